@@ -1,0 +1,81 @@
+package zuorasim
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+	"time"
+
+	"billinggraph/internal/demo/wire"
+)
+
+// The last two digits of a code are its kind. A wrong path and a missing record share theirs.
+const (
+	codeAuthentication = 90000011
+	codeInvalid        = 50000020
+	codeRule           = 50000030
+	codeNotFound       = 50000040
+	codeLimit          = 50000070
+)
+
+type failure struct {
+	status, code int
+	message      string
+}
+
+func invalid(message string) *failure {
+	return &failure{http.StatusBadRequest, codeInvalid, message}
+}
+
+func notFound(key string) *failure {
+	return &failure{http.StatusNotFound, codeNotFound, "Cannot find a commitment with the key " + key + "."}
+}
+
+func noEndpoint(_ http.ResponseWriter, r *http.Request) *failure {
+	return &failure{http.StatusNotFound, codeNotFound, "The endpoint " + r.URL.EscapedPath() + " does not exist."}
+}
+
+func (s *Server) fail(w http.ResponseWriter, f *failure) {
+	if f.status == http.StatusUnauthorized && !s.options.ErrorsAs200 {
+		writeMessage(w, f.status, f.message)
+		return
+	}
+	status := f.status
+	if s.options.ErrorsAs200 {
+		status = http.StatusOK
+	}
+	// Tenants send the code as a number or as a string of digits; each generation here shows one.
+	code := strconv.Itoa(f.code)
+	if s.options.Generation == January {
+		code = strconv.Quote(code)
+	}
+	requestID := w.Header().Get("Zuora-Request-Id")
+	wire.Write(w, status, fmt.Appendf(nil,
+		`{"success":false,"processId":%q,"requestId":%q,"reasons":[{"code":%s,"message":%s}]}`,
+		ID(requestID)[:16], requestID, code, wire.JSON(f.message)))
+}
+
+// writeMessage is the shape of an error from the gateway, which never reached the application.
+func writeMessage(w http.ResponseWriter, status int, message string) {
+	wire.Write(w, status, fmt.Appendf(nil, `{"message":%s}`, wire.JSON(message)))
+}
+
+// throttle shows both forms of 429: Retry-After for the cap on calls at once, only RateLimit-Reset for a rate.
+func (s *Server) throttle(w http.ResponseWriter, r *http.Request, wait time.Duration) {
+	if wait == 0 {
+		w.Header().Set("Retry-After", "1")
+	} else {
+		limit, window := s.options.RateLimit, s.options.RateWindow
+		if r.URL.Path == tokenPath {
+			limit, window = tokenCallsPerMinute, time.Minute
+		}
+		w.Header().Set("RateLimit-Limit", fmt.Sprintf("%d, %d;w=%d", limit, limit, seconds(window)))
+		w.Header().Set("RateLimit-Remaining", "0")
+		w.Header().Set("RateLimit-Reset", strconv.Itoa(seconds(wait)))
+	}
+	wire.Write(w, http.StatusTooManyRequests,
+		fmt.Appendf(nil, `{"reasons":[{"code":%d,"message":"The tenant is over its limit of calls."}]}`, codeLimit))
+}
+
+// seconds rounds up, so that a caller who waits that long gets in.
+func seconds(d time.Duration) int { return int((d + time.Second - 1) / time.Second) }

@@ -1,0 +1,124 @@
+// Package zuorasim simulates Zuora's commitments REST API, in either of its generations.
+package zuorasim
+
+import (
+	"cmp"
+	"crypto/rand"
+	"net/http"
+	"strings"
+	"time"
+	"unicode"
+
+	"billinggraph/internal/demo/tap"
+	"billinggraph/internal/demo/wire"
+)
+
+const (
+	tokenPath           = "/oauth/token"
+	tokenCallsPerMinute = 100
+)
+
+// Options describes a tenant. Most of them pick one reading of what Zuora leaves undocumented.
+type Options struct {
+	Generation Generation
+
+	ClientID, ClientSecret string
+	// Token is a bearer token that never expires and survives RevokeTokens.
+	Token string
+	// TokenLifetime is an hour when zero.
+	TokenLifetime time.Duration
+
+	// ErrorsAs200 sends errors with HTTP 200, as older tenants do. 429s and the token call keep their status.
+	ErrorsAs200 bool
+	// DatesByContainment selects the periods inside a range instead of those that overlap it.
+	DatesByContainment bool
+	// TotalIsPageCount makes total count the rows of the page instead of the whole list.
+	TotalIsPageCount bool
+	// RefuseBalance acts as a tenant that skips commitment evaluation.
+	RefuseBalance bool
+
+	// RateLimit calls are allowed in any RateWindow (a minute when zero), and MaxConcurrent at once.
+	// Zero enforces nothing. Token calls have their own limit of 100 a minute instead of RateLimit.
+	RateLimit     int
+	RateWindow    time.Duration
+	MaxConcurrent int
+
+	// Now is time.Now when nil.
+	Now func() time.Time
+}
+
+// Server is one tenant, and an http.Handler.
+type Server struct {
+	*tap.Tap
+	options Options
+	store   store
+	tokens  tokens
+	sender  *wire.Sender
+}
+
+// New returns a tenant with no commitments.
+func New(options Options) *Server {
+	if options.Now == nil {
+		options.Now = time.Now
+	}
+	options.TokenLifetime = cmp.Or(options.TokenLifetime, time.Hour)
+	options.RateWindow = cmp.Or(options.RateWindow, time.Minute)
+	s := &Server{
+		options: options,
+		store:   store{byKey: map[string]*record{}, byAccount: map[string][]*record{}},
+		tokens:  tokens{expiry: map[string]time.Time{}},
+		sender:  wire.NewSender(),
+	}
+
+	prefix, balance := options.Generation.paths()
+	mux := http.NewServeMux()
+	mux.HandleFunc("POST "+tokenPath, s.issueToken)
+	mux.Handle("GET "+prefix, s.guard(s.listCommitments))
+	mux.Handle("GET "+prefix+"/periods", s.guard(s.listPeriods))
+	mux.Handle("GET "+prefix+"/{key}", s.guard(s.getCommitment))
+	mux.Handle("GET "+prefix+"/{key}/schedules", s.guard(s.listSchedules))
+	mux.Handle("GET "+prefix+"/{key}/"+balance, s.guard(s.listBalances))
+	mux.Handle("/", s.guard(noEndpoint))
+
+	calls, tokenCalls := tap.NewWindow(options.RateLimit, options.RateWindow), tap.NewWindow(tokenCallsPerMinute, time.Minute)
+	window := func(r *http.Request) *tap.Window {
+		if r.URL.Path == tokenPath {
+			return tokenCalls
+		}
+		return calls
+	}
+	s.Tap = tap.New(mux, tap.Limits{MaxConcurrent: options.MaxConcurrent, Window: window, Refuse: s.throttle}, options.Now)
+	return s
+}
+
+// ServeHTTP stamps the answer before the tap sees the call, so throttled and intercepted ones have an id too.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Zuora-Request-Id", rand.Text())
+	if id := r.Header.Get("Zuora-Track-Id"); id != "" && validTrackID(id) {
+		w.Header().Set("Zuora-Track-Id", id)
+	}
+	s.Tap.ServeHTTP(w, r)
+}
+
+// guard puts the checks that every call but the token's goes through in front of an endpoint.
+func (s *Server) guard(endpoint func(http.ResponseWriter, *http.Request) *failure) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		var f *failure
+		switch {
+		case !s.authorized(r):
+			f = &failure{http.StatusUnauthorized, codeAuthentication, "Authentication error"}
+		case !validTrackID(r.Header.Get("Zuora-Track-Id")):
+			f = invalid("Zuora-Track-Id must be at most 64 ASCII characters, with no colon, semicolon or quote.")
+		default:
+			f = endpoint(w, r)
+		}
+		if f != nil {
+			s.fail(w, f)
+		}
+	}
+}
+
+func validTrackID(id string) bool {
+	return len(id) <= 64 && !strings.ContainsAny(id, `:;"'`) &&
+		!strings.ContainsFunc(id, func(r rune) bool { return r > unicode.MaxASCII })
+}

@@ -1,0 +1,88 @@
+package surecartsim
+
+import "time"
+
+// Customer is a buyer. One who has never had a subscription is left out of the customer list.
+type Customer struct {
+	ID, Name, Email string
+	CreatedAt       time.Time
+}
+
+// Subscription is a record with all that hangs from it. Here and below, amounts are in minor units,
+// enumerations and currencies are in SureCart's lower case, and empty names, zero times and nil are null.
+type Subscription struct {
+	ID, CustomerID       string
+	Status, Currency     string
+	LiveMode             bool
+	Quantity             int
+	SubtotalAmount       int64
+	AdHocAmount          *int64
+	CancelAtPeriodEnd    bool
+	Finite               bool
+	RemainingPeriodCount *int
+	Metadata             map[string]string
+	Price                Price
+	Variant              *Variant
+
+	TrialStartAt, TrialEndAt time.Time
+	EndedAt, RestoreAt       time.Time
+	CreatedAt, UpdatedAt     time.Time
+
+	// Periods are oldest first, and the last is the current period.
+	Periods []Period
+}
+
+// Period is one billing cycle. It holds the versions of the price and the variant that it had.
+type Period struct {
+	ID, Status                string
+	Quantity                  int
+	AdHocAmount               *int64
+	Renewal, Restoral, Payoff bool
+	SkipProration             bool
+	PaymentRetryCount         int
+	Price                     Price
+	Variant                   *Variant
+	Checkout                  *Checkout
+
+	StartAt, EndAt                            time.Time
+	NextPaymentRetryAt, RenewalReminderSentAt time.Time
+	CreatedAt, UpdatedAt                      time.Time
+}
+
+// Checkout is what a period charged, in its subscription's currency.
+type Checkout struct {
+	ID                      string
+	Subtotal, Discount, Tax int64
+	Paid, Refunded          int64
+	PaidAt                  time.Time
+}
+
+// Total is served as both total_amount and amount_due.
+func (c Checkout) Total() int64 { return c.Subtotal - c.Discount + c.Tax }
+
+// Price is one version of a price. Of those with one ID, today's is the one with the latest
+// UpdatedAt, and among equals the one put last. A price with no ID is a null link.
+type Price struct {
+	ID, Name string
+	Amount   int64
+	// Currency is the subscription's when empty.
+	Currency               string
+	AdHoc                  bool
+	RecurringInterval      string
+	RecurringIntervalCount int
+	Product                Product
+	CreatedAt, UpdatedAt   time.Time
+}
+
+// Variant is one version of a variant of the price's product. It is versioned as Price is.
+type Variant struct {
+	ID, SKU              string
+	Options              []string // three at most
+	CreatedAt, UpdatedAt time.Time
+}
+
+// Product is not versioned: every link shows the one put last.
+type Product struct {
+	ID, Name  string
+	CreatedAt time.Time
+}

@@ -1,0 +1,145 @@
+package surecartsim
+
+import (
+	"maps"
+	"strings"
+)
+
+func portalURL(k kind, id string) string {
+	return "https://shop.example.com/portal_redirect/" + string(k) + "s/" + id
+}
+
+func renderSubscription(s *Subscription, links ...link) *object {
+	var current Period
+	if len(s.Periods) > 0 {
+		current = s.Periods[len(s.Periods)-1]
+	}
+	var options []string
+	if s.Variant != nil {
+		options = s.Variant.Options
+	}
+	metadata := map[string]string{} // {} and never null
+	maps.Copy(metadata, s.Metadata)
+
+	o := newObject(subscriptionKind, s.ID, s.CreatedAt, s.UpdatedAt, struct {
+		Status               text              `json:"status"`
+		Currency             text              `json:"currency"`
+		LiveMode             bool              `json:"live_mode"`
+		Quantity             int               `json:"quantity"`
+		SubtotalAmount       int64             `json:"subtotal_amount"`
+		AdHocAmount          *int64            `json:"ad_hoc_amount"`
+		CancelAtPeriodEnd    bool              `json:"cancel_at_period_end"`
+		Finite               bool              `json:"finite"`
+		RemainingPeriodCount *int              `json:"remaining_period_count"`
+		CurrentPeriodStartAt unix              `json:"current_period_start_at"`
+		CurrentPeriodEndAt   unix              `json:"current_period_end_at"`
+		TrialStartAt         unix              `json:"trial_start_at"`
+		TrialEndAt           unix              `json:"trial_end_at"`
+		EndedAt              unix              `json:"ended_at"`
+		RestoreAt            unix              `json:"restore_at"`
+		Metadata             map[string]string `json:"metadata"`
+		VariantOptions       []string          `json:"variant_options"`
+		PaymentMethod        string            `json:"payment_method"`
+		Purchase             string            `json:"purchase"`
+		PortalURL            string            `json:"portal_url"`
+	}{
+		text(s.Status), text(s.Currency), s.LiveMode, s.Quantity, s.SubtotalAmount, s.AdHocAmount,
+		s.CancelAtPeriodEnd, s.Finite, s.RemainingPeriodCount, unix(current.StartAt), unix(current.EndAt),
+		unix(s.TrialStartAt), unix(s.TrialEndAt), unix(s.EndedAt), unix(s.RestoreAt), metadata, options,
+		ID(s.CustomerID + "/card"), ID(s.ID + "/purchase"), portalURL(subscriptionKind, s.ID),
+	}, subscriptionConstant, links...)
+	o.status, o.live = s.Status, s.LiveMode
+	return o
+}
+
+func renderPeriod(p *Period, links ...link) *object {
+	return newObject(periodKind, p.ID, p.CreatedAt, p.UpdatedAt, struct {
+		Status                text   `json:"status"`
+		StartAt               unix   `json:"start_at"`
+		EndAt                 unix   `json:"end_at"`
+		Quantity              int    `json:"quantity"`
+		AdHocAmount           *int64 `json:"ad_hoc_amount"`
+		Renewal               bool   `json:"renewal"`
+		Restoral              bool   `json:"restoral"`
+		Payoff                bool   `json:"payoff"`
+		SkipProration         bool   `json:"skip_proration"`
+		PaymentRetryCount     int    `json:"payment_retry_count"`
+		NextPaymentRetryAt    unix   `json:"next_payment_retry_at"`
+		RenewalReminderSentAt unix   `json:"renewal_reminder_sent_at"`
+	}{
+		text(p.Status), unix(p.StartAt), unix(p.EndAt), p.Quantity, p.AdHocAmount, p.Renewal, p.Restoral, p.Payoff,
+		p.SkipProration, p.PaymentRetryCount, unix(p.NextPaymentRetryAt), unix(p.RenewalReminderSentAt),
+	}, "", links...)
+}
+
+func renderCheckout(s *Subscription, p *Period, customer *object) *object {
+	c := p.Checkout
+	if c == nil {
+		return nil
+	}
+	return newObject(checkoutKind, c.ID, p.CreatedAt, p.UpdatedAt, struct {
+		Status    text   `json:"status"`
+		Currency  text   `json:"currency"`
+		LiveMode  bool   `json:"live_mode"`
+		Subtotal  int64  `json:"subtotal_amount"`
+		Discount  int64  `json:"discount_amount"`
+		Savings   int64  `json:"total_savings_amount"`
+		Tax       int64  `json:"tax_amount"`
+		Total     int64  `json:"total_amount"`
+		Full      int64  `json:"full_amount"`
+		Due       int64  `json:"amount_due"`
+		Remaining int64  `json:"remaining_amount_due"`
+		Paid      int64  `json:"paid_amount"`
+		Refunded  int64  `json:"refunded_amount"`
+		NetPaid   int64  `json:"net_paid_amount"`
+		PaidAt    unix   `json:"paid_at"`
+		PortalURL string `json:"portal_url"`
+	}{
+		text(p.Status), text(s.Currency), s.LiveMode, c.Subtotal, c.Discount, c.Discount, c.Tax,
+		c.Total(), c.Total(), c.Total(), c.Total() - c.Paid, c.Paid, c.Refunded, c.Paid - c.Refunded,
+		unix(c.PaidAt), portalURL(checkoutKind, c.ID),
+	}, checkoutConstant, link{"customer", customer})
+}
+
+func renderCustomer(c Customer) *object {
+	return newObject(customerKind, c.ID, c.CreatedAt, c.CreatedAt, struct {
+		Name      text   `json:"name"`
+		Email     text   `json:"email"`
+		PortalURL string `json:"portal_url"`
+	}{text(c.Name), text(c.Email), portalURL(customerKind, c.ID)}, customerConstant)
+}
+
+func renderPrice(p Price, product *object) *object {
+	return newObject(priceKind, p.ID, p.CreatedAt, p.UpdatedAt, struct {
+		Name          text  `json:"name"`
+		Amount        int64 `json:"amount"`
+		FullAmount    int64 `json:"full_amount"`
+		Currency      text  `json:"currency"`
+		AdHoc         bool  `json:"ad_hoc"`
+		Interval      text  `json:"recurring_interval"`
+		IntervalCount int   `json:"recurring_interval_count,omitempty"`
+	}{
+		text(p.Name), p.Amount, p.Amount, text(p.Currency), p.AdHoc, text(p.RecurringInterval), p.RecurringIntervalCount,
+	}, priceConstant, link{"product", product})
+}
+
+func renderVariant(v *Variant, currency string, product *object) *object {
+	var options [3]string
+	copy(options[:], v.Options)
+	return newObject(variantKind, v.ID, v.CreatedAt, v.UpdatedAt, struct {
+		SKU      text `json:"sku"`
+		Currency text `json:"currency"`
+		Option1  text `json:"option_1"`
+		Option2  text `json:"option_2"`
+		Option3  text `json:"option_3"`
+	}{
+		text(v.SKU), text(currency), text(options[0]), text(options[1]), text(options[2]),
+	}, variantConstant, link{"product", product})
+}
+
+func renderProduct(p Product) *object {
+	return newObject(productKind, p.ID, p.CreatedAt, p.CreatedAt, struct {
+		Name text `json:"name"`
+		Slug text `json:"slug"`
+	}{text(p.Name), text(strings.ToLower(strings.ReplaceAll(p.Name, " ", "-")))}, productConstant)
+}

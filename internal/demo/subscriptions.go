@@ -1,0 +1,149 @@
+package demo
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"billinggraph/internal/demo/surecartsim"
+)
+
+// shop builds SureCart's records as of one day.
+type shop struct{ today, opened time.Time }
+
+func stock(server *surecartsim.Server, today time.Time) {
+	s := shop{today: today, opened: today.AddDate(-5, 0, 0)}
+	server.PutCustomer(
+		s.customer(Customer, "Larkspur Freight"),
+		s.customer(OtherCustomer, "Kumonoha Logistics"),
+		s.customer(surecartsim.ID("never-bought"), "Fenwhistle Ceramics"),
+	)
+	server.Put(s.dispatch(), s.reports(), s.archive(), s.yen(), s.instalments(), s.trial(), s.paused())
+
+	// The weekly report costs more today, but its one subscriber keeps the old price.
+	dearer := s.reports().Price
+	dearer.Amount, dearer.UpdatedAt = 11_00, today.AddDate(0, -3, 0)
+	server.PutPrice(dearer)
+
+	tracking := s.price("Parcel Tracking", "month", 19_00)
+	for i, place := range []string{"Alderfen", "Brackwater", "Cindermoor", "Dunhollow", "Elmsreach", "Foxmarsh", "Gullhaven", "Harrowmere"} {
+		for j, trade := range []string{"Couriers", "Removals", "Outfitters", "Roasters", "Nurseries"} {
+			name := place + " " + trade
+			customer := s.customer(surecartsim.ID(name), name)
+			server.PutCustomer(customer)
+			for k := range 3 {
+				n := i*15 + j*3 + k
+				server.Put(surecartsim.Recurring(fmt.Sprintf("tracking-%d", n), customer.ID, tracking, 1+n%14, s.daysAgo(n%23)))
+			}
+		}
+	}
+}
+
+func (s shop) daysAgo(n int) time.Time { return s.today.AddDate(0, 0, -n) }
+
+func (s shop) customer(id, name string) surecartsim.Customer {
+	host := strings.ToLower(strings.ReplaceAll(name, " ", "-"))
+	return surecartsim.Customer{ID: id, Name: name, Email: "billing@" + host + ".example.com", CreatedAt: s.opened}
+}
+
+func (s shop) price(product, interval string, amount int64) surecartsim.Price {
+	return surecartsim.Price{
+		ID: surecartsim.ID(product + "/price"), Name: "Billed by the " + interval, Amount: amount, Currency: "usd",
+		RecurringInterval: interval, RecurringIntervalCount: 1, CreatedAt: s.opened, UpdatedAt: s.opened,
+		Product: surecartsim.Product{ID: surecartsim.ID(product), Name: product, CreatedAt: s.opened},
+	}
+}
+
+// dispatch is the demo customer's newest subscription, and the one with a history.
+func (s shop) dispatch() surecartsim.Subscription {
+	const seats, discounted, refunded, rise, failed = 3, 3, 8, 14, 21
+	sub := surecartsim.Recurring("dispatch", Customer, s.price("Dispatch Console", "month", 49_00), 26, s.daysAgo(9))
+	sub.Price.Amount, sub.Price.UpdatedAt = 59_00, sub.Periods[rise].StartAt
+	sub.Quantity, sub.SubtotalAmount = seats, seats*sub.Price.Amount
+	sub.Metadata = map[string]string{"zuora_account": Account, "purchase_order": "PO-88213"}
+	sub.Variant = &surecartsim.Variant{
+		ID: surecartsim.ID("dispatch/variant"), SKU: "DISPATCH-TEAM-US", Options: []string{"Team", "US region"},
+		CreatedAt: s.opened, UpdatedAt: s.opened,
+	}
+	for i := range sub.Periods {
+		p := &sub.Periods[i]
+		p.Quantity, p.Variant = seats, sub.Variant
+		if i >= rise {
+			p.Price = sub.Price
+		}
+		if reminder := p.EndAt.AddDate(0, 0, -3); reminder.Before(s.today) {
+			p.RenewalReminderSentAt = reminder
+		}
+		c := p.Checkout
+		c.Subtotal = seats * p.Price.Amount
+		if i < discounted {
+			c.Discount = c.Subtotal / 5
+		}
+		c.Tax = (c.Subtotal - c.Discount) * 8 / 100
+		c.Paid = c.Total()
+	}
+	sub.Periods[rise].SkipProration = true
+	sub.Periods[refunded].Checkout.Refunded = sub.Periods[refunded].Checkout.Paid
+	decline(&sub.Periods[failed], 3)
+	return sub
+}
+
+func (s shop) reports() surecartsim.Subscription {
+	return surecartsim.Recurring("reports", Customer, s.price("Lane Rate Report", "week", 9_00), 130, s.daysAgo(2))
+}
+
+func (s shop) archive() surecartsim.Subscription {
+	sub := surecartsim.Recurring("archive", Customer, s.price("Document Archive", "month", 15_00), 10, s.today.AddDate(0, -27, 0))
+	sub.TrialStartAt, sub.TrialEndAt = sub.CreatedAt.AddDate(0, 0, -14), sub.CreatedAt
+	sub.CreatedAt = sub.TrialStartAt
+	cancel(&sub)
+	return sub
+}
+
+func (s shop) yen() surecartsim.Subscription {
+	price := s.price("Dispatch Console Japan", "month", 7800)
+	price.Currency = "jpy"
+	sub := surecartsim.Recurring("yen", OtherCustomer, price, 8, s.daysAgo(4))
+	sub.CancelAtPeriodEnd = true
+	return sub
+}
+
+// instalments is a payment plan at an agreed amount, whose latest payment is being retried.
+func (s shop) instalments() surecartsim.Subscription {
+	price := s.price("Onboarding Package", "month", 250_00)
+	price.AdHoc = true
+	sub := surecartsim.Recurring("instalments", OtherCustomer, price, 4, s.daysAgo(2))
+	sub.Status, sub.Finite, sub.RemainingPeriodCount, sub.AdHocAmount = "past_due", true, new(2), &price.Amount
+	for i := range sub.Periods {
+		sub.Periods[i].AdHocAmount = sub.AdHocAmount
+	}
+	decline(&sub.Periods[3], 1)
+	sub.Periods[3].NextPaymentRetryAt = s.today.AddDate(0, 0, 2)
+	return sub
+}
+
+// trial is in test mode and has no period yet.
+func (s shop) trial() surecartsim.Subscription {
+	sub := surecartsim.Recurring("trial", OtherCustomer, s.price("Customs Filing", "year", 480_00), 0, s.daysAgo(5))
+	sub.Status, sub.LiveMode = "trialing", false
+	sub.TrialStartAt, sub.TrialEndAt = sub.CreatedAt, sub.CreatedAt.AddDate(0, 0, 30)
+	return sub
+}
+
+// paused is how SureCart shows a pause: cancelled, with a date to restore it.
+func (s shop) paused() surecartsim.Subscription {
+	sub := surecartsim.Recurring("paused", OtherCustomer, s.price("Document Archive", "month", 15_00), 6, s.daysAgo(45))
+	cancel(&sub)
+	sub.RestoreAt = s.today.AddDate(0, 2, 0)
+	return sub
+}
+
+func decline(p *surecartsim.Period, retries int) {
+	p.Status, p.PaymentRetryCount = "payment_failed", retries
+	p.Checkout.Paid, p.Checkout.PaidAt = 0, time.Time{}
+}
+
+func cancel(sub *surecartsim.Subscription) {
+	end := sub.Periods[len(sub.Periods)-1].EndAt
+	sub.Status, sub.EndedAt, sub.UpdatedAt = "canceled", end, end
+}

@@ -16,7 +16,9 @@ func newTap(perMinute, atOnce int, now func() time.Time) *tap.Tap {
 	return tap.New(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}), tap.Limits{
 		MaxConcurrent: atOnce,
 		Window:        func(*http.Request) *tap.Window { return window },
-		Refuse:        func(w http.ResponseWriter, _ *http.Request, _ time.Duration) { w.WriteHeader(429) },
+		Refuse: func(w http.ResponseWriter, _ *http.Request, _ time.Duration) {
+			w.WriteHeader(http.StatusTooManyRequests)
+		},
 	}, now)
 }
 

@@ -1,0 +1,47 @@
+# Regenerate with `go generate ./...`. There is no resolver section: graph/resolvers is written by hand.
+schema:
+  - graph/schema.graphqls
+
+exec:
+  package: generated
+  filename: graph/generated/generated.go
+
+# Only the enums are generated. Every other type binds to the model of the same name.
+model:
+  package: model
+  filename: graph/model/enums_gen.go
+
+autobind:
+  - billinggraph/graph/model
+
+omit_complexity: true
+omit_root_models: true
+omit_enum_json_marshalers: true
+skip_mod_tidy: true
+
+directives:
+  # Enforced with the other access rules, in internal/access.
+  staffOnly:
+    skip_runtime: true
+
+models:
+  ID:
+    model: github.com/99designs/gqlgen/graphql.ID
+  Int:
+    model: github.com/99designs/gqlgen/graphql.Int
+  # These have a model field of the same name that holds only what the vendor sent along.
+  Subscription:
+    fields:
+      customer: { resolver: true }
+      currentPeriod: { resolver: true }
+      price: { fieldName: InlinedPrice }
+      variant: { fieldName: InlinedVariant }
+  SubscriptionPeriod:
+    fields:
+      subscription: { resolver: true }
+      checkout: { resolver: true }
+      price: { fieldName: InlinedPrice }
+      variant: { fieldName: InlinedVariant }
+  Price:
+    fields:
+      product: { resolver: true }

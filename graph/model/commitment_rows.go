@@ -1,0 +1,140 @@
+package model
+
+// CommitmentRow is what the periods, schedules and balances of a commitment have in common.
+// They are read and cached without their commitment; Under returns a copy that has it.
+type CommitmentRow struct {
+	VendorID     string
+	Status       *CommitmentStatus
+	VendorStatus *string
+	StartDate    *Date
+	EndDate      *Date
+	Commitment   *Commitment
+}
+
+// Row returns the common part of a period, a schedule or a balance.
+func (r *CommitmentRow) Row() *CommitmentRow { return r }
+
+// Days returns the days that the row covers.
+func (r *CommitmentRow) Days() DateRange { return NewDateRange(r.StartDate, r.EndDate) }
+
+func (r *CommitmentRow) id(kind Kind) string {
+	return GlobalID{Kind: kind, VendorID: r.VendorID, Parent: r.Commitment.VendorID}.String()
+}
+
+// CommitmentRef is how a row names its own commitment.
+type CommitmentRef struct {
+	CommitmentVendorID *string
+	CommitmentNumber   *string
+}
+
+// Key returns the id or else the number that is named, and "" if neither is.
+func (r CommitmentRef) Key() string {
+	switch {
+	case r.CommitmentVendorID != nil && *r.CommitmentVendorID != "":
+		return *r.CommitmentVendorID
+	case r.CommitmentNumber != nil:
+		return *r.CommitmentNumber
+	}
+	return ""
+}
+
+// Names reports whether the row says that it belongs to c.
+func (r CommitmentRef) Names(c *Commitment) bool {
+	key := r.Key()
+	return key != "" && (key == c.VendorID || c.Number != nil && key == *c.Number)
+}
+
+// owner is c's owner only if the row itself names c: having asked for c's rows proves nothing.
+func (r CommitmentRef) owner(c *Commitment) Owner {
+	if !r.Names(c) {
+		return Owner{}
+	}
+	return c.Owner()
+}
+
+// CommitmentPeriod is one stretch of a commitment's term.
+type CommitmentPeriod struct {
+	CommitmentRow
+	CommitmentRef
+	Type                *CommitmentType
+	Version             *int
+	Priority            *int
+	IsProrated          *bool
+	Amount              *Money
+	BilledBalance       *Money
+	BilledTotalSpending *Money
+	TrueUpAmount        *Money
+	ExpiredAmount       *Money
+}
+
+// ID returns the global id.
+func (p *CommitmentPeriod) ID() string { return p.id(KindCommitmentPeriod) }
+
+// Owner returns the account of the period's commitment.
+func (p *CommitmentPeriod) Owner() Owner { return p.owner(p.Commitment) }
+
+// Under returns a copy of the period that belongs to c.
+func (p *CommitmentPeriod) Under(c *Commitment) *CommitmentPeriod {
+	row := *p
+	row.Commitment = c
+	inCurrencyOf(c, &row.Amount, &row.BilledBalance, &row.BilledTotalSpending, &row.TrueUpAmount, &row.ExpiredAmount)
+	return &row
+}
+
+// CommitmentSchedule is a part of a term in which all periods have one length and amount.
+type CommitmentSchedule struct {
+	CommitmentRow
+	CommitmentRef
+	Version              *int
+	Amount               *Money
+	TotalAmount          *Money
+	AmountBase           *AmountBase
+	PeriodType           *PeriodType
+	SpecificPeriodLength *int
+}
+
+// ID returns the global id.
+func (s *CommitmentSchedule) ID() string { return s.id(KindCommitmentSchedule) }
+
+// Owner returns the account of the schedule's commitment.
+func (s *CommitmentSchedule) Owner() Owner { return s.owner(s.Commitment) }
+
+// Under returns a copy of the schedule that belongs to c.
+func (s *CommitmentSchedule) Under(c *Commitment) *CommitmentSchedule {
+	row := *s
+	row.Commitment = c
+	inCurrencyOf(c, &row.Amount, &row.TotalAmount)
+	return &row
+}
+
+// CommitmentBalance is the spend against a commitment in one period.
+type CommitmentBalance struct {
+	CommitmentRow
+	CommittedAmount     *Money
+	TotalSpend          *Money
+	Balance             *Money
+	BilledTotalSpending *Money
+	TrueUpAmount        *Money
+	ExpiredAmount       *Money
+}
+
+// ID returns the global id.
+func (b *CommitmentBalance) ID() string { return b.id(KindCommitmentBalance) }
+
+// Owner returns the account of the commitment in whose path the row was read: Zuora's balance rows
+// name none themselves.
+func (b *CommitmentBalance) Owner() Owner { return b.Commitment.Owner() }
+
+// Under returns a copy of the balance that belongs to c.
+func (b *CommitmentBalance) Under(c *Commitment) *CommitmentBalance {
+	row := *b
+	row.Commitment = c
+	inCurrencyOf(c, &row.CommittedAmount, &row.TotalSpend, &row.Balance, &row.BilledTotalSpending, &row.TrueUpAmount, &row.ExpiredAmount)
+	return &row
+}
+
+func inCurrencyOf(c *Commitment, amounts ...**Money) {
+	for _, amount := range amounts {
+		*amount = (*amount).In(c.CurrencyCode)
+	}
+}

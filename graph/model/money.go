@@ -1,0 +1,109 @@
+package model
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/bojanz/currency"
+	"github.com/shopspring/decimal"
+)
+
+// maxDigits bounds a number's text and its exponent, since 1e999999999 would fill the memory.
+const maxDigits = 100
+
+// Decimal is an exact number in plain notation.
+type Decimal string
+
+// ParseDecimal reads a JSON number and keeps every significant digit.
+func ParseDecimal(text string) (Decimal, error) {
+	if len(text) > maxDigits {
+		return "", fmt.Errorf("a number of %d characters is too long", len(text))
+	}
+	d, err := decimal.NewFromString(text)
+	if err != nil || d.Exponent() > maxDigits || d.Exponent() < -maxDigits {
+		return "", fmt.Errorf("%q is not a usable number", text)
+	}
+	return Decimal(d.String()), nil
+}
+
+// Scaled returns units with the point moved left by the given places: 2900 and 2 give 29.
+func Scaled(units int64, places int32) Decimal {
+	return Decimal(decimal.New(units, -places).String())
+}
+
+func (d Decimal) padded(digits int) Decimal {
+	_, fraction, hasPoint := strings.Cut(string(d), ".")
+	if len(fraction) >= digits {
+		return d
+	}
+	zeros := Decimal(strings.Repeat("0", digits-len(fraction)))
+	if hasPoint {
+		return d + zeros
+	}
+	return d + "." + zeros
+}
+
+// MarshalGQL writes the number as a string.
+func (d Decimal) MarshalGQL(w io.Writer) { writeString(w, string(d)) }
+
+// UnmarshalGQL refuses: no argument has this type.
+func (*Decimal) UnmarshalGQL(any) error { return outputOnly("Decimal") }
+
+// CurrencyCode is an upper-case ISO 4217 code.
+type CurrencyCode string
+
+// ParseCurrencyCode accepts three letters in any case.
+func ParseCurrencyCode(text string) (CurrencyCode, error) {
+	code := strings.ToUpper(text)
+	if len(text) != 3 || strings.Trim(code, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != "" {
+		return "", fmt.Errorf("%q is not a currency code", text)
+	}
+	return CurrencyCode(code), nil
+}
+
+// MarshalGQL writes the code.
+func (c CurrencyCode) MarshalGQL(w io.Writer) { writeString(w, string(c)) }
+
+// UnmarshalGQL refuses: no argument has this type.
+func (*CurrencyCode) UnmarshalGQL(any) error { return outputOnly("CurrencyCode") }
+
+// Money is an amount in major units. Currency is empty where the vendor gave none, and such an
+// amount is an error to read.
+type Money struct {
+	Value    Decimal
+	Currency CurrencyCode
+}
+
+// In returns m, in the given currency if it has none of its own.
+func (m *Money) In(code *CurrencyCode) *Money {
+	if m == nil || m.Currency != "" || code == nil {
+		return m
+	}
+	return &Money{Value: m.Value, Currency: *code}
+}
+
+// Amount is the value padded to the currency's digits.
+func (m *Money) Amount() (Decimal, error) {
+	code, err := m.CurrencyCode()
+	if err != nil {
+		return "", err
+	}
+	digits, _ := currency.GetDigits(string(code)) // an unknown currency is not padded
+	return m.Value.padded(int(digits)), nil
+}
+
+// CurrencyCode is the currency, or an error if it is unknown.
+func (m *Money) CurrencyCode() (CurrencyCode, error) {
+	if m.Currency == "" {
+		return "", Errorf(UpstreamInvalid, "the vendor gave this amount no currency")
+	}
+	return m.Currency, nil
+}
+
+func writeString(w io.Writer, s string) { graphql.MarshalString(s).MarshalGQL(w) }
+
+func outputOnly(scalar string) error {
+	return Errorf(BadUserInput, "%s cannot be used as input", scalar)
+}

@@ -1,0 +1,23 @@
+package model
+
+// Owner names whose a record is: a Zuora account or a SureCart customer. The zero value is nobody.
+type Owner struct {
+	Account  string
+	Customer string
+}
+
+// Owned is a record that only its owner and staff may see.
+type Owned interface {
+	Owner() Owner
+}
+
+// Viewer is the caller, as their token describes them.
+type Viewer struct {
+	IsStaff  bool
+	Accounts []*Account
+}
+
+// Account is a Zuora account that the caller's token names.
+type Account struct {
+	Number string
+}

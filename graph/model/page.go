@@ -1,0 +1,15 @@
+package model
+
+// PageSize is the one size at which vendor pages are read, so that windows share them. It is also
+// the most that either vendor allows.
+const PageSize = 100
+
+// Page is one numbered page of a vendor's list, or the first rows of one.
+type Page[T any] struct {
+	Rows []T
+	// Total is the length of the whole list, or nil if the vendor's count cannot be trusted.
+	Total *int
+}
+
+// Whole reports whether the page is known to be the entire list.
+func (p *Page[T]) Whole() bool { return p.Total != nil && *p.Total == len(p.Rows) }

@@ -1,0 +1,60 @@
+// Package telemetry is how the server is observed: logs, metrics and traces.
+package telemetry
+
+import (
+	"context"
+	"io"
+	"log/slog"
+
+	"go.opentelemetry.io/otel/trace"
+)
+
+// Telemetry is handed to everything that has something to report.
+type Telemetry struct {
+	*Metrics
+	Log    *slog.Logger
+	Tracer trace.Tracer
+}
+
+type requestIDKey struct{}
+
+// WithRequestID returns a context whose log lines and vendor calls carry id.
+func WithRequestID(ctx context.Context, id string) context.Context {
+	return context.WithValue(ctx, requestIDKey{}, id)
+}
+
+// RequestID returns the id of the request that ctx serves, or "".
+func RequestID(ctx context.Context) string {
+	id, _ := ctx.Value(requestIDKey{}).(string)
+	return id
+}
+
+// Carry returns onto with the request id and the span of from, for work that outlives a request.
+func Carry(onto, from context.Context) context.Context {
+	if span := trace.SpanContextFromContext(from); span.IsValid() {
+		onto = trace.ContextWithSpanContext(onto, span)
+	}
+	return WithRequestID(onto, RequestID(from))
+}
+
+// NewLogger returns a logger that writes JSON lines, each with the request id of its context.
+func NewLogger(w io.Writer, level slog.Level) *slog.Logger {
+	return slog.New(requestHandler{slog.NewJSONHandler(w, &slog.HandlerOptions{Level: level})})
+}
+
+type requestHandler struct{ slog.Handler }
+
+func (h requestHandler) Handle(ctx context.Context, record slog.Record) error {
+	if id := RequestID(ctx); id != "" {
+		record.AddAttrs(slog.String("request_id", id))
+	}
+	return h.Handler.Handle(ctx, record)
+}
+
+func (h requestHandler) WithAttrs(attrs []slog.Attr) slog.Handler {
+	return requestHandler{h.Handler.WithAttrs(attrs)}
+}
+
+func (h requestHandler) WithGroup(name string) slog.Handler {
+	return requestHandler{h.Handler.WithGroup(name)}
+}

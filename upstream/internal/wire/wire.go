@@ -1,0 +1,95 @@
+// Package wire holds the decoding that the vendor clients share.
+package wire
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"billinggraph/graph/model"
+)
+
+// A stray byte in somebody's name is no reason to lose their bill. Looking for repeated names among
+// the many that are skipped would only cost time.
+var options = json.JoinOptions(jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
+
+// Decode reads a vendor's JSON into out.
+func Decode[T any](body []byte, out *T) error { return json.Unmarshal(body, out, options) }
+
+// Scalar reads the next string or number and parses its text. Null and "" give nil.
+func Scalar[T any](dec *jsontext.Decoder, parse func(string) (T, error)) (*T, error) {
+	token, err := dec.ReadToken()
+	if err != nil {
+		return nil, err
+	}
+	switch kind := token.Kind(); {
+	case kind == 'n':
+		return nil, nil
+	case kind != '"' && kind != '0':
+		return nil, fmt.Errorf("a string or a number is due, not %v", kind)
+	}
+	text := token.String()
+	if text == "" {
+		return nil, nil
+	}
+	value, err := parse(text)
+	return &value, err
+}
+
+// Currency is a currency code in any case.
+type Currency struct{ Code *model.CurrencyCode }
+
+// UnmarshalJSONFrom implements json.UnmarshalerFrom.
+func (c *Currency) UnmarshalJSONFrom(dec *jsontext.Decoder) (err error) {
+	c.Code, err = Scalar(dec, model.ParseCurrencyCode)
+	return err
+}
+
+// Raw is any JSON value, kept as text.
+type Raw struct{ JSON *model.JSON }
+
+// UnmarshalJSONFrom implements json.UnmarshalerFrom.
+func (r *Raw) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+	value, err := dec.ReadValue()
+	if err == nil && value.Kind() != 'n' {
+		r.JSON = new(model.JSON(strings.ToValidUTF8(string(value), "\uFFFD")))
+	}
+	return err
+}
+
+// Enum returns the value among all that the vendor's text spells, whatever its case and
+// punctuation, and UNRECOGNIZED if there is none.
+func Enum[E ~string](text *string, all []E) *E {
+	if text == nil || *text == "" {
+		return nil
+	}
+	for i, value := range all {
+		if sameLetters(*text, string(value)) {
+			return &all[i]
+		}
+	}
+	return new(E("UNRECOGNIZED"))
+}
+
+// sameLetters also takes a doubled l for a single one, as in Cancelled.
+func sameLetters(text, name string) bool {
+	var previous byte
+	for i := range len(text) {
+		c := text[i]
+		if 'a' <= c && c <= 'z' {
+			c -= 'a' - 'A'
+		}
+		name = strings.TrimPrefix(name, "_")
+		switch {
+		case name != "" && c == name[0]:
+			name = name[1:]
+		case c == '_' || c == '-' || c == ' ' || c == 'L' && previous == 'L':
+		default:
+			return false
+		}
+		previous = c
+	}
+	return name == ""
+}

@@ -1,0 +1,79 @@
+package surecart
+
+import (
+	"context"
+
+	"billinggraph/graph/model"
+	"billinggraph/upstream/internal/wire"
+)
+
+// PeriodFilter selects periods. A nil part matches everything and an empty one nothing. Ids are
+// lower-case UUIDs.
+type PeriodFilter struct {
+	IDs             []string
+	SubscriptionIDs []string
+}
+
+// Matches reports whether p fits the filter.
+func (f PeriodFilter) Matches(p *model.SubscriptionPeriod) bool {
+	return allows(f.IDs, p.VendorID) && allows(f.SubscriptionIDs, p.Subscription.ID)
+}
+
+// Periods reads a page of periods, newest first. There is no documented way to get a single one.
+//
+//	GET /v1/periods
+func (c *Client) Periods(ctx context.Context, f PeriodFilter, links Links, number int) (*model.Page[*model.SubscriptionPeriod], error) {
+	query := links.query(periodExpansions)
+	filter(query, "ids[]", f.IDs)
+	filter(query, "subscription_ids[]", f.SubscriptionIDs)
+	return getPage[period](ctx, c, "periods", query, number, f.Matches)
+}
+
+type period struct {
+	record
+	terms
+	Status                *string                                `json:"status"`
+	StartAt               unixTime                               `json:"start_at"`
+	EndAt                 unixTime                               `json:"end_at"`
+	Quantity              *int                                   `json:"quantity"`
+	AdHocAmount           *int64                                 `json:"ad_hoc_amount"`
+	Renewal               *bool                                  `json:"renewal"`
+	Restoral              *bool                                  `json:"restoral"`
+	Payoff                *bool                                  `json:"payoff"`
+	SkipProration         *bool                                  `json:"skip_proration"`
+	PaymentRetryCount     *int                                   `json:"payment_retry_count"`
+	NextPaymentRetryAt    unixTime                               `json:"next_payment_retry_at"`
+	RenewalReminderSentAt unixTime                               `json:"renewal_reminder_sent_at"`
+	CreatedAt             unixTime                               `json:"created_at"`
+	UpdatedAt             unixTime                               `json:"updated_at"`
+	Subscription          link[model.Subscription, subscription] `json:"subscription"`
+	Checkout              link[model.Checkout, checkout]         `json:"checkout"`
+}
+
+func (w period) Model() *model.SubscriptionPeriod {
+	p := &model.SubscriptionPeriod{
+		Terms:                 w.model(),
+		VendorID:              w.VendorID(),
+		Status:                wire.Enum(w.Status, model.AllSubscriptionPeriodStatus),
+		VendorStatus:          w.Status,
+		StartAt:               w.StartAt.at,
+		EndAt:                 w.EndAt.at,
+		Quantity:              w.Quantity,
+		AdHocUnits:            w.AdHocAmount,
+		Renewal:               w.Renewal,
+		Restoral:              w.Restoral,
+		Payoff:                w.Payoff,
+		SkipProration:         w.SkipProration,
+		PaymentRetryCount:     w.PaymentRetryCount,
+		NextPaymentRetryAt:    w.NextPaymentRetryAt.at,
+		RenewalReminderSentAt: w.RenewalReminderSentAt.at,
+		CreatedAt:             w.CreatedAt.at,
+		UpdatedAt:             w.UpdatedAt.at,
+		Subscription:          w.Subscription.Link,
+		Checkout:              w.Checkout.Link,
+	}
+	if s := p.Subscription.Record; s != nil {
+		p.CustomerID = s.Customer.ID
+	}
+	return p
+}

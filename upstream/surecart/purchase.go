@@ -1,0 +1,103 @@
+package surecart
+
+import (
+	"context"
+
+	"billinggraph/graph/model"
+	"billinggraph/upstream/internal/wire"
+)
+
+// Checkouts reads checkouts by id.
+//
+//	GET /v1/checkouts
+func (c *Client) Checkouts(ctx context.Context, ids []string) ([]*model.Checkout, error) {
+	return getByID[checkout](ctx, c, "checkouts", ids, func(row *model.Checkout) string { return row.VendorID })
+}
+
+// Products reads products by id. Prices and variants have no such read: it would give today's version.
+//
+//	GET /v1/products
+func (c *Client) Products(ctx context.Context, ids []string) ([]*model.Product, error) {
+	return getByID[product](ctx, c, "products", ids, func(row *model.Product) string { return row.VendorID })
+}
+
+type checkout struct {
+	record
+	Currency       wire.Currency `json:"currency"`
+	SubtotalAmount *int64        `json:"subtotal_amount"`
+	DiscountAmount *int64        `json:"discount_amount"`
+	TaxAmount      *int64        `json:"tax_amount"`
+	TotalAmount    *int64        `json:"total_amount"`
+	AmountDue      *int64        `json:"amount_due"`
+	PaidAmount     *int64        `json:"paid_amount"`
+	RefundedAmount *int64        `json:"refunded_amount"`
+	PaidAt         unixTime      `json:"paid_at"`
+}
+
+func (w checkout) Model() *model.Checkout {
+	currency := w.Currency.Code
+	return &model.Checkout{
+		VendorID:       w.VendorID(),
+		SubtotalAmount: Money(w.SubtotalAmount, currency),
+		DiscountAmount: Money(w.DiscountAmount, currency),
+		TaxAmount:      Money(w.TaxAmount, currency),
+		TotalAmount:    Money(w.TotalAmount, currency),
+		AmountDue:      Money(w.AmountDue, currency),
+		PaidAmount:     Money(w.PaidAmount, currency),
+		RefundedAmount: Money(w.RefundedAmount, currency),
+		PaidAt:         w.PaidAt.at,
+	}
+}
+
+type terms struct {
+	Price   link[model.Price, price]     `json:"price"`
+	Variant link[model.Variant, variant] `json:"variant"`
+}
+
+func (w terms) model() model.Terms { return model.Terms{Price: w.Price.Link, Variant: w.Variant.Link} }
+
+type price struct {
+	record
+	Name                   *string                      `json:"name"`
+	Currency               wire.Currency                `json:"currency"`
+	Amount                 *int64                       `json:"amount"`
+	RecurringInterval      *string                      `json:"recurring_interval"`
+	RecurringIntervalCount *int                         `json:"recurring_interval_count"`
+	Product                link[model.Product, product] `json:"product"`
+}
+
+func (w price) Model() *model.Price {
+	return &model.Price{
+		VendorID:               w.VendorID(),
+		Name:                   w.Name,
+		Amount:                 Money(w.Amount, w.Currency.Code),
+		RecurringInterval:      wire.Enum(w.RecurringInterval, model.AllRecurringInterval),
+		RecurringIntervalCount: w.RecurringIntervalCount,
+		Product:                w.Product.Link,
+	}
+}
+
+type variant struct {
+	record
+	SKU     *string `json:"sku"`
+	Option1 string  `json:"option_1"`
+	Option2 string  `json:"option_2"`
+	Option3 string  `json:"option_3"`
+}
+
+func (w variant) Model() *model.Variant {
+	v := &model.Variant{VendorID: w.VendorID(), SKU: w.SKU}
+	for _, option := range []string{w.Option1, w.Option2, w.Option3} {
+		if option != "" {
+			v.Options = append(v.Options, option)
+		}
+	}
+	return v
+}
+
+type product struct {
+	record
+	Name *string `json:"name"`
+}
+
+func (w product) Model() *model.Product { return &model.Product{VendorID: w.VendorID(), Name: w.Name} }

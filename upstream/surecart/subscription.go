@@ -1,0 +1,151 @@
+package surecart
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"billinggraph/graph/model"
+	"billinggraph/upstream/internal/wire"
+)
+
+// SubscriptionFilter selects subscriptions. A nil part matches everything and an empty one nothing.
+// Ids are lower-case UUIDs.
+type SubscriptionFilter struct {
+	IDs         []string
+	CustomerIDs []string
+	Status      []model.SubscriptionStatus
+	LiveMode    *bool
+}
+
+// Matches reports whether s fits the filter.
+func (f SubscriptionFilter) Matches(s *model.Subscription) bool {
+	return allows(f.IDs, s.VendorID) && allows(f.CustomerIDs, s.Customer.ID) &&
+		(f.Status == nil || s.Status != nil && slices.Contains(f.Status, *s.Status)) &&
+		(f.LiveMode == nil || s.LiveMode != nil && *s.LiveMode == *f.LiveMode)
+}
+
+// Subscriptions reads a page of subscriptions, newest first.
+//
+//	GET /v1/subscriptions
+func (c *Client) Subscriptions(ctx context.Context, f SubscriptionFilter, links Links, number int) (*model.Page[*model.Subscription], error) {
+	query := links.query(subscriptionExpansions)
+	filter(query, "ids[]", f.IDs)
+	filter(query, "customer_ids[]", f.CustomerIDs)
+	if f.Status != nil {
+		names := make([]string, len(f.Status))
+		for i, status := range f.Status {
+			names[i] = strings.ToLower(string(status))
+		}
+		query["status[]"] = names
+	}
+	if f.LiveMode != nil {
+		query.Set("live_mode", strconv.FormatBool(*f.LiveMode))
+	}
+	return getPage[subscription](ctx, c, "subscriptions", query, number, f.Matches)
+}
+
+type subscription struct {
+	record
+	terms
+	Status               *string                                `json:"status"`
+	Currency             wire.Currency                          `json:"currency"`
+	SubtotalAmount       *int64                                 `json:"subtotal_amount"`
+	AdHocAmount          *int64                                 `json:"ad_hoc_amount"`
+	Quantity             *int                                   `json:"quantity"`
+	CancelAtPeriodEnd    *bool                                  `json:"cancel_at_period_end"`
+	Finite               *bool                                  `json:"finite"`
+	RemainingPeriodCount *int                                   `json:"remaining_period_count"`
+	LiveMode             *bool                                  `json:"live_mode"`
+	CurrentPeriodStartAt unixTime                               `json:"current_period_start_at"`
+	CurrentPeriodEndAt   unixTime                               `json:"current_period_end_at"`
+	TrialStartAt         unixTime                               `json:"trial_start_at"`
+	TrialEndAt           unixTime                               `json:"trial_end_at"`
+	EndedAt              unixTime                               `json:"ended_at"`
+	RestoreAt            unixTime                               `json:"restore_at"`
+	CreatedAt            unixTime                               `json:"created_at"`
+	UpdatedAt            unixTime                               `json:"updated_at"`
+	Metadata             wire.Raw                               `json:"metadata"`
+	Customer             link[model.Customer, customer]         `json:"customer"`
+	CurrentPeriod        link[model.SubscriptionPeriod, period] `json:"current_period"`
+	Periods              inlinedPeriods                         `json:"periods"`
+}
+
+func (w subscription) Model() *model.Subscription {
+	s := &model.Subscription{
+		Terms:                w.model(),
+		VendorID:             w.VendorID(),
+		Status:               wire.Enum(w.Status, model.AllSubscriptionStatus),
+		VendorStatus:         w.Status,
+		CurrencyCode:         w.Currency.Code,
+		SubtotalAmount:       Money(w.SubtotalAmount, w.Currency.Code),
+		AdHocAmount:          Money(w.AdHocAmount, w.Currency.Code),
+		Quantity:             w.Quantity,
+		CancelAtPeriodEnd:    w.CancelAtPeriodEnd,
+		Finite:               w.Finite,
+		RemainingPeriodCount: w.RemainingPeriodCount,
+		LiveMode:             w.LiveMode,
+		CurrentPeriodStartAt: w.CurrentPeriodStartAt.at,
+		CurrentPeriodEndAt:   w.CurrentPeriodEndAt.at,
+		TrialStartAt:         w.TrialStartAt.at,
+		TrialEndAt:           w.TrialEndAt.at,
+		EndedAt:              w.EndedAt.at,
+		RestoreAt:            w.RestoreAt.at,
+		CreatedAt:            w.CreatedAt.at,
+		UpdatedAt:            w.UpdatedAt.at,
+		Metadata:             w.Metadata.JSON,
+		Customer:             w.Customer.Link,
+		CurrentPeriod:        w.CurrentPeriod.Link,
+	}
+	s.NewestPeriods = w.Periods.newest(s)
+	return s
+}
+
+// inlinedPeriods is what expand[]=periods gives: the full count and some rows, in no documented order.
+type inlinedPeriods struct {
+	count *int
+	rows  []*model.SubscriptionPeriod
+}
+
+func (p *inlinedPeriods) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+	if dec.PeekKind() != '{' {
+		return dec.SkipValue()
+	}
+	var l list[period]
+	err := json.UnmarshalDecode(dec, &l)
+	if err != nil {
+		return err
+	}
+	if l.Rows == nil {
+		return errors.New("a list of periods is due")
+	}
+	p.count = l.Pagination.Count
+	p.rows, err = wire.Models(l.Rows)
+	return err
+}
+
+// newest keeps the rows if they are all of them, or provably the newest: in descending order and
+// holding the current period. Otherwise it keeps only the count.
+func (p inlinedPeriods) newest(s *model.Subscription) *model.Page[*model.SubscriptionPeriod] {
+	if p.count == nil || *p.count < len(p.rows) {
+		return nil
+	}
+	descending, holdsCurrent := true, false
+	for i, row := range p.rows {
+		if row.Subscription.ID != s.VendorID {
+			return nil
+		}
+		descending = descending && row.CreatedAt != nil && (i == 0 || *p.rows[i-1].CreatedAt >= *row.CreatedAt)
+		holdsCurrent = holdsCurrent || row.VendorID == s.CurrentPeriod.ID
+	}
+	page := &model.Page[*model.SubscriptionPeriod]{Total: p.count}
+	if *p.count == len(p.rows) || descending && holdsCurrent {
+		page.Rows = p.rows
+	}
+	return page
+}

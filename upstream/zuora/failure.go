@@ -1,0 +1,107 @@
+package zuora
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"billinggraph/upstream"
+	"billinggraph/upstream/internal/wire"
+)
+
+// failure is any of Zuora's error shapes. Older tenants send them with HTTP 200, so every answer
+// embeds it.
+type failure struct {
+	Success *bool `json:"success"`
+	Reasons []struct {
+		Code    reasonCode `json:"code"`
+		Message string     `json:"message"`
+	} `json:"reasons"`
+	Message string `json:"message"`
+}
+
+// reasonCode is a number, a string of digits or a word.
+type reasonCode string
+
+func (c *reasonCode) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+	code, err := wire.Scalar(dec, func(text string) (reasonCode, error) { return reasonCode(text), nil })
+	if code != nil {
+		*c = *code
+	}
+	return err
+}
+
+// refusal returns the failure in an answer, or nil if there is none.
+func refusal(status int, body []byte) error {
+	var f failure
+	if wire.Decode(body, &f) != nil { // HTML from a gateway, say
+		return upstream.StatusError(status)
+	}
+	return f.judge(status)
+}
+
+func (f failure) failed() error { return f.judge(http.StatusOK) }
+
+// judge never quotes Zuora's message, which could echo a credential into the log.
+func (f failure) judge(status int) error {
+	byStatus := upstream.StatusError(status)
+	saysNothing := len(f.Reasons) == 0 && f.Message == ""
+	if byStatus == nil && (f.Success == nil && saysNothing || f.Success != nil && *f.Success) {
+		return nil
+	}
+	code, message := reasonCode(""), f.Message
+	if len(f.Reasons) > 0 {
+		code, message = f.Reasons[0].Code, f.Reasons[0].Message
+	}
+	kind := code.kind()
+	message = strings.ToLower(message)
+	switch {
+	case status == http.StatusUnauthorized || status == http.StatusTooManyRequests:
+		return byStatus
+	case strings.HasPrefix(message, "the endpoint") && strings.Contains(message, "does not exist"),
+		strings.HasPrefix(message, "no route matched"):
+		kind = upstream.ErrNoEndpoint
+	case kind != nil:
+	case status < http.StatusInternalServerError && strings.HasPrefix(message, "cannot find"):
+		kind = upstream.ErrNotFound
+	case strings.HasPrefix(message, "authentication error"):
+		kind = upstream.ErrUnauthorized
+	case byStatus != nil:
+		return byStatus
+	default:
+		kind = upstream.ErrBadRequest
+	}
+	return fmt.Errorf("%w (HTTP %d, code %.40q)", kind, status, code)
+}
+
+// kind returns what a code stands for, or nil if it does not tell. In a number, the last two digits do.
+func (c reasonCode) kind() error {
+	number, err := strconv.ParseUint(string(c), 10, 64)
+	if err != nil {
+		if word := strings.ToLower(strings.ReplaceAll(string(c), "_", "")); word == "objectnotfound" {
+			return upstream.ErrNotFound
+		}
+		return nil
+	}
+	if number < 1000 { // an HTTP status, not one of Zuora's codes
+		return nil
+	}
+	switch kind := number % 100; {
+	case kind == 10:
+		return upstream.ErrForbidden
+	case kind == 11:
+		return upstream.ErrUnauthorized
+	case kind == 40:
+		return upstream.ErrNotFound
+	case kind == 50, kind == 60, kind == 61, kind == 99:
+		return upstream.ErrDown
+	case kind == 70:
+		return upstream.ErrThrottled
+	case 20 <= kind && kind <= 30, kind == 45, kind == 90:
+		return upstream.ErrBadRequest
+	}
+	return nil
+}

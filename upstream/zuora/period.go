@@ -1,0 +1,109 @@
+package zuora
+
+import (
+	"context"
+	"errors"
+	"net/url"
+	"time"
+
+	"billinggraph/graph/model"
+	"billinggraph/upstream"
+	"billinggraph/upstream/internal/wire"
+)
+
+// ErrNoPeriodsByAccount means that the tenant reads periods by commitment only.
+var ErrNoPeriodsByAccount error = model.Errorf(model.UpstreamRejected, "Zuora does not list periods by account")
+
+// refusalMemory is how long that refusal is remembered: a tenant may be upgraded.
+const refusalMemory = time.Hour
+
+type periodList struct {
+	list
+	Rows []period `json:"periods"`
+}
+
+// Periods reads a page of a commitment's periods, and returns nil if the commitment is gone. It
+// sends no dates, since Zuora does not say whether they select by overlap or by containment.
+//
+// https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentPeriods/
+func (c *Client) Periods(ctx context.Context, of *model.Commitment, number int) (*model.Page[*model.CommitmentPeriod], error) {
+	path := "/periods" + paged(url.Values{"commitmentKey": {of.VendorID}}, number)
+	return get(ctx, c, "periods", path, func(a *periodList) (*model.Page[*model.CommitmentPeriod], error) {
+		return pageUnder(of, a.list, a.Rows, number)
+	})
+}
+
+// Fits reports whether AccountPeriods takes this range: both ends known, five years apart at most.
+func Fits(days model.DateRange) bool {
+	start, err := time.Parse(time.DateOnly, string(days.Start))
+	if err != nil || !days.Closed() {
+		return false
+	}
+	if start.Month() == time.February && start.Day() == 29 { // five years on, there is no such day
+		start = start.AddDate(0, 0, -1)
+	}
+	limit := start.AddDate(5, 0, 0)
+	return limit.Year() > 9999 || days.End <= model.DateOf(limit)
+}
+
+// AccountPeriods reads a page of the periods of all an account's commitments, for a range that Fits.
+// The rows do not name their account, so the caller must check whose they are.
+//
+// https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentPeriods/
+func (c *Client) AccountPeriods(ctx context.Context, account string, days model.DateRange, number int) (*model.Page[*model.CommitmentPeriod], error) {
+	if time.Since(time.Unix(c.byAccountRefused.Load(), 0)) < refusalMemory {
+		return nil, ErrNoPeriodsByAccount
+	}
+	query := url.Values{"accountNumber": {account}, "startDate": {string(days.Start)}, "endDate": {string(days.End)}}
+	page, err := get(ctx, c, "account_periods", "/periods"+paged(query, number), func(a *periodList) (*model.Page[*model.CommitmentPeriod], error) {
+		return pageOf(a.list, a.Rows, number)
+	})
+	if number > 1 {
+		return page, err
+	}
+	// It is only asked for accounts that have commitments, so "not found" is a refusal too.
+	if page == nil && err == nil || errors.Is(err, upstream.ErrBadRequest) || errors.Is(err, upstream.ErrForbidden) || errors.Is(err, upstream.ErrNoEndpoint) {
+		c.byAccountWorks.Store(false)
+		c.byAccountRefused.Store(time.Now().Unix())
+		return nil, ErrNoPeriodsByAccount
+	}
+	if err == nil {
+		c.byAccountWorks.Store(true)
+	}
+	return page, err
+}
+
+// ListsPeriodsByAccount reports whether AccountPeriods is known to work on this tenant.
+func (c *Client) ListsPeriodsByAccount() bool { return c.byAccountWorks.Load() }
+
+type period struct {
+	row
+	commitmentRef
+	Type                *string       `json:"type"`
+	Version             *int          `json:"version"`
+	Priority            *int          `json:"priority"`
+	Currency            wire.Currency `json:"currency"`
+	IsProrated          *bool         `json:"isProrated"`
+	Amount              amount        `json:"amount"`
+	Balance             amount        `json:"balance"`
+	BilledTotalSpending amount        `json:"billedTotalSpending"`
+	TrueUpAmount        amount        `json:"trueUpAmount"`
+	ExpiredAmount       amount        `json:"expiredAmount"`
+}
+
+func (w period) Model() *model.CommitmentPeriod {
+	currency := w.Currency.Code
+	return &model.CommitmentPeriod{
+		CommitmentRow:       w.model(),
+		CommitmentRef:       model.CommitmentRef(w.commitmentRef),
+		Type:                wire.Enum(w.Type, model.AllCommitmentType),
+		Version:             w.Version,
+		Priority:            w.Priority,
+		IsProrated:          w.IsProrated,
+		Amount:              w.Amount.money().In(currency),
+		BilledBalance:       w.Balance.money().In(currency),
+		BilledTotalSpending: w.BilledTotalSpending.money().In(currency),
+		TrueUpAmount:        w.TrueUpAmount.money().In(currency),
+		ExpiredAmount:       w.ExpiredAmount.money().In(currency),
+	}
+}

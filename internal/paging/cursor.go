@@ -1,0 +1,97 @@
+package paging
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/binary"
+
+	"billinggraph/graph/model"
+)
+
+const (
+	cursorVersion = 1
+	sealBytes     = 8
+)
+
+// cursor marks a row. The position and the total only say where to look first; the id and the key
+// say which row it is.
+//
+// Encoded, it is base64url of: the version, position and total as big-endian uint32, key as int64,
+// the id, and a seal. The seal is the start of the SHA-256 of all that and the list's name, so a
+// garbled cursor and one from another list fail alike. It is no secret and grants nothing.
+type cursor struct {
+	position, total int
+	key             int64
+	id              string
+
+	argument string // "after" or "before"
+	seenOn   int    // the page that the row has been seen on, or 0
+}
+
+func (c *cursor) page() int { return c.position/model.PageSize + 1 }
+
+func (c *cursor) gone() error {
+	return model.Errorf(model.InvalidCursor, "the row that %s marks is gone; start again without it", c.argument)
+}
+
+func (c cursor) encode(list string) string {
+	data := append(make([]byte, 0, 64), cursorVersion)
+	data = binary.BigEndian.AppendUint32(data, uint32(c.position))
+	data = binary.BigEndian.AppendUint32(data, uint32(c.total))
+	data = binary.BigEndian.AppendUint64(data, uint64(c.key))
+	data = append(data, c.id...)
+	return base64.RawURLEncoding.EncodeToString(append(data, seal(data, list)...))
+}
+
+func seal(data []byte, list string) []byte {
+	name := sha256.Sum256([]byte(list))
+	sum := sha256.Sum256(append(name[:], data...))
+	return sum[:sealBytes]
+}
+
+func decodeCursor(list, argument string, text *string) (*cursor, error) {
+	if text == nil {
+		return nil, nil
+	}
+	const idStart = 1 + 4 + 4 + 8
+	data, err := base64.RawURLEncoding.Strict().DecodeString(*text)
+	end := len(data) - sealBytes
+	if err != nil || end <= idStart || data[0] != cursorVersion || !bytes.Equal(data[end:], seal(data[:end], list)) {
+		return nil, model.Errorf(model.InvalidCursor, "%s must be a cursor from this list, with the same filters", argument)
+	}
+	return &cursor{
+		position: int(binary.BigEndian.Uint32(data[1:])),
+		total:    int(binary.BigEndian.Uint32(data[5:])),
+		key:      int64(binary.BigEndian.Uint64(data[9:])),
+		id:       string(data[idStart:end]),
+		argument: argument,
+	}, nil
+}
+
+// request is Args, checked and decoded.
+type request struct {
+	size          int
+	backward      bool
+	after, before *cursor
+}
+
+func parse(list string, args Args) (want request, err error) {
+	want.backward = args.Last != nil
+	if want.size, err = args.Size(); err != nil {
+		return want, err
+	}
+	if want.after, err = decodeCursor(list, "after", args.After); err != nil {
+		return want, err
+	}
+	want.before, err = decodeCursor(list, "before", args.Before)
+	return want, err
+}
+
+// ends returns the cursor that the window is counted from and the one that it may not pass.
+func (r request) ends() (anchor, limit *cursor) {
+	if r.backward {
+		return r.before, r.after
+	}
+	return r.after, r.before
+}

@@ -1,0 +1,188 @@
+// Package paging turns Relay's cursors into a vendor's page numbers. It knows no vendor.
+//
+// A window is cut from a run of neighbouring pages. The run starts at the page where the window
+// should begin, and grows by one page at a time until the window is known.
+package paging
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"billinggraph/graph/model"
+)
+
+// The sizes of a window.
+const (
+	DefaultSize = 20
+	MaxSize     = 100
+)
+
+// ErrNoList is what List.Read returns when the list's parent is gone. Its window is nil.
+var ErrNoList = errors.New("there is no such list")
+
+// Args are the arguments of a connection.
+type Args struct {
+	First  *int
+	After  *string
+	Last   *int
+	Before *string
+}
+
+// Size returns how many rows the arguments ask for.
+func (a Args) Size() (int, error) {
+	name, size := "first", a.First
+	switch {
+	case a.First != nil && a.Last != nil:
+		return 0, model.Errorf(model.BadUserInput, "first and last cannot be used together; give one of them")
+	case a.Last != nil:
+		name, size = "last", a.Last
+	case a.First == nil:
+		return DefaultSize, nil
+	}
+	if *size < 0 || *size > MaxSize {
+		return 0, model.Errorf(model.BadUserInput, "%s must be from 0 to %d, not %d", name, MaxSize, *size)
+	}
+	return *size, nil
+}
+
+// Order is how rows are told apart and, where that is known, how they are sorted.
+type Order[T any] struct {
+	ID func(T) string
+	// Key, if set, is what the vendor sorts by, highest first. Rows that tie are put in ID order, and
+	// a cursor outlives its row.
+	Key func(T) int64
+}
+
+func (o Order[T]) compare(row T, key int64, id string) int {
+	return cmp.Or(cmp.Compare(key, o.Key(row)), strings.Compare(o.ID(row), id))
+}
+
+// sorted never changes rows, which other requests may share.
+func (o Order[T]) sorted(rows []T) []T {
+	if o.Key == nil {
+		return rows
+	}
+	compare := func(a, b T) int { return o.compare(a, o.Key(b), o.ID(b)) }
+	if slices.IsSortedFunc(rows, compare) {
+		return rows
+	}
+	return slices.SortedFunc(slices.Values(rows), compare)
+}
+
+// Snapshot is a page as it was at one time.
+type Snapshot[T any] struct {
+	model.Page[T]
+	ReadAt time.Time
+	// Cached is set if it was read before this operation began.
+	Cached bool
+}
+
+// List is one list of rows, such as the periods of one commitment.
+type List[T any] struct {
+	// Name is the list's kind, parent and filters. A cursor works only in the list of its name.
+	Name  string
+	Order Order[T]
+	// Head, if set, holds the first rows, which are in hand already. Read may be nil if it is Whole.
+	Head *model.Page[T]
+	// Read returns a page by its number. If after is not zero, the vendor must have sent it since then.
+	Read func(ctx context.Context, number int, after time.Time) (Snapshot[T], error)
+	// Keep, if set, is a filter that the vendor cannot apply.
+	Keep func(T) bool
+	// Bind, if set, is applied to each row that is handed out.
+	Bind func(T) T
+}
+
+// Of returns a list whose rows are all in hand.
+func Of[T any](name string, order Order[T], rows []T) List[T] {
+	return List[T]{Name: name, Order: order, Head: &model.Page[T]{Rows: rows, Total: new(len(rows))}}
+}
+
+func (l List[T]) keeps(row T) bool { return l.Keep == nil || l.Keep(row) }
+
+func (l List[T]) bind(row T) T {
+	if l.Bind == nil {
+		return row
+	}
+	return l.Bind(row)
+}
+
+// Window returns the rows that the arguments name.
+func Window[T model.Owned](ctx context.Context, list List[T], args Args) (*model.Connection[T], error) {
+	want, err := parse(list.Name, args)
+	if err != nil {
+		return nil, err
+	}
+	run, cut, err := (&reader[T]{List: list}).window(ctx, want)
+	if errors.Is(err, ErrNoList) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+
+	nodes := make([]T, len(cut.rows))
+	for i, at := range cut.rows {
+		nodes[i] = list.bind(run.rows[at])
+	}
+	return &model.Connection[T]{
+		Nodes:       nodes,
+		HasPrevious: cut.hasPrevious,
+		HasNext:     cut.hasNext,
+		CursorAt:    func(i int) string { return run.cursorAt(cut.rows[i]).encode(list.Name) },
+		Count:       func(ctx context.Context) (*int, error) { return count(ctx, list, run) },
+	}, nil
+}
+
+// count reads more only where the window's own pages cannot tell.
+func count[T any](ctx context.Context, list List[T], r *run[T]) (*int, error) {
+	switch {
+	case list.Keep != nil:
+		rows, err := All(ctx, list)
+		return new(len(rows)), err
+	case r.total == nil && r.offset == 0 && len(r.rows) == model.PageSize:
+		r, err := (&reader[T]{List: list}).span(ctx, 1, 2)
+		if err != nil {
+			return nil, err
+		}
+		return r.total, nil
+	}
+	return r.total, nil
+}
+
+// All returns every row of the list.
+func All[T any](ctx context.Context, list List[T]) ([]T, error) {
+	var rows []T
+	r, err := (&reader[T]{List: list}).until(ctx, nil)
+	if err != nil {
+		return nil, ignoreNoList(err)
+	}
+	for _, row := range r.rows {
+		if list.keeps(row) {
+			rows = append(rows, list.bind(row))
+		}
+	}
+	return rows, nil
+}
+
+// Find returns the first row that matches, or the zero T. It reads no further than it must.
+func Find[T any](ctx context.Context, list List[T], match func(T) bool) (found T, err error) {
+	kept := func(row T) bool { return match(row) && list.keeps(row) }
+	r, err := (&reader[T]{List: list}).until(ctx, kept)
+	if err != nil {
+		return found, ignoreNoList(err)
+	}
+	if i := slices.IndexFunc(r.rows, kept); i >= 0 {
+		found = list.bind(r.rows[i])
+	}
+	return found, nil
+}
+
+func ignoreNoList(err error) error {
+	if errors.Is(err, ErrNoList) {
+		return nil
+	}
+	return err
+}

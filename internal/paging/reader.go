@@ -1,0 +1,206 @@
+package paging
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"billinggraph/graph/model"
+)
+
+const (
+	// spareRereads is how often pages may be read again to mend seams, besides once each.
+	spareRereads = 3
+	// sideBySide is how many pages of one list are read at once.
+	sideBySide = 4
+)
+
+// reader joins the pages of one list into runs. Rows come and go between two page reads, so it
+// checks each seam, and reads a page again where it cannot be sure.
+type reader[T any] struct {
+	List[T]
+	pages   map[int]Snapshot[T]
+	rereads int
+}
+
+func contradiction(what string) error {
+	return model.Errorf(model.UpstreamInvalid, "the vendor's pages do not fit together: %s", what)
+}
+
+func (rd *reader[T]) head() *run[T] {
+	return &run[T]{order: rd.Order, rows: rd.Order.sorted(rd.Head.Rows), total: rd.Head.Total, moreAfter: !rd.Head.Whole()}
+}
+
+func (rd *reader[T]) page(ctx context.Context, number int) (Snapshot[T], error) {
+	if _, known := rd.pages[number]; !known {
+		if err := rd.read(ctx, number, time.Time{}); err != nil {
+			return Snapshot[T]{}, err
+		}
+	}
+	return rd.pages[number], nil
+}
+
+func (rd *reader[T]) refresh(ctx context.Context, number int) error {
+	return rd.read(ctx, number, rd.pages[number].ReadAt)
+}
+
+func (rd *reader[T]) read(ctx context.Context, number int, after time.Time) error {
+	page, err := rd.Read(ctx, number, after)
+	if err != nil {
+		return err
+	}
+	return rd.accept(number, page)
+}
+
+func (rd *reader[T]) accept(number int, page Snapshot[T]) error {
+	for n, other := range rd.pages {
+		if n != number && len(page.Rows) > 0 && len(other.Rows) > 0 && !totalsDiffer(page, other) &&
+			rd.Order.ID(page.Rows[0]) == rd.Order.ID(other.Rows[0]) {
+			return contradiction("two of them begin with the same row")
+		}
+	}
+	if rd.pages == nil {
+		rd.pages = map[int]Snapshot[T]{}
+	}
+	rd.pages[number] = page
+	return nil
+}
+
+// span returns the run of the pages from first to last.
+func (rd *reader[T]) span(ctx context.Context, first, last int) (*run[T], error) {
+	if first == last {
+		page, err := rd.page(ctx, first)
+		if err != nil {
+			return nil, err
+		}
+		return rd.newRun(first, last, page.Rows)
+	}
+	if err := rd.readLive(ctx, first, last); err != nil {
+		return nil, err
+	}
+	for {
+		rows, torn := rd.join(first, last)
+		if torn == 0 {
+			return rd.newRun(first, last, rows)
+		}
+		if rd.rereads++; rd.rereads > spareRereads+last-first {
+			return nil, contradiction("the list keeps changing, or its order does")
+		}
+		if err := rd.refresh(ctx, torn); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// readLive makes sure that the pages were read during this operation. A seam with a cached page
+// cannot be trusted: one row gone and one come since then would leave no trace in the totals.
+func (rd *reader[T]) readLive(ctx context.Context, first, last int) error {
+	pages := make([]Snapshot[T], last-first+1)
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(sideBySide)
+	for i := range pages {
+		var known bool
+		if pages[i], known = rd.pages[first+i]; known && !pages[i].Cached {
+			continue
+		}
+		group.Go(func() (err error) {
+			if err := groupCtx.Err(); err != nil {
+				return context.Cause(groupCtx)
+			}
+			if !known {
+				pages[i], err = rd.Read(ctx, first+i, time.Time{})
+			}
+			if err == nil && pages[i].Cached {
+				pages[i], err = rd.Read(ctx, first+i, pages[i].ReadAt)
+			}
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	for i, page := range pages {
+		if err := rd.accept(first+i, page); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// join returns the rows of the pages, or the number of the older page at a seam that is torn.
+func (rd *reader[T]) join(first, last int) (rows []T, torn int) {
+	rows = slices.Clone(rd.pages[first].Rows)
+	for n := first + 1; n <= last; n++ {
+		a, b := rd.pages[n-1], rd.pages[n]
+		shared, sound := rd.seam(a, b)
+		switch {
+		case sound:
+			rows = append(rows, b.Rows[shared:]...)
+		case b.ReadAt.Before(a.ReadAt):
+			return nil, n
+		default:
+			return nil, n - 1
+		}
+	}
+	return rows, 0
+}
+
+// seam reports whether page b follows page a with no gap, and how many rows they share. That holds
+// if nothing has moved, or if rows have moved from the end of a to the start of b.
+func (rd *reader[T]) seam(a, b Snapshot[T]) (shared int, sound bool) {
+	inA := make(map[string]bool, len(a.Rows))
+	for _, row := range a.Rows {
+		inA[rd.Order.ID(row)] = true
+	}
+	for _, row := range b.Rows {
+		if inA[rd.Order.ID(row)] {
+			shared++
+		}
+	}
+	if shared == 0 {
+		return 0, !totalsDiffer(a, b) && (len(a.Rows) == model.PageSize || len(b.Rows) == 0)
+	}
+	// Shared rows with the total unchanged may be ties that the vendor orders anew each time.
+	unchanged := a.Total != nil && b.Total != nil && *a.Total == *b.Total
+	sameRow := func(x, y T) bool { return rd.Order.ID(x) == rd.Order.ID(y) }
+	return shared, !unchanged && slices.EqualFunc(a.Rows[len(a.Rows)-shared:], b.Rows[:shared], sameRow)
+}
+
+func totalsDiffer[T any](a, b Snapshot[T]) bool {
+	return a.Total != nil && b.Total != nil && *a.Total != *b.Total
+}
+
+func (rd *reader[T]) newRun(first, last int, rows []T) (*run[T], error) {
+	end := rd.pages[last]
+	r := &run[T]{
+		order:      rd.Order,
+		offset:     (first - 1) * model.PageSize,
+		total:      end.Total,
+		moreBefore: first > 1,
+		moreAfter:  len(end.Rows) == model.PageSize && (end.Total == nil || *end.Total > last*model.PageSize),
+		lastPage:   last,
+	}
+	if r.total == nil && !r.moreAfter && len(rows) > 0 {
+		r.total = new(r.offset + len(rows))
+	}
+	if key := rd.Order.Key; key != nil && (r.moreBefore || r.moreAfter) &&
+		!slices.IsSortedFunc(rows, func(a, b T) int { return cmp.Compare(key(b), key(a)) }) {
+		return nil, contradiction("the rows are not newest first")
+	}
+	if last-first > 1 && repeats(rows, rd.Order.ID) {
+		return nil, contradiction("a row is on two of them")
+	}
+	r.rows = rd.Order.sorted(rows)
+	return r, nil
+}
+
+func repeats[T any](rows []T, id func(T) string) bool {
+	seen := make(map[string]bool, len(rows))
+	for _, row := range rows {
+		seen[id(row)] = true
+	}
+	return len(seen) < len(rows)
+}

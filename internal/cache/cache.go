@@ -1,0 +1,147 @@
+// Package cache keeps vendor reads and whole answers for a short time, in this process and, if
+// there is one, in a store that all replicas share.
+package cache
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/maypok86/otter/v2"
+	"github.com/prometheus/client_golang/prometheus"
+
+	"billinggraph/internal/telemetry"
+)
+
+// Remote is the shared store. It reports no errors: one that is away simply holds nothing.
+type Remote interface {
+	Get(ctx context.Context, namespace, key string) ([]byte, bool)
+	Set(ctx context.Context, namespace, key string, value []byte, ttl time.Duration)
+	// Announce has every replica call Outdate with these arguments.
+	Announce(ctx context.Context, tags []string, at time.Time)
+}
+
+// Stamp tells how old a value is and what would outdate it.
+type Stamp struct {
+	// ReadAt is when the oldest vendor read behind the value began.
+	ReadAt time.Time
+	Tags   []string
+}
+
+// Entry is a value with its stamp.
+type Entry[V any] struct {
+	Stamp
+	Value V
+}
+
+// Store holds the entries of all shelves under one bound.
+type Store struct {
+	ttl     time.Duration
+	local   *otter.Cache[slot, item]
+	remote  Remote
+	drops   drops
+	metrics *telemetry.Metrics
+}
+
+type slot struct{ namespace, key string }
+
+type item struct {
+	entry  any // an *Entry of the shelf's type
+	readAt time.Time
+	bytes  uint32
+}
+
+// New returns a store whose entries live for ttl after they were read. With a ttl of 0 it keeps
+// nothing. maxBytes bounds what this process keeps, and remote may be nil.
+func New(ttl time.Duration, maxBytes uint64, remote Remote, metrics *telemetry.Metrics) *Store {
+	return &Store{ttl: ttl, remote: remote, metrics: metrics, local: otter.Must(&otter.Options[slot, item]{
+		MaximumWeight: maxBytes,
+		Weigher:       func(_ slot, it item) uint32 { return it.bytes },
+		ExpiryCalculator: otter.ExpiryWritingFunc(func(e otter.Entry[slot, item]) time.Duration {
+			return max(time.Nanosecond, ttl-time.Since(e.Value.readAt))
+		}),
+	})}
+}
+
+// Enabled reports whether the store keeps anything.
+func (s *Store) Enabled() bool { return s.ttl > 0 }
+
+// Close ends the store's upkeep.
+func (s *Store) Close() { s.local.StopAllGoroutines() }
+
+func (s *Store) current(stamp Stamp) bool {
+	return time.Since(stamp.ReadAt) < s.ttl && !s.drops.outdates(stamp)
+}
+
+// Shelf is the part of a store that holds values of one type.
+type Shelf[V any] struct {
+	store        *Store
+	namespace    string
+	hits, misses prometheus.Counter
+}
+
+// NewShelf returns the shelf with this name. account tells whose vendor data it holds, so that
+// deployments can share a remote store.
+func NewShelf[V any](store *Store, account, name string) *Shelf[V] {
+	return &Shelf[V]{
+		store:     store,
+		namespace: account + ":" + name,
+		hits:      store.metrics.CacheLookups.WithLabelValues(name, "hit"),
+		misses:    store.metrics.CacheLookups.WithLabelValues(name, "miss"),
+	}
+}
+
+// Peek returns a current entry that this process holds, or nil. It never waits.
+func (s *Shelf[V]) Peek(key string) *Entry[V] {
+	if !s.store.Enabled() {
+		return nil
+	}
+	it, _ := s.store.local.GetIfPresent(slot{s.namespace, key})
+	entry, ok := it.entry.(*Entry[V])
+	if !ok || !s.store.current(entry.Stamp) {
+		return nil
+	}
+	s.hits.Inc()
+	return entry
+}
+
+// Get returns a current entry from this process or the remote store, or nil.
+func (s *Shelf[V]) Get(ctx context.Context, key string) *Entry[V] {
+	if entry := s.Peek(key); entry != nil || !s.store.Enabled() {
+		return entry
+	}
+	if s.store.remote != nil {
+		var entry Entry[V]
+		data, ok := s.store.remote.Get(ctx, s.namespace, key)
+		if ok && json.Unmarshal(data, &entry) == nil && s.store.current(entry.Stamp) {
+			s.keep(key, &entry)
+			s.hits.Inc()
+			return &entry
+		}
+	}
+	s.misses.Inc()
+	return nil
+}
+
+// Put stores an entry, unless it is outdated already or a newer one is there.
+func (s *Shelf[V]) Put(ctx context.Context, key string, entry *Entry[V]) {
+	if !s.store.current(entry.Stamp) || !s.keep(key, entry) || s.store.remote == nil {
+		return
+	}
+	if data, err := json.Marshal(entry, json.OmitZeroStructFields(true)); err == nil {
+		s.store.remote.Set(ctx, s.namespace, key, data, s.store.ttl-time.Since(entry.ReadAt))
+	}
+}
+
+func (s *Shelf[V]) keep(key string, entry *Entry[V]) (kept bool) {
+	const overhead = 200 // the slot and otter's own record of it
+	it := item{entry: entry, readAt: entry.ReadAt, bytes: uint32(min(overhead+len(key)+sizeOf(entry), math.MaxUint32))}
+	s.store.local.Compute(slot{s.namespace, key}, func(old item, found bool) (item, otter.ComputeOp) {
+		if kept = !found || !old.readAt.After(it.readAt); kept {
+			return it, otter.WriteOp
+		}
+		return old, otter.CancelOp
+	})
+	return kept
+}

@@ -1,0 +1,97 @@
+package loaders
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"time"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/paging"
+	"billinggraph/upstream/zuora"
+)
+
+type accountPeriodsKey struct {
+	account string
+	days    model.DateRange
+	page    int
+}
+
+func (k accountPeriodsKey) name() string {
+	return daysName(k.days) + " " + strconv.Itoa(k.page) + " " + k.account
+}
+
+// AccountPeriods returns the list of an account's periods that overlap days.
+//
+// Zuora may select by containment, which would lose the periods that straddle an end of the range.
+// So the range that is asked for covers the whole term of each commitment that days touches, and
+// what then lies outside days is left out here.
+func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model.DateRange) (list paging.List[*model.CommitmentPeriod], err error) {
+	if !zuora.Fits(days) {
+		return list, model.Errorf(model.BadUserInput, "startDate and endDate must be at most five years apart")
+	}
+	commitments, err := l.Commitments(ctx, account, "")
+	if err != nil {
+		return list, err
+	}
+	commitments.Bind = nil // only those that the range touches make a family
+	all, err := paging.All(ctx, commitments)
+	if err != nil {
+		return list, err
+	}
+	cover, siblings := days, &family{account: account}
+	var touched []*model.Commitment
+	for _, c := range all {
+		if c.Term().Overlaps(days) {
+			operationOf(ctx).adopt(siblings, c)
+			touched, cover = append(touched, c), cover.Cover(c.Term())
+		}
+	}
+
+	// The two ways may give different orders, so a cursor from one must not work in the other.
+	name := daysName(days) + " " + account
+	if len(all) > 0 && zuora.Fits(cover) {
+		list = l.zuora.byAccount(account, cover, all)
+		list.Name = "periods by account " + name
+		if cover != days {
+			list.Keep = overlapping(days)
+		}
+		if err := l.zuora.offersByAccount(ctx, list); !errors.Is(err, zuora.ErrNoPeriodsByAccount) {
+			return list, err
+		}
+	}
+	rows, err := concatenate(ctx, touched, func(c *model.Commitment) (paging.List[*model.CommitmentPeriod], error) {
+		return l.CommitmentPeriods(ctx, c, days)
+	})
+	return paging.Of("periods by commitment "+name, inZuorasOrder[*model.CommitmentPeriod](), rows), err
+}
+
+// offersByAccount reads the first page if it is not yet known whether the tenant has this list.
+func (z *zuoraLoaders) offersByAccount(ctx context.Context, list paging.List[*model.CommitmentPeriod]) error {
+	if z.client.ListsPeriodsByAccount() {
+		return nil
+	}
+	_, err := list.Read(ctx, 1, time.Time{})
+	return err
+}
+
+// byAccount returns Zuora's own list. Its rows name no account, so each must name one of the
+// account's commitments.
+func (z *zuoraLoaders) byAccount(account string, days model.DateRange, commitments []*model.Commitment) paging.List[*model.CommitmentPeriod] {
+	parent := func(p *model.CommitmentPeriod) int { return slices.IndexFunc(commitments, p.Names) }
+	read := pages(z.accountPeriods, func(page int) accountPeriodsKey { return accountPeriodsKey{account, days, page} })
+	return paging.List[*model.CommitmentPeriod]{
+		Order: inZuorasOrder[*model.CommitmentPeriod](),
+		Read: func(ctx context.Context, number int, after time.Time) (paging.Snapshot[*model.CommitmentPeriod], error) {
+			page, err := read(ctx, number, after)
+			for _, p := range page.Rows {
+				if parent(p) < 0 || !p.Days().Overlaps(days) {
+					return page, z.client.Invalid(ctx, "a period is not the account's, or lies outside the dates")
+				}
+			}
+			return page, err
+		},
+		Bind: func(p *model.CommitmentPeriod) *model.CommitmentPeriod { return p.Under(commitments[parent(p)]) },
+	}
+}

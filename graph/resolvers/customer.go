@@ -1,0 +1,22 @@
+package resolvers
+
+import (
+	"context"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/access"
+)
+
+func (r query) Customer(ctx context.Context, id string) (*model.Customer, error) {
+	return byUUID(ctx, model.KindCustomer, id, func(ctx context.Context, uuid string) (*model.Customer, error) {
+		// The id alone shows that it is someone else's, so no call is spent on it.
+		if !access.CallerOf(ctx).Sees(model.Owner{Customer: uuid}) {
+			return nil, nil
+		}
+		return r.load.Customer(ctx, uuid)
+	})
+}
+
+func (r customer) Subscriptions(ctx context.Context, c *model.Customer, status []model.SubscriptionStatus, first *int, after *string, last *int, before *string) (*model.SubscriptionConnection, error) {
+	return query(r).Subscriptions(ctx, nil, []string{c.VendorID}, status, nil, first, after, last, before)
+}

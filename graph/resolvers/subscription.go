@@ -1,0 +1,47 @@
+package resolvers
+
+import (
+	"context"
+	"slices"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/access"
+	"billinggraph/internal/paging"
+	"billinggraph/upstream/surecart"
+)
+
+func (r query) Subscription(ctx context.Context, id string) (*model.Subscription, error) {
+	return byUUID(ctx, model.KindSubscription, id, r.load.Subscription)
+}
+
+func (r query) Subscriptions(ctx context.Context, ids, customerIDs []string, status []model.SubscriptionStatus, liveMode *bool, first *int, after *string, last *int, before *string) (*model.SubscriptionConnection, error) {
+	if err := recognized("status", status...); err != nil {
+		return nil, err
+	}
+	status = slices.Clone(status)
+	slices.Sort(status)
+	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.Subscription], error) {
+		return r.load.Subscriptions(ctx, surecart.SubscriptionFilter{
+			IDs:         access.UUIDs(model.KindSubscription, ids),
+			CustomerIDs: access.CallerOf(ctx).Confine(access.UUIDs(model.KindCustomer, customerIDs)),
+			Status:      slices.Compact(status),
+			LiveMode:    liveMode,
+		})
+	})
+}
+
+func (r subscription) Customer(ctx context.Context, s *model.Subscription) (*model.Customer, error) {
+	return follow(ctx, s.Customer, r.load.Customer)
+}
+
+func (r subscription) CurrentPeriod(ctx context.Context, s *model.Subscription) (*model.SubscriptionPeriod, error) {
+	period, err := follow(ctx, s.CurrentPeriod, r.load.SubscriptionPeriod)
+	if period == nil {
+		return nil, err
+	}
+	return period.Under(s), nil
+}
+
+func (r price) Product(ctx context.Context, p *model.Price) (*model.Product, error) {
+	return follow(ctx, p.Product, r.load.Product)
+}

@@ -1,0 +1,77 @@
+package resolvers
+
+import (
+	"context"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/access"
+	"billinggraph/internal/paging"
+	"billinggraph/upstream/surecart"
+)
+
+func (r query) SubscriptionPeriod(ctx context.Context, id string) (*model.SubscriptionPeriod, error) {
+	return byUUID(ctx, model.KindSubscriptionPeriod, id, r.load.SubscriptionPeriod)
+}
+
+func (r query) SubscriptionPeriods(ctx context.Context, ids, subscriptionIDs []string, first *int, after *string, last *int, before *string) (*model.SubscriptionPeriodConnection, error) {
+	caller := access.CallerOf(ctx)
+	filter := surecart.PeriodFilter{
+		IDs:             access.UUIDs(model.KindSubscriptionPeriod, ids),
+		SubscriptionIDs: access.UUIDs(model.KindSubscription, subscriptionIDs),
+	}
+	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.SubscriptionPeriod], error) {
+		if !caller.Staff && filter.IDs == nil {
+			return r.ownPeriods(ctx, caller, filter.SubscriptionIDs)
+		}
+		list, err := r.load.SubscriptionPeriods(ctx, filter)
+		if !caller.Staff {
+			list.Keep = func(p *model.SubscriptionPeriod) bool { return caller.Sees(p.Owner()) }
+		}
+		return list, err
+	})
+}
+
+// ownPeriods goes through the caller's subscriptions, since SureCart cannot filter periods by customer.
+func (r query) ownPeriods(ctx context.Context, caller *access.Caller, subscriptionIDs []string) (list paging.List[*model.SubscriptionPeriod], err error) {
+	own, err := r.load.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: subscriptionIDs, CustomerIDs: caller.Confine(nil)})
+	if err != nil {
+		return list, err
+	}
+	subscriptions, err := paging.All(ctx, own)
+	if err != nil {
+		return list, err
+	}
+	list, err = r.load.PeriodsOf(ctx, subscriptions...)
+	// Named by what was asked for, so that cursors still work when a subscription is added.
+	list.Name = "periods of " + own.Name
+	return list, err
+}
+
+func (r subscription) Periods(ctx context.Context, s *model.Subscription, first *int, after *string, last *int, before *string) (*model.SubscriptionPeriodConnection, error) {
+	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.SubscriptionPeriod], error) {
+		return r.load.PeriodsOf(ctx, s)
+	})
+}
+
+func (r subscriptionPeriod) Subscription(ctx context.Context, p *model.SubscriptionPeriod) (*model.Subscription, error) {
+	return follow(ctx, p.Subscription, r.load.Subscription)
+}
+
+func (r subscriptionPeriod) Checkout(ctx context.Context, p *model.SubscriptionPeriod) (*model.Checkout, error) {
+	return follow(ctx, p.Checkout, r.load.Checkout)
+}
+
+func (r subscriptionPeriod) AdHocAmount(ctx context.Context, p *model.SubscriptionPeriod) (*model.Money, error) {
+	if p.AdHocUnits == nil {
+		return nil, nil
+	}
+	s, err := r.Subscription(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	var currency *model.CurrencyCode
+	if s != nil {
+		currency = s.CurrencyCode
+	}
+	return surecart.Money(p.AdHocUnits, currency), nil
+}

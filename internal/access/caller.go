@@ -1,0 +1,89 @@
+// Package access decides what a caller may see. Its guard stands around every field, so a resolver
+// cannot forget it, and nothing that is batched or cached below it can leak.
+package access
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"billinggraph/graph/model"
+)
+
+// Caller is who a request comes from. The zero Caller sees nothing.
+type Caller struct {
+	// Subject tells callers apart for their budgets.
+	Subject string
+	Staff   bool
+	// Accounts and Customers are sorted, and customers are lower-case UUIDs.
+	Accounts  []string
+	Customers []string
+}
+
+// Owning returns a caller who sees these accounts and customers. A blank or malformed value names
+// nothing.
+func Owning(accounts, customers []string) Caller {
+	c := Caller{Customers: UUIDs(model.KindCustomer, append([]string{}, customers...))}
+	for _, account := range accounts {
+		if account = strings.TrimSpace(account); account != "" {
+			c.Accounts = append(c.Accounts, account)
+		}
+	}
+	slices.Sort(c.Accounts)
+	c.Accounts = slices.Compact(c.Accounts)
+	return c
+}
+
+// UUIDs returns the sorted UUIDs that some ids name. It returns nil only for nil, so a filter whose
+// values name nothing matches nothing.
+func UUIDs(kind model.Kind, ids []string) []string {
+	if ids == nil {
+		return nil
+	}
+	uuids := make([]string, 0, len(ids))
+	for _, id := range ids {
+		if uuid, ok := model.UUIDOf(kind, id); ok {
+			uuids = append(uuids, uuid)
+		}
+	}
+	slices.Sort(uuids)
+	return slices.Compact(uuids)
+}
+
+// Sees reports whether the caller may see what belongs to owner.
+func (c *Caller) Sees(owner model.Owner) bool {
+	return c.Staff || has(c.Accounts, owner.Account) || has(c.Customers, owner.Customer)
+}
+
+func has(sorted []string, value string) bool {
+	_, found := slices.BinarySearch(sorted, value)
+	return found
+}
+
+// Confine returns the customer filter for a list: the one asked for, or else the caller's own.
+// Only for staff can it be nil, which matches everyone.
+func (c *Caller) Confine(customers []string) []string {
+	if customers != nil || c.Staff {
+		return customers
+	}
+	return append([]string{}, c.Customers...)
+}
+
+// Scope is the same for two callers only if every answer is.
+func (c *Caller) Scope() string { return fmt.Sprintf("%t %q %q", c.Staff, c.Accounts, c.Customers) }
+
+type callerKey struct{}
+
+// WithCaller returns a context whose fields are guarded for c.
+func WithCaller(ctx context.Context, c *Caller) context.Context {
+	return context.WithValue(ctx, callerKey{}, c)
+}
+
+// CallerOf returns the caller of a context, and one who sees nothing if it has none.
+func CallerOf(ctx context.Context) *Caller {
+	if c, ok := ctx.Value(callerKey{}).(*Caller); ok {
+		return c
+	}
+	return &Caller{}
+}

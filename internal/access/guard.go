@@ -1,0 +1,89 @@
+package access
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"reflect"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"billinggraph/graph/model"
+)
+
+// Guard is the field middleware that holds c to what they may see.
+func (c *Caller) Guard(ctx context.Context, next graphql.Resolver) (any, error) {
+	if c.Staff {
+		return next(ctx)
+	}
+	field := graphql.GetFieldContext(ctx)
+	if err := c.mayAsk(field); err != nil {
+		return nil, err
+	}
+	result, err := next(ctx)
+	if err != nil || len(field.Field.Selections) == 0 {
+		return result, err
+	}
+	return c.screen(result, field.IsResolver)
+}
+
+// mayAsk refuses a staff-only field, and any field whose arguments name someone else.
+func (c *Caller) mayAsk(field *graphql.FieldContext) error {
+	if definition := field.Field.Definition; definition != nil && definition.Directives.ForName("staffOnly") != nil {
+		return model.Errorf(model.Forbidden, "%s.%s is for staff only", field.Object, field.Field.Name)
+	}
+	if account, ok := field.Args["accountNumber"].(string); ok && !c.Sees(model.Owner{Account: account}) {
+		return model.Errorf(model.Forbidden, "accountNumber must be an account that your token names")
+	}
+	customers, _ := field.Args["customerIds"].([]string)
+	for _, customer := range UUIDs(model.KindCustomer, customers) {
+		if !c.Sees(model.Owner{Customer: customer}) {
+			return model.Errorf(model.Forbidden, "customerIds must be customers that your token names")
+		}
+	}
+	return nil
+}
+
+// screen makes someone else's record look like a missing one. A resolver's result of a type that it
+// does not know is refused, so a new type is closed until it has an owner or is listed here.
+func (c *Caller) screen(result any, fromResolver bool) (any, error) {
+	value := reflect.ValueOf(result)
+	if !value.IsValid() || value.Kind() == reflect.Pointer && value.IsNil() {
+		return nil, nil
+	}
+	switch result := result.(type) {
+	case model.Owned:
+		if !c.Sees(result.Owner()) {
+			return nil, nil
+		}
+		return result, nil
+	case interface{ Owners() iter.Seq[model.Owner] }:
+		// Leaving a row out would falsify the count and the cursors, so the whole window is refused.
+		for owner := range result.Owners() {
+			if !c.Sees(owner) {
+				return nil, model.Errorf(model.UpstreamInvalid, "the vendor sent a row that cannot be shown to be yours")
+			}
+		}
+		return result, nil
+	case *model.Viewer, *model.Money, *model.Checkout, *model.Product: // reached only through their owner
+		return result, nil
+	}
+	if value.Kind() == reflect.Slice && value.Type().Elem().Implements(reflect.TypeFor[model.Owned]()) {
+		return c.screenEach(value), nil
+	}
+	if fromResolver {
+		return nil, fmt.Errorf("no access rule covers %T", result)
+	}
+	return result, nil
+}
+
+// screenEach returns a copy of a list of records, with null in place of someone else's.
+func (c *Caller) screenEach(list reflect.Value) any {
+	screened := reflect.MakeSlice(list.Type(), list.Len(), list.Len())
+	for i := range list.Len() {
+		if item := list.Index(i); !item.IsNil() && c.Sees(item.Interface().(model.Owned).Owner()) {
+			screened.Index(i).Set(item)
+		}
+	}
+	return screened.Interface()
+}

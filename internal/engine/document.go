@@ -1,0 +1,190 @@
+package engine
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/99designs/gqlgen/graphql/errcode"
+	"github.com/maypok86/otter/v2"
+	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+	"github.com/vektah/gqlparser/v2/lexer"
+	"github.com/vektah/gqlparser/v2/parser"
+	"github.com/vektah/gqlparser/v2/validator"
+	"github.com/vektah/gqlparser/v2/validator/core"
+	"github.com/vektah/gqlparser/v2/validator/rules"
+
+	"billinggraph/graph/model"
+)
+
+const (
+	documentCacheBytes  = 16 << 20
+	bytesPerToken       = 300 // of syntax tree, at most
+	maxValidationErrors = 10
+)
+
+// document is a valid query document. Requests share it, so nothing changes it.
+type document struct {
+	*ast.QueryDocument
+	// defers holds the @defer directives, which are taken out of the tree so that gqlgen runs
+	// whatever it is given whole.
+	defers map[ast.Selection]*ast.Directive
+	// required holds the variables that are used where null is not allowed.
+	required map[*ast.VariableDefinition]bool
+	bytes    uint32
+}
+
+func newDocumentCache() *otter.Cache[digest, *document] {
+	return otter.Must(&otter.Options[digest, *document]{
+		MaximumWeight: documentCacheBytes,
+		Weigher:       func(_ digest, doc *document) uint32 { return doc.bytes },
+	})
+}
+
+// parseDocument applies the cheap limits first, since validation can take quadratic time.
+func parseDocument(schema *ast.Schema, query string) (*document, gqlerror.List) {
+	source := &ast.Source{Input: strings.Clone(query)}
+	tokens, err := countTokens(source)
+	if err != nil {
+		return nil, Refuse(err).Errors
+	}
+	tree, err := parser.ParseQuery(source)
+	if err != nil {
+		return nil, coded(errcode.ParseFailed, gqlerror.WrapIfUnwrapped(err))
+	}
+	if len(tree.Operations) == 0 {
+		return nil, invalid(gqlerror.Errorf("the document has no operation"))
+	}
+	if errs := checkShape(tree); errs != nil {
+		return nil, errs
+	}
+	doc := &document{
+		QueryDocument: tree,
+		defers:        map[ast.Selection]*ast.Directive{},
+		required:      map[*ast.VariableDefinition]bool{},
+		bytes:         uint32(2*len(query) + tokens*bytesPerToken),
+	}
+	if errs := doc.validate(schema); errs != nil {
+		return nil, invalid(errs...)
+	}
+	for selection := range doc.defers {
+		directives := directivesOf(selection)
+		*directives = slices.DeleteFunc(slices.Clone(*directives), func(d *ast.Directive) bool { return d.Name == "defer" })
+	}
+	return doc, nil
+}
+
+// countTokens leaves a lexical error to the parser, which meets it at the same place.
+func countTokens(source *ast.Source) (int, error) {
+	tokens := 0
+	for lex := lexer.New(source); ; tokens++ {
+		token, err := lex.ReadToken()
+		if err != nil || token.Kind == lexer.EOF {
+			break
+		}
+		if token.Kind == lexer.Name && len(token.Value) > maxNameLength {
+			return 0, tooComplex("characters in one name", len(token.Value), maxNameLength)
+		}
+	}
+	if tokens > maxTokens {
+		return 0, tooComplex("tokens", tokens, maxTokens)
+	}
+	return tokens, nil
+}
+
+func directivesOf(selection ast.Selection) *ast.DirectiveList {
+	switch selection := selection.(type) {
+	case *ast.InlineFragment:
+		return &selection.Directives
+	case *ast.FragmentSpread:
+		return &selection.Directives
+	}
+	return &selection.(*ast.Field).Directives
+}
+
+var errEnough = errors.New("enough validation errors")
+
+// validate stops at the first few errors. gqlparser has no way to, short of a panic.
+func (d *document) validate(schema *ast.Schema) (errs gqlerror.List) {
+	defer func() {
+		if r := recover(); r != nil && r != any(errEnough) {
+			panic(r)
+		}
+	}()
+	report := func(options ...core.ErrorOption) {
+		err := &gqlerror.Error{}
+		for _, option := range options {
+			option(err)
+		}
+		if errs = append(errs, err); len(errs) == maxValidationErrors {
+			panic(errEnough)
+		}
+	}
+	events := &core.Events{}
+	standard := rules.NewDefaultRules().GetInner()
+	for _, name := range slices.Sorted(maps.Keys(standard)) {
+		standard[name](events, report)
+	}
+	d.observe(events, report)
+	validator.Walk(schema, d.QueryDocument, events)
+	return errs
+}
+
+// observe notes what running the document needs to know, and refuses what gqlparser would panic on.
+func (d *document) observe(events *core.Events, report core.AddErrFunc) {
+	noteDefer := func(selection ast.Selection) {
+		if directive := directivesOf(selection).ForName("defer"); directive != nil {
+			d.defers[selection] = directive
+		}
+	}
+	events.OnInlineFragment(func(_ *core.Walker, fragment *ast.InlineFragment) { noteDefer(fragment) })
+	events.OnFragmentSpread(func(_ *core.Walker, spread *ast.FragmentSpread) { noteDefer(spread) })
+	events.OnValue(func(_ *core.Walker, value *ast.Value) {
+		if value.Kind == ast.Variable && value.ExpectedType != nil && value.ExpectedType.NonNull {
+			d.required[value.VariableDefinition] = true
+		}
+	})
+	events.OnField(func(_ *core.Walker, field *ast.Field) {
+		for _, argument := range field.Arguments {
+			value := argument.Value
+			isText := value.Kind == ast.StringValue || value.Kind == ast.BlockValue
+			if value.Definition != nil && value.Definition.Name == "Date" && !isText && value.Kind != ast.Variable && value.Kind != ast.NullValue {
+				report(core.At(value.Position), func(err *gqlerror.Error) {
+					err.Message = argument.Name + ": " + new(model.Date).UnmarshalGQL(nil).Error()
+					err.Extensions = map[string]any{"code": string(model.BadUserInput)}
+				})
+			}
+		}
+	})
+}
+
+// variables returns an operation's variables, checked against its definitions.
+func (d *document) variables(schema *ast.Schema, operation *ast.OperationDefinition, text []byte) (map[string]any, gqlerror.List) {
+	var given map[string]any
+	if len(text) > 0 {
+		decoder := json.NewDecoder(bytes.NewReader(text))
+		decoder.UseNumber()
+		if decoder.Decode(&given) != nil {
+			return nil, invalid(gqlerror.Errorf("variables must be a JSON object"))
+		}
+	}
+	for _, definition := range operation.VariableDefinitions {
+		value, isGiven := given[definition.Variable]
+		if list, ok := value.([]any); ok && len(list) > maxListValues {
+			return nil, Refuse(tooComplex("values in $"+definition.Variable, len(list), maxListValues)).Errors
+		}
+		if isGiven && value == nil && d.required[definition] {
+			return nil, invalid(gqlerror.Errorf("variable $%s cannot be null", definition.Variable))
+		}
+	}
+	variables, err := validator.VariableValues(schema, operation, given)
+	if err != nil {
+		wrong := gqlerror.WrapIfUnwrapped(err)
+		return nil, invalid(gqlerror.Errorf("%s: %s", strings.Replace(wrong.Path.String(), "variable.", "variable $", 1), wrong.Message))
+	}
+	return variables, nil
+}

@@ -1,0 +1,176 @@
+// Package engine takes a GraphQL request to its answer: it finds the document, judges it against the
+// limits, looks in the cache and runs it. It knows nothing of HTTP.
+package engine
+
+import (
+	"context"
+	"crypto/sha256"
+	"iter"
+	"time"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/maypok86/otter/v2"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"billinggraph/internal/access"
+	"billinggraph/internal/cache"
+	"billinggraph/internal/telemetry"
+	"billinggraph/internal/trusted"
+	"billinggraph/loaders"
+)
+
+// Config is what an engine works with.
+type Config struct {
+	Schema graphql.ExecutableSchema
+	// Answers holds whole answers and Persisted the automatic persisted queries, both under Namespace.
+	Answers, Persisted *cache.Store
+	Namespace          string
+	// Trusted, if set, is all that callers who are not staff may run.
+	Trusted       *trusted.Documents
+	Introspection bool
+	Timeout       time.Duration
+	Telemetry     *telemetry.Telemetry
+}
+
+// Engine answers requests.
+type Engine struct {
+	Config
+	documents *otter.Cache[digest, *document]
+	answers   *cache.Shelf[storedAnswer]
+	persisted *cache.Shelf[string]
+	listSizes map[[2]string]int
+}
+
+type digest = [sha256.Size]byte
+
+type storedAnswer struct {
+	Data    []byte
+	Records int
+	Defers  bool
+}
+
+// New returns an engine.
+func New(cfg Config) *Engine {
+	return &Engine{
+		Config:    cfg,
+		documents: newDocumentCache(),
+		answers:   cache.NewShelf[storedAnswer](cfg.Answers, cfg.Namespace, "answers"),
+		persisted: cache.NewShelf[string](cfg.Persisted, cfg.Namespace, "persisted_queries"),
+		listSizes: introspectionSizes(cfg.Schema.Schema()),
+	}
+}
+
+// Request is one GraphQL request.
+type Request struct {
+	Query         string
+	OperationName string
+	// Variables is a JSON object, or empty.
+	Variables []byte
+	// DocumentID names a persisted or a trusted document.
+	DocumentID string
+	Caller     *access.Caller
+	// Fresh reads nothing from the cache.
+	Fresh bool
+	// Incremental means that the client can take the answer in parts.
+	Incremental bool
+}
+
+// Answer is a whole answer, or one part of one that comes in parts.
+type Answer struct {
+	// Data is nil if the request was refused before it ran, and in all parts but the first.
+	Data        []byte
+	Errors      gqlerror.List
+	Incremental []Increment
+	// HasNext is nil in a whole answer.
+	HasNext *bool
+	// Cost is set in a whole answer that ran, and in the last part.
+	Cost *Cost
+}
+
+// Cost is what an operation asked for and what it took.
+type Cost struct {
+	Records     int `json:"records"`
+	VendorCalls int `json:"vendorCalls"`
+}
+
+// Run yields the answer, or its parts in order.
+func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Answer] {
+	return func(yield func(*Answer) bool) {
+		query, hash, err := e.queryOf(ctx, request)
+		if err != nil {
+			yield(Refuse(err))
+			return
+		}
+		key := answerKey(hash, request)
+		if answer := e.stored(ctx, key, request); answer != nil {
+			e.persist(ctx, request)
+			yield(answer)
+			return
+		}
+		op, refusal := e.prepare(query, hash, request)
+		if refusal != nil {
+			yield(&Answer{Errors: refusal})
+			return
+		}
+		e.persist(ctx, request)
+		e.execute(ctx, op, key, request, yield)
+	}
+}
+
+// answerKey is the same for two requests only if their answers are.
+func answerKey(query digest, request Request) string {
+	key := sha256.New()
+	key.Write(query[:])
+	for _, part := range [][]byte{[]byte(request.Caller.Scope()), request.Variables, []byte(request.OperationName)} {
+		key.Write(part)
+		key.Write([]byte{0}) // only the last part could hold one
+	}
+	return string(key.Sum(nil))
+}
+
+func (e *Engine) stored(ctx context.Context, key string, request Request) *Answer {
+	if request.Fresh {
+		return nil
+	}
+	entry := e.answers.Get(ctx, key)
+	if entry == nil || request.Incremental && entry.Value.Defers {
+		return nil
+	}
+	return &Answer{Data: entry.Value.Data, Cost: &Cost{Records: entry.Value.Records}}
+}
+
+func (e *Engine) execute(ctx context.Context, op *operation, key string, request Request, yield func(*Answer) bool) {
+	ctx, cancel := context.WithTimeout(access.WithCaller(ctx, request.Caller), e.Timeout)
+	defer cancel()
+	ctx, reads := loaders.Begin(ctx, op.OperationContext, request.Fresh)
+	defer reads.End()
+	cost := func() *Cost { return &Cost{Records: op.records, VendorCalls: reads.Calls()} }
+
+	if request.Incremental {
+		if parts := op.split(); len(parts) > 1 {
+			e.stream(ctx, op, parts, cost, yield)
+			return
+		}
+	}
+	answer := e.resolve(ctx, op.OperationContext)
+	answer.Cost = cost()
+	if len(answer.Errors) == 0 && e.Answers.Enabled() {
+		stored := storedAnswer{Data: append([]byte(nil), answer.Data...), Records: op.records, Defers: len(op.document.defers) > 0}
+		e.answers.Put(ctx, key, &cache.Entry[storedAnswer]{Stamp: reads.Stamp(), Value: stored})
+	}
+	yield(answer)
+}
+
+// resolve has gqlgen run one selection.
+func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) *Answer {
+	ctx = graphql.WithOperationContext(ctx, query)
+	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)
+	response := e.Schema.Exec(ctx)(ctx)
+	return &Answer{Data: response.Data, Errors: graphql.GetErrors(ctx)}
+}
+
+// Check returns what is wrong with a document, whatever its variables are.
+func (e *Engine) Check(query string) gqlerror.List {
+	_, errs := parseDocument(e.Schema.Schema(), query)
+	return errs
+}

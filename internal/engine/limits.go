@@ -1,0 +1,26 @@
+package engine
+
+import "billinggraph/graph/model"
+
+// The limits on a document and on an operation. docs/limits.md gives the reason for each.
+const (
+	maxTokens     = 10_000
+	maxNameLength = 255
+	maxDepth      = 20
+	maxFields     = 2_000
+	maxListValues = 100
+	maxRecords    = 50_000
+
+	maxFragments     = 500
+	maxFragmentDepth = 20
+	maxDirectives    = 2_000
+	maxRepeats       = 50
+	maxValues        = 1_000_000
+)
+
+func tooComplex(what string, figure, limit int) error {
+	return model.Errorf(model.TooComplex, "the query has %d %s; the limit is %d", figure, what, limit)
+}
+
+// ceiling keeps sums and products of counts from overflowing.
+const ceiling = 1 << 40

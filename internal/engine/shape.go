@@ -1,0 +1,192 @@
+package engine
+
+import (
+	"cmp"
+
+	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+)
+
+// shape is the size of a selection with its fragments expanded.
+type shape struct {
+	fields, fragments, directives, values int
+	depth, fragmentDepth                  int
+}
+
+func (s *shape) add(o shape) {
+	s.fields = min(s.fields+o.fields, ceiling)
+	s.fragments = min(s.fragments+o.fragments, ceiling)
+	s.directives = min(s.directives+o.directives, ceiling)
+	s.values = min(s.values+o.values, ceiling)
+	s.depth = max(s.depth, o.depth)
+	s.fragmentDepth = max(s.fragmentDepth, o.fragmentDepth)
+}
+
+// measurer sizes a document that has not been validated, in time linear in its length.
+type measurer struct {
+	fragments map[string]*ast.FragmentDefinition
+	measured  map[*ast.FragmentDefinition]*shape // nil while it is being measured
+	problem   gqlerror.List
+}
+
+// checkShape refuses a document that would be costly to validate or to run.
+func checkShape(doc *ast.QueryDocument) gqlerror.List {
+	m := &measurer{fragments: map[string]*ast.FragmentDefinition{}, measured: map[*ast.FragmentDefinition]*shape{}}
+	for _, fragment := range doc.Fragments {
+		m.fragments[fragment.Name] = cmp.Or(m.fragments[fragment.Name], fragment)
+	}
+	var total shape
+	for _, operation := range doc.Operations {
+		total.add(m.selections(operation.SelectionSet))
+		total.add(m.directives(operation.Directives))
+		for _, variable := range operation.VariableDefinitions {
+			total.add(m.directives(variable.Directives))
+			total.add(m.value("$"+variable.Variable, variable.DefaultValue, 0))
+			depth := 0
+			for t := variable.Type; t != nil; t = t.Elem {
+				depth++
+			}
+			m.limit("levels in a type", depth, maxDepth)
+		}
+	}
+	roots := operationsOf(doc)
+	for _, fragment := range doc.Fragments { // an unused one is an error, but it is validated too
+		if _, used := m.measured[fragment]; !used {
+			total.add(m.fragment(fragment))
+			roots = append(roots, fragment.SelectionSet)
+		}
+	}
+	m.limit("levels", total.depth, maxDepth)
+	m.limit("fields with its fragments expanded", total.fields, maxFields)
+	m.limit("uses of fragments", total.fragments, maxFragments)
+	m.limit("levels of fragments", total.fragmentDepth, maxFragmentDepth)
+	m.limit("directives", total.directives, maxDirectives)
+	m.limit("argument values with its fragments expanded", total.values, maxTokens)
+	for _, root := range roots {
+		if m.problem == nil {
+			m.repeats(root, &responseKey{})
+		}
+	}
+	return m.problem
+}
+
+func operationsOf(doc *ast.QueryDocument) []ast.SelectionSet {
+	roots := make([]ast.SelectionSet, len(doc.Operations))
+	for i, operation := range doc.Operations {
+		roots[i] = operation.SelectionSet
+	}
+	return roots
+}
+
+func (m *measurer) limit(what string, figure, limit int) {
+	if figure > limit && m.problem == nil {
+		m.problem = Refuse(tooComplex(what, figure, limit)).Errors
+	}
+}
+
+func (m *measurer) selections(selections ast.SelectionSet) shape {
+	var total shape
+	for _, selection := range selections {
+		var s shape
+		switch selection := selection.(type) {
+		case *ast.Field:
+			s = m.selections(selection.SelectionSet)
+			s.fields++
+			s.depth++
+			s.add(m.arguments(selection.Arguments))
+		case *ast.InlineFragment:
+			s = m.selections(selection.SelectionSet).inFragment()
+		case *ast.FragmentSpread:
+			s = m.fragment(m.fragments[selection.Name]).inFragment()
+		}
+		s.add(m.directives(*directivesOf(selection)))
+		total.add(s)
+	}
+	return total
+}
+
+func (s shape) inFragment() shape {
+	s.fragments++
+	s.fragmentDepth++
+	return s
+}
+
+func (m *measurer) fragment(fragment *ast.FragmentDefinition) shape {
+	if fragment == nil { // validation reports it
+		return shape{}
+	}
+	s, seen := m.measured[fragment]
+	if !seen {
+		m.measured[fragment] = nil
+		s = new(m.selections(fragment.SelectionSet))
+		s.add(m.directives(fragment.Directives))
+		m.measured[fragment] = s
+	}
+	if s == nil {
+		m.problem = invalid(gqlerror.ErrorPosf(fragment.Position, "Cannot spread fragment %q within itself.", fragment.Name))
+		return shape{}
+	}
+	return *s
+}
+
+func (m *measurer) directives(directives ast.DirectiveList) shape {
+	s := shape{directives: len(directives)}
+	for _, directive := range directives {
+		s.add(m.arguments(directive.Arguments))
+	}
+	return s
+}
+
+func (m *measurer) arguments(arguments ast.ArgumentList) shape {
+	var s shape
+	for _, argument := range arguments {
+		s.add(m.value(argument.Name, argument.Value, 0))
+	}
+	return s
+}
+
+func (m *measurer) value(name string, value *ast.Value, depth int) shape {
+	if value == nil {
+		return shape{}
+	}
+	s := shape{values: 1}
+	if m.problem == nil && (len(value.Children) > maxListValues || depth > maxDepth) {
+		m.limit("values in "+name, len(value.Children), maxListValues)
+		m.limit("levels in "+name, depth, maxDepth)
+	}
+	for _, child := range value.Children {
+		s.add(m.value(name, child.Value, depth+1))
+	}
+	return s
+}
+
+// responseKey is a place in the answer, and how many fields of the query merge into it.
+type responseKey struct {
+	count    int
+	children map[string]*responseKey
+}
+
+// repeats bounds the fields that merge into one, which validation compares pair by pair. It expands
+// fragments, so the other limits must hold already.
+func (m *measurer) repeats(selections ast.SelectionSet, parent *responseKey) {
+	for _, selection := range selections {
+		switch selection := selection.(type) {
+		case *ast.Field:
+			if parent.children == nil {
+				parent.children = map[string]*responseKey{}
+			}
+			key := cmp.Or(parent.children[selection.Alias], &responseKey{})
+			parent.children[selection.Alias] = key
+			if key.count++; key.count > maxRepeats {
+				m.limit("or more selections of "+selection.Alias+" in one place", key.count, maxRepeats)
+			}
+			m.repeats(selection.SelectionSet, key)
+		case *ast.InlineFragment:
+			m.repeats(selection.SelectionSet, parent)
+		case *ast.FragmentSpread:
+			if fragment := m.fragments[selection.Name]; fragment != nil {
+				m.repeats(fragment.SelectionSet, parent)
+			}
+		}
+	}
+}

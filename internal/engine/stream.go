@@ -1,0 +1,117 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+)
+
+// Increment is a deferred fragment's data for one object.
+type Increment struct {
+	Data   jsontext.Value `json:"data"`
+	Path   ast.Path       `json:"path"`
+	Label  string         `json:"label,omitempty"`
+	Errors gqlerror.List  `json:"errors,omitempty"`
+}
+
+// stream runs all parts side by side, and yields each when it and the part around it are done.
+func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost func() *Cost, yield func(*Answer) bool) {
+	type result struct {
+		*part
+		answer *Answer
+	}
+	results := make(chan result, len(parts))
+	guard := oncePerPlace(op.ResolverMiddleware)
+	for _, p := range parts {
+		go func() {
+			definition := *op.Operation
+			definition.SelectionSet = p.selections
+			answer := e.resolve(ctx, newContext(op.Doc, &definition, op.Variables, guard))
+			if p.parent != nil {
+				<-p.parent.sent
+			}
+			results <- result{p, answer}
+			close(p.sent)
+		}()
+	}
+
+	reported := map[string]bool{}
+	for left := len(parts) - 1; left >= 0; left-- {
+		r := <-results
+		answer := r.answer
+		// The way to a fragment is run once for each part, and would report its errors as often.
+		answer.Errors = slices.DeleteFunc(answer.Errors, func(err *gqlerror.Error) bool {
+			repeated := reported[err.Path.String()] || len(reported) == maxErrors
+			if !repeated {
+				reported[err.Path.String()] = true
+			}
+			return repeated
+		})
+		if r.parent != nil {
+			answer = r.increments(answer)
+		}
+		if answer.HasNext = new(left > 0); left == 0 {
+			answer.Cost = cost()
+		} else if answer.Data == nil && len(answer.Incremental)+len(answer.Errors) == 0 {
+			continue
+		}
+		if !yield(answer) {
+			return
+		}
+	}
+}
+
+// oncePerPlace has each resolver run once for each place in the answer, so that all parts see the
+// same rows at the same indexes.
+func oncePerPlace(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
+	var results sync.Map
+	return func(ctx context.Context, next graphql.Resolver) (any, error) {
+		field := graphql.GetFieldContext(ctx)
+		if !field.IsResolver {
+			return guard(ctx, next)
+		}
+		once, _ := results.LoadOrStore(field.Path().String(), sync.OnceValues(func() (any, error) { return guard(ctx, next) }))
+		return once.(func() (any, error))()
+	}
+}
+
+// increments cuts a part's answer down to the objects that its fragment applies to.
+func (p *part) increments(whole *Answer) *Answer {
+	answer := &Answer{Errors: whole.Errors}
+	descend(whole.Data, p.keys, ast.Path{}, func(data jsontext.Value, path ast.Path) {
+		increment := Increment{Data: data, Path: path, Label: p.label}
+		answer.Errors = slices.DeleteFunc(answer.Errors, func(err *gqlerror.Error) bool {
+			inside := len(err.Path) > len(path) && slices.Equal(err.Path[:len(path)], path)
+			if inside {
+				increment.Errors = append(increment.Errors, err)
+			}
+			return inside
+		})
+		if data.Kind() == '{' && string(data) != "{}" || increment.Errors != nil {
+			answer.Incremental = append(answer.Incremental, increment)
+		}
+	})
+	return answer
+}
+
+// descend visits what lies at keys, through any lists on the way. data is the executor's own JSON.
+func descend(data jsontext.Value, keys []string, path ast.Path, visit func(jsontext.Value, ast.Path)) {
+	var items []jsontext.Value
+	var fields map[string]jsontext.Value
+	switch {
+	case data.Kind() == '[' && json.Unmarshal(data, &items, lenient) == nil:
+		for i, item := range items {
+			descend(item, keys, append(slices.Clip(path), ast.PathIndex(i)), visit)
+		}
+	case len(keys) == 0:
+		visit(data, path)
+	case json.Unmarshal(data, &fields, lenient) == nil && fields[keys[0]] != nil:
+		descend(fields[keys[0]], keys[1:], append(slices.Clip(path), ast.PathName(keys[0])), visit)
+	}
+}

@@ -1,0 +1,73 @@
+package httpapi
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"runtime/debug"
+	"strconv"
+	"time"
+
+	"go.opentelemetry.io/otel/propagation"
+	"go.opentelemetry.io/otel/trace"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/engine"
+)
+
+// graphQL serves /graphql.
+func (a *api) graphQL(w http.ResponseWriter, r *http.Request) {
+	ctx := propagation.TraceContext{}.Extract(r.Context(), propagation.HeaderCarrier(r.Header))
+	ctx, span := a.Telemetry.Tracer.Start(ctx, "graphql", trace.WithSpanKind(trace.SpanKindServer))
+	defer span.End()
+
+	out := &reply{w: w, r: r, accepted: negotiate(r.Header)}
+	report := &report{start: time.Now(), outcome: "ok"}
+	defer func() {
+		if value := recover(); value != nil {
+			report.cause = fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+			report.add(out.refuse(&refusal{http.StatusInternalServerError, model.Coded(report.cause)}))
+		}
+		a.record(ctx, report, out.status)
+	}()
+
+	request, refused := a.accept(ctx, out)
+	if refused != nil {
+		report.cause = refused.err.Cause
+		report.add(out.refuse(refused))
+		return
+	}
+	report.operation = request.OperationName
+	for answer := range a.Engine.Run(ctx, request) {
+		report.add(answer)
+		out.send(answer)
+	}
+}
+
+// accept returns the request, if its caller may make one now and it can be read.
+func (a *api) accept(ctx context.Context, out *reply) (request engine.Request, _ *refusal) {
+	w, r := out.w, out.r
+	if r.Method != http.MethodGet && r.Method != http.MethodPost {
+		w.Header().Set("Allow", "GET, POST")
+		return request, malformed(http.StatusMethodNotAllowed, "the method must be GET or POST")
+	}
+	caller, err := a.Auth.Authenticate(r.Header.Get("Authorization"))
+	if err != nil {
+		w.Header().Set("WWW-Authenticate", "Bearer")
+		return request, &refusal{http.StatusUnauthorized, model.Coded(err)}
+	}
+	if !caller.Staff && a.CallerRate.Count > 0 {
+		if wait, ok := a.Ledger.Reserve(ctx, a.Namespace+":caller:"+caller.Subject, a.CallerRate.Bucket(), 0); !ok {
+			spent := model.Errorf(model.RateLimited, "you have used your %d operations in %s", a.CallerRate.Count, a.CallerRate.Per)
+			spent.RetryAfter = wait
+			w.Header().Set("Retry-After", strconv.Itoa(spent.RetryAfterSeconds()))
+			return request, &refusal{http.StatusTooManyRequests, spent}
+		}
+	}
+	if out.mediaType == "" {
+		return request, malformed(http.StatusNotAcceptable, "Accept must allow "+graphQLResponseType+" or "+jsonType)
+	}
+	request, refused := readRequest(w, r)
+	request.Caller, request.Incremental = caller, out.parts
+	return request, refused
+}

@@ -1,0 +1,75 @@
+package httpapi
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/vektah/gqlparser/v2/gqlerror"
+	"go.opentelemetry.io/otel/attribute"
+	"go.opentelemetry.io/otel/codes"
+	"go.opentelemetry.io/otel/trace"
+
+	"billinggraph/internal/engine"
+	"billinggraph/internal/telemetry"
+)
+
+// report is what became of one request.
+type report struct {
+	start     time.Time
+	operation string
+	outcome   string
+	codes     []string
+	cost      engine.Cost
+	cause     error
+}
+
+func (r *report) add(answer *engine.Answer) {
+	note := func(errs gqlerror.List) {
+		for _, err := range errs {
+			r.codes, r.outcome = append(r.codes, string(engine.CodeOf(err))), "errors"
+		}
+	}
+	note(answer.Errors)
+	for _, increment := range answer.Incremental {
+		note(increment.Errors)
+	}
+	if answer.Cost != nil {
+		r.cost = *answer.Cost
+	} else if answer.HasNext == nil {
+		r.outcome = "refused"
+	}
+}
+
+func (a *api) record(ctx context.Context, r *report, status int) {
+	took := time.Since(r.start)
+	a.Telemetry.Operations.WithLabelValues(r.outcome).Inc()
+	a.Telemetry.OperationSeconds.Observe(took.Seconds())
+	for _, code := range r.codes {
+		a.Telemetry.Errors.WithLabelValues(code).Inc()
+	}
+	operation := r.operation[:min(len(r.operation), 100)]
+	if span := trace.SpanFromContext(ctx); span.IsRecording() {
+		span.SetAttributes(attribute.String("graphql.operation.name", operation), attribute.Int("http.response.status_code", status),
+			attribute.String("request.id", telemetry.RequestID(ctx)))
+		if r.codes != nil {
+			span.SetStatus(codes.Error, r.codes[0])
+		}
+	}
+	attrs := append(make([]slog.Attr, 0, 6), slog.String("operation", operation), slog.Int("status", status),
+		slog.Int64("ms", took.Milliseconds()), slog.Int("vendor_calls", r.cost.VendorCalls))
+	if r.codes != nil {
+		slices.Sort(r.codes)
+		attrs = append(attrs, slog.Any("codes", slices.Compact(r.codes)))
+	}
+	if r.cause != nil {
+		attrs = append(attrs, slog.Any("error", r.cause))
+	}
+	level := slog.LevelInfo
+	if status == http.StatusInternalServerError {
+		level = slog.LevelError
+	}
+	a.Telemetry.Log.LogAttrs(ctx, level, "request", attrs...)
+}

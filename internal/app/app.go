@@ -1,0 +1,179 @@
+// Package app puts the server together from its settings, and runs it.
+package app
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"billinggraph/graph"
+	"billinggraph/graph/resolvers"
+	"billinggraph/internal/auth"
+	"billinggraph/internal/budget"
+	"billinggraph/internal/cache"
+	"billinggraph/internal/cluster"
+	"billinggraph/internal/config"
+	"billinggraph/internal/engine"
+	"billinggraph/internal/httpapi"
+	"billinggraph/internal/playground"
+	"billinggraph/internal/telemetry"
+	"billinggraph/loaders"
+	"billinggraph/upstream"
+	"billinggraph/upstream/surecart"
+	"billinggraph/upstream/zuora"
+)
+
+const (
+	cacheBytes     = 40 << 20
+	persistedBytes = 8 << 20
+	persistedTTL   = time.Hour
+)
+
+// App is one replica. A part that is not set up is nil.
+type App struct {
+	Config    *config.Config
+	Telemetry *telemetry.Telemetry
+	Zuora     *zuora.Client
+	SureCart  *surecart.Client
+	Redis     *cluster.Redis
+	Auth      *auth.Authenticator
+	Engine    *engine.Engine
+	Handler   http.Handler
+
+	stopping atomic.Bool
+	closers  []func()
+}
+
+// New returns a replica that is ready to serve. It needs neither a vendor, the identity provider nor
+// Redis to be up.
+func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
+	a := &App{Config: cfg, Telemetry: telemetry.New(log)}
+	lifetime, end := context.WithCancel(context.Background())
+	defer func() {
+		if a.onClose(end); err != nil {
+			a.Close()
+		}
+	}()
+	if err := a.startTraces(lifetime); err != nil {
+		return nil, err
+	}
+	if a.Auth, err = auth.New(lifetime, cfg.Auth, log); err != nil {
+		return nil, err
+	}
+
+	// Replicas share only what is the same for both: these name whose data a key holds.
+	z := cfg.Zuora
+	zuoraAccount := fingerprint("zuora", z.BaseURL, z.ClientID, z.Token, z.EntityID, z.OrgIDs, z.Version)
+	sureCartAccount := fingerprint("surecart", cfg.SureCart.BaseURL, cfg.SureCart.Token)
+	deployment := fingerprint("api", zuoraAccount, sureCartAccount)
+
+	var remote cache.Remote
+	ledger := budget.Ledger(&budget.Local{})
+	if cfg.Redis != nil {
+		a.Redis = cluster.New(*cfg.Redis, sureCartAccount, fingerprint("schema", graph.SDL()), cfg.CacheTTL, a.Telemetry)
+		a.onClose(a.Redis.Close)
+		remote, ledger = a.Redis, a.Redis
+	}
+	store := cache.New(cfg.CacheTTL, cacheBytes, remote, a.Telemetry.Metrics)
+	persisted := cache.New(persistedTTL, persistedBytes, remote, a.Telemetry.Metrics)
+	a.onClose(store.Close, persisted.Close)
+	if a.Redis != nil {
+		a.Redis.Follow(lifetime, store.Outdate)
+	}
+
+	calls := func(account string, b config.Budget) upstream.Config {
+		return upstream.Config{Account: account, Concurrency: b.Concurrency, Rate: b.Rate, Ledger: ledger, Telemetry: a.Telemetry}
+	}
+	if z.BaseURL != "" {
+		a.Zuora = zuora.New(z, calls(zuoraAccount, cfg.ZuoraBudget))
+		a.onClose(a.Zuora.Close)
+	}
+	if cfg.SureCart.Token != "" {
+		a.SureCart = surecart.New(cfg.SureCart, calls(sureCartAccount, cfg.SureCartBudget))
+		a.onClose(a.SureCart.Close)
+	}
+	load := loaders.New(lifetime, loaders.Config{Zuora: a.Zuora, SureCart: a.SureCart, Cache: store, Timeout: cfg.RequestTimeout, Telemetry: a.Telemetry})
+
+	a.Engine = engine.New(engine.Config{
+		Schema:        resolvers.NewSchema(load),
+		Answers:       store,
+		Persisted:     persisted,
+		Namespace:     deployment + "-" + strconv.FormatBool(cfg.Introspection),
+		Trusted:       cfg.Trusted,
+		Introspection: cfg.Introspection,
+		Timeout:       cfg.RequestTimeout,
+		Telemetry:     a.Telemetry,
+	})
+	routes := httpapi.Config{
+		Engine:        a.Engine,
+		Auth:          a.Auth,
+		Loaders:       load,
+		Telemetry:     a.Telemetry,
+		Ledger:        ledger,
+		CallerRate:    cfg.CallerRate,
+		Namespace:     deployment,
+		CORSOrigins:   cfg.CORSOrigins,
+		LocalOnly:     cfg.Auth.Disabled && httpapi.IsLoopback(cfg.Addr),
+		WebhookSecret: cfg.WebhookSecret,
+		Ready:         func() bool { return !a.stopping.Load() },
+	}
+	if cfg.Playground {
+		routes.Playground = playground.Handler()
+	}
+	a.Handler, err = httpapi.New(routes)
+	return a, err
+}
+
+func (a *App) startTraces(ctx context.Context) error {
+	if a.Config.TraceProtocol == "" {
+		return nil
+	}
+	stop, err := a.Telemetry.ExportTraces(ctx, a.Config.TraceProtocol)
+	if err != nil {
+		return err
+	}
+	a.onClose(func() {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
+		defer cancel()
+		if err := stop(ctx); err != nil {
+			a.Telemetry.Log.Warn("the last traces were not sent", slog.Any("error", err))
+		}
+	})
+	return nil
+}
+
+// BrokenDocuments says what is wrong with each trusted document that cannot run. One such must not
+// stop the start, or it would take the working ones down with it.
+func (a *App) BrokenDocuments() (problems []string) {
+	if a.Config.Trusted != nil {
+		for id, query := range a.Config.Trusted.All() {
+			if errs := a.Engine.Check(query); errs != nil {
+				problems = append(problems, fmt.Sprintf("%s: %s", id, errs[0].Message))
+			}
+		}
+	}
+	slices.Sort(problems)
+	return problems
+}
+
+func fingerprint(kind string, parts ...string) string {
+	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
+	return kind + "-" + hex.EncodeToString(sum[:8])
+}
+
+func (a *App) onClose(closers ...func()) { a.closers = append(a.closers, closers...) }
+
+// Close ends all that New started.
+func (a *App) Close() {
+	for _, closer := range slices.Backward(a.closers) {
+		closer()
+	}
+}

@@ -1,0 +1,89 @@
+// Package check tries the settings against the real vendors, and the behaviour that the server
+// assumes of them, with a few reads.
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"billinggraph/internal/app"
+)
+
+// Targets are records to look at. Without them, only the settings are tried.
+type Targets struct {
+	Account      string
+	Subscription string
+}
+
+// Run writes a line for each finding, and returns an error if any is a failure.
+func Run(ctx context.Context, a *app.App, targets Targets, out io.Writer) error {
+	r := &report{out: out}
+	for _, section := range []func(context.Context, *report, *app.App, Targets){checkZuora, checkSureCart, checkOwnParts} {
+		ctx, cancel := context.WithTimeout(ctx, 4*a.Config.RequestTimeout)
+		section(ctx, r, a, targets)
+		cancel()
+	}
+	if r.failures > 0 {
+		return fmt.Errorf("%d of the checks failed", r.failures)
+	}
+	return nil
+}
+
+type report struct {
+	out      io.Writer
+	subject  string
+	failures int
+}
+
+func (r *report) line(mark, format string, args ...any) {
+	_, _ = fmt.Fprintf(r.out, "%-4s  %-9s %s\n", mark, r.subject, fmt.Sprintf(format, args...))
+}
+
+func (r *report) ok(format string, args ...any)   { r.line("ok", format, args...) }
+func (r *report) note(format string, args ...any) { r.line("note", format, args...) }
+
+// verify reports whether a claim holds, and if not, why and what to do.
+func (r *report) verify(claim string, err error, fix string) bool {
+	if err == nil {
+		r.ok("%s", claim)
+		return true
+	}
+	r.failures++
+	const newLine = "\n                "
+	r.line("FAIL", "%s", claim+newLine+"found: "+err.Error()+newLine+"fix:   "+fix)
+	return false
+}
+
+func unless(holds bool, otherwise string) error {
+	if holds {
+		return nil
+	}
+	return errors.New(otherwise)
+}
+
+// assumption is the fix for a vendor that does not behave as the server assumes.
+func assumption(setting string) string {
+	return "make sure that " + setting + " leads to the vendor itself, with no proxy that changes calls. " +
+		"If it does, no setting helps: docs/vendors.md says what depends on this."
+}
+
+func checkOwnParts(ctx context.Context, r *report, a *app.App, _ Targets) {
+	if r.subject = "Auth"; a.Config.Auth.JWKSURL != "" {
+		keys := a.Auth.KeyCount(ctx)
+		r.verify(fmt.Sprintf("the JWKS has keys (%d)", keys), unless(keys > 0, "no usable key could be read"), "set AUTH_JWKS_URL to the provider's jwks_uri")
+	} else if a.Config.Auth.Disabled {
+		r.note("disabled: anyone can see everything")
+	}
+	if a.Config.Trusted != nil {
+		broken := a.BrokenDocuments()
+		r.verify("every trusted document can run", unless(broken == nil, strings.Join(broken, "; ")), "build TRUSTED_DOCUMENTS again, against this schema")
+	}
+	if r.subject = "Redis"; a.Redis != nil {
+		r.verify("it answers", a.Redis.Ping(ctx), "check the host, password and TLS (rediss://) in REDIS_URL")
+	} else {
+		r.note("not set: each replica keeps its own cache and budgets")
+	}
+}

@@ -1,0 +1,123 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/app"
+	"billinggraph/upstream"
+	"billinggraph/upstream/surecart"
+)
+
+const (
+	noSuchID = "00000000-0000-4000-8000-000000000000"
+	// everyLink is the most that a query can ask to have sent along.
+	everyLink = ^surecart.Links(0)
+)
+
+func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) {
+	if r.subject = "SureCart"; a.SureCart == nil {
+		if targets.Subscription == "" {
+			r.note("not set")
+		} else {
+			r.verify("the subscription can be read", errors.New("this vendor is not set up"), "set SURECART_TOKEN")
+		}
+		return
+	}
+	verify := func(claim string, err error) bool { return r.verify(claim, err, sureCartFix(err)) }
+	_, err := a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: []string{noSuchID}}, 0, 1)
+	if !verify("the token works, and subscriptions are filtered by id", err) {
+		return
+	}
+	_, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{CustomerIDs: []string{noSuchID}}, 0, 1)
+	verify("subscriptions are filtered by customer", err)
+	_, err = a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: []string{noSuchID}}, 0, 1)
+	verify("periods are filtered by subscription", err)
+	_, err = a.SureCart.Customer(ctx, noSuchID)
+	verify("a missing customer is told from a wrong path", err)
+	if targets.Subscription == "" {
+		r.note("give --subscription to try expand[] and the order of periods")
+		return
+	}
+
+	id, ok := model.UUIDOf(model.KindSubscription, targets.Subscription)
+	var page *model.Page[*model.Subscription]
+	if ok {
+		if page, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: []string{id}}, everyLink, 1); !verify("every expansion is accepted", err) {
+			return
+		}
+	}
+	if r.verify("the subscription exists", unless(ok && len(page.Rows) == 1, "there is none"), "check --subscription, and that SURECART_TOKEN is that store's") {
+		checkSubscription(ctx, r, a, page.Rows[0])
+	}
+}
+
+func sureCartFix(err error) string {
+	switch {
+	case errors.Is(err, upstream.ErrUnauthorized), errors.Is(err, upstream.ErrForbidden):
+		return "set SURECART_TOKEN to the store's secret key"
+	case errors.Is(err, upstream.ErrThrottled):
+		return "try again later, and lower SURECART_RATE_LIMIT or SURECART_CONCURRENCY"
+	case errors.Is(err, upstream.ErrBadRequest), err != nil && model.Coded(err).Code == model.UpstreamInvalid:
+		return assumption("SURECART_BASE_URL")
+	}
+	return "check SURECART_BASE_URL, and that this machine can reach it"
+}
+
+func checkSubscription(ctx context.Context, r *report, a *app.App, s *model.Subscription) {
+	fix := assumption("SURECART_BASE_URL")
+	list, err := a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: []string{s.VendorID}}, everyLink, 1)
+	if !r.verify("its periods are listed", err, sureCartFix(err)) {
+		return
+	}
+	newestFirst := !slices.ContainsFunc(list.Rows, func(p *model.SubscriptionPeriod) bool { return p.CreatedAt == nil }) &&
+		slices.IsSortedFunc(list.Rows, func(a, b *model.SubscriptionPeriod) int { return cmp.Compare(*b.CreatedAt, *a.CreatedAt) })
+	r.verify("periods come newest first", unless(newestFirst, "they do not"), fix)
+	r.verify("a period's subscription is sent along",
+		unless(!slices.ContainsFunc(list.Rows, func(p *model.SubscriptionPeriod) bool { return p.Owner() != s.Owner() }), "it is not"), fix)
+
+	terms := []*model.Terms{&s.Terms}
+	periods := slices.Clone(list.Rows)
+	if s.CurrentPeriod.Record != nil {
+		periods = append(periods, s.CurrentPeriod.Record)
+	}
+	if s.NewestPeriods != nil {
+		periods = append(periods, s.NewestPeriods.Rows...)
+	}
+	for _, p := range periods {
+		terms = append(terms, &p.Terms)
+	}
+	err = nil
+	for _, t := range terms {
+		_, priceErr := t.InlinedPrice()
+		_, variantErr := t.InlinedVariant()
+		err = cmp.Or(err, priceErr, variantErr)
+	}
+	r.verify("prices and variants are sent along, nested ones too", err, fix)
+	checkInlinedPeriods(r, s.NewestPeriods, list)
+
+	if s.SubtotalAmount != nil {
+		if amount, err := s.SubtotalAmount.Amount(); err == nil {
+			r.note("its subtotal reads as %s %s: compare that with SureCart's dashboard", amount, s.SubtotalAmount.Currency)
+		}
+	}
+}
+
+func checkInlinedPeriods(r *report, inlined, list *model.Page[*model.SubscriptionPeriod]) {
+	if inlined == nil || len(inlined.Rows) == 0 && !inlined.Whole() {
+		r.note("expand[]=periods does not give the newest periods, so they cost a batched read")
+		return
+	}
+	// Rows that tie with the last one may differ, and are never served from the expansion.
+	listed := func(p *model.SubscriptionPeriod) bool {
+		return slices.ContainsFunc(inlined.Rows, func(row *model.SubscriptionPeriod) bool { return row.VendorID == p.VendorID })
+	}
+	skipped := slices.ContainsFunc(list.Rows, func(p *model.SubscriptionPeriod) bool {
+		return !listed(p) && (inlined.Whole() || p.CreatedAt != nil && *p.CreatedAt > *inlined.Rows[len(inlined.Rows)-1].CreatedAt)
+	})
+	agree := !skipped && list.Total != nil && *list.Total == *inlined.Total
+	r.verify("expand[]=periods gives the full count and the newest rows", unless(agree, "it disagrees with the list"), assumption("SURECART_BASE_URL"))
+}

@@ -1,0 +1,150 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/app"
+	"billinggraph/upstream"
+	"billinggraph/upstream/zuora"
+)
+
+func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
+	if r.subject = "Zuora"; a.Zuora == nil {
+		if targets.Account == "" {
+			r.note("not set")
+		} else {
+			r.verify("the account can be read", errors.New("this vendor is not set up"), "set ZUORA_BASE_URL and its credentials")
+		}
+		return
+	}
+	_, err := a.Zuora.Commitment(ctx, "billinggraph-check-no-such-commitment")
+	if !r.verify("the credentials work, and a missing commitment is told from a wrong path", err, zuoraFix(a, err)) {
+		return
+	}
+	prefix, _ := a.Zuora.Paths()
+	r.ok("commitments answer at %s", prefix)
+	if targets.Account == "" {
+		r.note("give --account to try the balance path and the lists")
+		return
+	}
+
+	page, err := a.Zuora.Commitments(ctx, targets.Account, "", 1)
+	if !r.verify("commitments are listed by account, and counted as they are sent", err, zuoraFix(a, err)) {
+		return
+	}
+	found := page != nil && len(page.Rows) > 0
+	if !r.verify("the account has commitments", unless(found, "there are none"), "check --account, ZUORA_ENTITY_ID and ZUORA_ORG_IDS") {
+		return
+	}
+	c := page.Rows[max(0, slices.IndexFunc(page.Rows, func(c *model.Commitment) bool { return zuora.Fits(c.Term()) }))]
+	r.verify("a commitment names its account", unless(c.Owner().Account == targets.Account, "it has none, or spells it differently"),
+		"put the number in AUTH_ACCOUNTS_CLAIM exactly as Zuora spells it; if Zuora sends none, only staff can see the commitment")
+	if periods := checkPeriods(ctx, r, a, c); periods != nil {
+		checkByAccount(ctx, r, a, c, targets.Account, periods)
+		checkBalance(ctx, r, a, c, periods)
+	}
+}
+
+func zuoraFix(a *app.App, err error) string {
+	switch {
+	case errors.Is(err, zuora.ErrNoTokenEndpoint):
+		return "set ZUORA_BASE_URL to your tenant's REST host"
+	case errors.Is(err, upstream.ErrUnauthorized) && a.Config.Zuora.Token != "":
+		return "set ZUORA_TOKEN to a token that has not expired"
+	case errors.Is(err, upstream.ErrUnauthorized):
+		return "check ZUORA_CLIENT_ID and ZUORA_CLIENT_SECRET, and that they belong to the tenant at ZUORA_BASE_URL"
+	case errors.Is(err, upstream.ErrForbidden), errors.Is(err, upstream.ErrBadRequest):
+		return "check ZUORA_ENTITY_ID, ZUORA_ORG_IDS and ZUORA_VERSION, and that the API user may read commitments"
+	case errors.Is(err, upstream.ErrNoEndpoint):
+		return "check ZUORA_BASE_URL, and unset ZUORA_COMMITMENTS_PATH and ZUORA_BALANCE_PATH to have the paths found out"
+	case errors.Is(err, upstream.ErrThrottled):
+		return "try again later, and lower ZUORA_RATE_LIMIT or ZUORA_CONCURRENCY"
+	case err != nil && model.Coded(err).Code == model.UpstreamInvalid:
+		return assumption("ZUORA_BASE_URL")
+	}
+	return "check ZUORA_BASE_URL, and that this machine can reach it"
+}
+
+func periodIDs(periods []*model.CommitmentPeriod) []string {
+	ids := make([]string, len(periods))
+	for i, p := range periods {
+		ids[i] = p.VendorID
+	}
+	return ids
+}
+
+func checkPeriods(ctx context.Context, r *report, a *app.App, c *model.Commitment) *model.Page[*model.CommitmentPeriod] {
+	var reads [2]*model.Page[*model.CommitmentPeriod]
+	var err error
+	for i := 0; i < len(reads) && err == nil; i++ {
+		if reads[i], err = a.Zuora.Periods(ctx, c, 1); err == nil {
+			err = unless(reads[i] != nil, "Zuora cannot find the commitment that it listed")
+		}
+	}
+	if !r.verify("periods are listed by commitment, with no dates", err, zuoraFix(a, err)) {
+		return nil
+	}
+	rows, fix := reads[0].Rows, assumption("ZUORA_BASE_URL")
+	r.verify("periods come in the same order each time", unless(slices.Equal(periodIDs(rows), periodIDs(reads[1].Rows)), "two reads differ"), fix)
+	r.verify("each period names its commitment",
+		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return !p.Names(c) }), "one does not"), fix)
+	r.verify("each period lies within its commitment's term",
+		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return c.Term().Cover(p.Days()) != c.Term() }), "one does not"), fix)
+	if reads[0].Total == nil {
+		r.note("the total of a long list cannot be trusted, so totalCount may be null")
+	}
+	return reads[0]
+}
+
+func checkByAccount(ctx context.Context, r *report, a *app.App, c *model.Commitment, account string, own *model.Page[*model.CommitmentPeriod]) {
+	if !zuora.Fits(c.Term()) {
+		r.note("periods by account were not tried: no commitment has a term of five years or less")
+		return
+	}
+	const maxPages = 10
+	var listed []*model.CommitmentPeriod
+	for number, more := 1, true; more; number++ {
+		page, err := a.Zuora.AccountPeriods(ctx, account, c.Term(), number)
+		switch {
+		case errors.Is(err, zuora.ErrNoPeriodsByAccount):
+			r.note("periods are not listed by account, so they cost a call for each commitment")
+			return
+		case err != nil:
+			r.verify("periods are listed by account", err, zuoraFix(a, err))
+			return
+		case number > maxPages:
+			r.note("periods by account were not compared: the account has too many; try a smaller one")
+			return
+		}
+		if more = page != nil && len(page.Rows) == model.PageSize; page != nil {
+			listed = append(listed, page.Rows...)
+		}
+	}
+	listed = slices.DeleteFunc(listed, func(p *model.CommitmentPeriod) bool { return !p.Names(c) })
+	listed = listed[:min(len(listed), model.PageSize)]
+	r.verify("periods by account are the commitment's own periods, in the same order",
+		unless(slices.Equal(periodIDs(listed), periodIDs(own.Rows)), "the two lists differ"), assumption("ZUORA_BASE_URL"))
+}
+
+func checkBalance(ctx context.Context, r *report, a *app.App, c *model.Commitment, periods *model.Page[*model.CommitmentPeriod]) {
+	balances, err := a.Zuora.Balances(ctx, c, 1)
+	if err == nil {
+		err = unless(balances != nil, "Zuora cannot find the commitment that it listed")
+	}
+	fix := zuoraFix(a, err)
+	if errors.Is(err, upstream.ErrBadRequest) {
+		fix = "check ZUORA_BALANCE_PATH; a tenant that skips commitment evaluation has no balances, and only those fields will fail"
+	}
+	if !r.verify("the balance can be read", err, fix) {
+		return
+	}
+	_, name := a.Zuora.Paths()
+	r.ok("the balance answers at /{id}/%s", name)
+	if ids := periodIDs(periods.Rows); periods.Whole() {
+		stray := slices.ContainsFunc(balances.Rows, func(b *model.CommitmentBalance) bool { return !slices.Contains(ids, b.VendorID) })
+		r.verify("each balance has the id of its period", unless(!stray, "one does not"), assumption("ZUORA_BASE_URL"))
+	}
+}

@@ -1,0 +1,160 @@
+// Package config reads the settings from the environment, and describes them for --help.
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"billinggraph/internal/auth"
+	"billinggraph/internal/budget"
+	"billinggraph/internal/httpapi"
+	"billinggraph/internal/trusted"
+	"billinggraph/upstream/surecart"
+	"billinggraph/upstream/zuora"
+)
+
+// Config is every setting, checked. Zuora is set up if it has a base URL, and SureCart if it has a token.
+type Config struct {
+	Addr string
+	Demo bool
+
+	Zuora          zuora.Config
+	ZuoraBudget    Budget
+	SureCart       surecart.Config
+	SureCartBudget Budget
+	WebhookSecret  string
+
+	Auth        auth.Config
+	CallerRate  budget.Rate
+	CORSOrigins []string
+	Trusted     *trusted.Documents
+
+	RequestTimeout, CacheTTL  time.Duration
+	Redis                     *redis.Options
+	Playground, Introspection bool
+
+	MetricsAddr string
+	LogLevel    slog.Level
+	// TraceProtocol is empty if no traces are exported.
+	TraceProtocol string
+
+	port string
+}
+
+// Budget is how hard a vendor may be called.
+type Budget struct {
+	Concurrency int
+	Rate        budget.Rate
+}
+
+// Load reads the settings, and reports every one that is wrong. An empty one counts as not set.
+func Load(getenv func(string) string) (*Config, error) {
+	env := func(name string) string { return strings.TrimSpace(getenv(name)) }
+	c, err := read(env)
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(c.settleVendors(env), c.settleAuth(), c.settleAddr(env)); err != nil {
+		return nil, err
+	}
+	if !exportsTraces(env) {
+		c.TraceProtocol = ""
+	}
+	return c, nil
+}
+
+// LoadAuth reads the settings, but asks nothing of those that minting a token does not need.
+func LoadAuth(getenv func(string) string) (auth.Config, error) {
+	c, err := read(func(name string) string {
+		if !strings.HasPrefix(name, "AUTH_") {
+			return ""
+		}
+		return strings.TrimSpace(getenv(name))
+	})
+	return c.Auth, err
+}
+
+func read(env func(string) string) (*Config, error) {
+	c := &Config{}
+	var errs []error
+	for _, group := range c.settings() {
+		for _, s := range group.settings {
+			if text := cmp.Or(env(s.name), s.fallback); text != "" {
+				if err := s.set(text); err != nil {
+					errs = append(errs, fmt.Errorf("%s %w", s.name, err))
+				}
+			}
+		}
+	}
+	return c, errors.Join(errs...)
+}
+
+func (c *Config) settleVendors(env func(string) string) error {
+	z := c.Zuora
+	hasOAuth := z.ClientID != "" || z.ClientSecret != ""
+	hasZuora := z.BaseURL != "" || z.Token != "" || hasOAuth
+	hasVendor := hasZuora || c.SureCart.Token != "" || env("SURECART_BASE_URL") != ""
+	if env("DEMO") == "" {
+		c.Demo = !hasVendor
+	}
+	switch {
+	case c.Demo && hasVendor:
+		return errors.New("DEMO cannot be mixed with real data: unset it, or the ZUORA_ and SURECART_ URLs and credentials")
+	case !c.Demo && !hasVendor:
+		return errors.New("DEMO is false and no vendor is set: set ZUORA_BASE_URL with its credentials, or SURECART_TOKEN")
+	case hasZuora && z.BaseURL == "":
+		return errors.New("ZUORA_BASE_URL must be set with Zuora's credentials, such as https://rest.na.zuora.com")
+	case hasOAuth && z.Token != "":
+		return errors.New("ZUORA_TOKEN cannot be set with ZUORA_CLIENT_ID and ZUORA_CLIENT_SECRET: choose one way")
+	case hasZuora && z.Token == "" && (z.ClientID == "" || z.ClientSecret == ""):
+		return errors.New("ZUORA_CLIENT_ID and ZUORA_CLIENT_SECRET must both be set with ZUORA_BASE_URL, or else ZUORA_TOKEN")
+	case env("SURECART_BASE_URL") != "" && c.SureCart.Token == "":
+		return errors.New("SURECART_TOKEN must be set with SURECART_BASE_URL")
+	}
+	return nil
+}
+
+func (c *Config) settleAuth() error {
+	a := &c.Auth
+	hasAuth := a.JWKSURL != "" || a.JWTSecret != "" || len(a.APIKeys) > 0
+	switch {
+	case hasAuth && a.Disabled:
+		return errors.New("AUTH_DISABLED cannot be true with AUTH_JWKS_URL, AUTH_JWT_SECRET or AUTH_API_KEYS: choose one")
+	case a.JWKSURL != "" && a.JWTSecret != "":
+		return errors.New("AUTH_JWKS_URL and AUTH_JWT_SECRET cannot both be set: choose one")
+	case a.JWKSURL != "" && (a.Issuer == "" || a.Audience == ""):
+		return errors.New("AUTH_ISSUER and AUTH_AUDIENCE must be set with AUTH_JWKS_URL, or tokens for the provider's other apps would work here")
+	case !hasAuth && c.Demo:
+		a.Disabled = true
+	case !hasAuth && !a.Disabled:
+		return errors.New("real billing data needs auth: set AUTH_JWKS_URL, AUTH_JWT_SECRET or AUTH_API_KEYS, or AUTH_DISABLED=true to let anyone see everything")
+	}
+	return nil
+}
+
+func (c *Config) settleAddr(env func(string) string) error {
+	if c.Addr == "" {
+		host := ""
+		if c.Demo || c.Auth.Disabled {
+			host = "127.0.0.1"
+		}
+		c.Addr = net.JoinHostPort(host, c.port)
+	}
+	if c.Demo && env("DEMO") == "" && !httpapi.IsLoopback(c.Addr) {
+		return errors.New("ADDR is not loopback and no vendor is set: set a vendor, or DEMO=true to serve made-up data there")
+	}
+	return nil
+}
+
+func exportsTraces(env func(string) string) bool {
+	exporter := env("OTEL_TRACES_EXPORTER")
+	hasEndpoint := env("OTEL_EXPORTER_OTLP_ENDPOINT") != "" || env("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT") != ""
+	return !strings.EqualFold(env("OTEL_SDK_DISABLED"), "true") && exporter != "none" && (exporter != "" || hasEndpoint)
+}

@@ -1,0 +1,92 @@
+package config
+
+import (
+	"fmt"
+	"io"
+
+	"billinggraph/internal/budget"
+	"billinggraph/internal/telemetry"
+)
+
+type setting struct {
+	name, fallback, help string
+	set                  func(text string) error
+}
+
+type group struct {
+	title    string
+	settings []setting
+}
+
+// settings is the one list that Load, --help and docs/settings.md all come from.
+func (c *Config) settings() []group {
+	protocol := oneOf(telemetry.ProtocolHTTP, telemetry.ProtocolGRPC)
+	return []group{
+		{"Server", []setting{
+			{"ADDR", "", "Host and port to listen on. Without it: PORT on all interfaces, or on loopback in the demo and with auth disabled.", into(&c.Addr, address)},
+			{"PORT", "8080", "The port to listen on when ADDR is not set.", into(&c.port, port)},
+			{"DEMO", "", "Serve made-up data. On when no vendor is set; off loopback it must be set by name.", into(&c.Demo, boolean)},
+			{"REQUEST_TIMEOUT", "15s", "The longest that an operation may take.", into(&c.RequestTimeout, positiveDuration)},
+			{"CACHE_TTL", "10s", "The oldest that any part of an answer may be. 0s turns the cache off.", into(&c.CacheTTL, duration)},
+			{"REDIS_URL", "", "redis:// or rediss:// URL through which replicas share the cache and the budgets.", into(&c.Redis, redisURL)},
+			{"CORS_ORIGINS", "", "Origins whose pages may call the API, with commas between them, or *.", into(&c.CORSOrigins, listOf(origin))},
+			{"PLAYGROUND", "true", "Serve the playground at /.", into(&c.Playground, boolean)},
+			{"INTROSPECTION", "true", "Answer introspection and serve /schema.graphql.", into(&c.Introspection, boolean)},
+		}},
+		{"Zuora", []setting{
+			{"ZUORA_BASE_URL", "", "The REST host of your tenant, such as https://rest.na.zuora.com.", into(&c.Zuora.BaseURL, baseURL)},
+			{"ZUORA_CLIENT_ID", "", "The id of an OAuth client.", into(&c.Zuora.ClientID, line)},
+			{"ZUORA_CLIENT_SECRET", "", "The secret of that client.", into(&c.Zuora.ClientSecret, line)},
+			{"ZUORA_TOKEN", "", "A fixed bearer token, in place of an OAuth client.", into(&c.Zuora.Token, bearer)},
+			{"ZUORA_ENTITY_ID", "", "Sent as Zuora-Entity-Ids, for a multi-entity tenant.", into(&c.Zuora.EntityID, line)},
+			{"ZUORA_ORG_IDS", "", "Sent as Zuora-Org-Ids, with commas between them, for a multi-org tenant.", into(&c.Zuora.OrgIDs, commaList)},
+			{"ZUORA_VERSION", "2025-08-12", "Sent as Zuora-Version.", into(&c.Zuora.Version, line)},
+			{"ZUORA_COMMITMENTS_PATH", "", "/commitments or /v1/commitments. Found out if not set.", into(&c.Zuora.CommitmentsPath, path("/commitments", "/v1/commitments"))},
+			{"ZUORA_BALANCE_PATH", "", "balancepreview or balance. Found out if not set.", into(&c.Zuora.BalancePath, path("balancepreview", "balance"))},
+			{"ZUORA_CONCURRENCY", "20", "Calls at once, for each replica.", into(&c.ZuoraBudget.Concurrency, count)},
+			{"ZUORA_RATE_LIMIT", "15000/1m", "Calls in any window of that length, or off. A sandbox needs less.", into(&c.ZuoraBudget.Rate, budget.ParseRate)},
+		}},
+		{"SureCart", []setting{
+			{"SURECART_TOKEN", "", "The store's secret API key.", into(&c.SureCart.Token, bearer)},
+			{"SURECART_BASE_URL", "https://api.surecart.com", "The API's host.", into(&c.SureCart.BaseURL, baseURL)},
+			{"SURECART_CONCURRENCY", "10", "Calls at once, for each replica.", into(&c.SureCartBudget.Concurrency, count)},
+			{"SURECART_RATE_LIMIT", "140/10s", "Calls in any window of that length, or off.", into(&c.SureCartBudget.Rate, budget.ParseRate)},
+			{"SURECART_WEBHOOK_SECRET", "", "The signing secret that turns on /webhooks/surecart.", into(&c.WebhookSecret, line)},
+		}},
+		{"Callers", []setting{
+			{"AUTH_JWKS_URL", "", "Where your identity provider publishes its keys.", into(&c.Auth.JWKSURL, webURL)},
+			{"AUTH_JWT_SECRET", "", "A shared HS256 secret of 32 characters or more, in place of AUTH_JWKS_URL.", into(&c.Auth.JWTSecret, secret)},
+			{"AUTH_ISSUER", "", "The iss that tokens must have. Required with AUTH_JWKS_URL.", into(&c.Auth.Issuer, line)},
+			{"AUTH_AUDIENCE", "", "The aud that tokens must have. Required with AUTH_JWKS_URL.", into(&c.Auth.Audience, line)},
+			{"AUTH_ACCOUNTS_CLAIM", "zuora_accounts", "The claim that names a caller's Zuora account numbers.", into(&c.Auth.AccountsClaim, line)},
+			{"AUTH_CUSTOMERS_CLAIM", "surecart_customers", "The claim that names a caller's SureCart customer ids.", into(&c.Auth.CustomersClaim, line)},
+			{"AUTH_STAFF_SCOPE", "billing:read:all", "The scope, in the scope or scp claim, that sees everything.", into(&c.Auth.StaffScope, word)},
+			{"AUTH_API_KEYS", "", "Keys that see everything, each of 32 characters or more, with commas between them.", into(&c.Auth.APIKeys, listOf(secret))},
+			{"AUTH_DISABLED", "false", "Let anyone see everything.", into(&c.Auth.Disabled, boolean)},
+			{"CALLER_RATE_LIMIT", "300/1m", "Operations for each caller who is not staff, or off.", into(&c.CallerRate, budget.ParseRate)},
+			{"TRUSTED_DOCUMENTS", "", "An Apollo or Relay manifest file. Callers who are not staff may run only these.", into(&c.Trusted, manifest)},
+		}},
+		{"Observing", []setting{
+			{"LOG_LEVEL", "info", "debug, info, warn or error.", into(&c.LogLevel, logLevel)},
+			{"METRICS_ADDR", "", "Host and port on which to serve /metrics.", into(&c.MetricsAddr, address)},
+			{"OTEL_EXPORTER_OTLP_ENDPOINT", "", "Where to send traces. The other standard OTEL_ variables apply too.", into(new(string), webURL)},
+			{"OTEL_EXPORTER_OTLP_PROTOCOL", telemetry.ProtocolHTTP, "http/protobuf or grpc.", into(&c.TraceProtocol, protocol)},
+			{"OTEL_EXPORTER_OTLP_TRACES_PROTOCOL", "", "The same for traces alone.", into(&c.TraceProtocol, protocol)},
+			{"OTEL_TRACES_EXPORTER", "", "otlp, or none to send no traces.", into(new(string), oneOf("otlp", "none"))},
+		}},
+	}
+}
+
+// WriteHelp lists the settings for a terminal.
+func WriteHelp(w io.Writer) {
+	for _, g := range new(Config).settings() {
+		_, _ = fmt.Fprintf(w, "\n%s settings:\n", g.title)
+		for _, s := range g.settings {
+			name := s.name
+			if s.fallback != "" {
+				name += "=" + s.fallback
+			}
+			_, _ = fmt.Fprintf(w, "  %s\n        %s\n", name, s.help)
+		}
+	}
+}

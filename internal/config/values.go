@@ -1,0 +1,194 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/url"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/redis/go-redis/v9"
+
+	"billinggraph/internal/trusted"
+)
+
+// The parsers below never quote a value: a secret may have been put in the wrong setting. Each error
+// reads on from the setting's name.
+
+const minSecretLength = 32
+
+func into[T any](target *T, parse func(string) (T, error)) func(string) error {
+	return func(text string) (err error) {
+		*target, err = parse(text)
+		return err
+	}
+}
+
+func listOf(parse func(string) (string, error)) func(string) ([]string, error) {
+	return func(text string) (values []string, _ error) {
+		for item := range strings.SplitSeq(text, ",") {
+			if item = strings.TrimSpace(item); item != "" {
+				value, err := parse(item)
+				if err != nil {
+					return nil, fmt.Errorf("item %d %w", len(values)+1, err)
+				}
+				values = append(values, value)
+			}
+		}
+		return values, nil
+	}
+}
+
+func commaList(text string) (string, error) {
+	values, err := listOf(line)(text)
+	return strings.Join(values, ","), err
+}
+
+func oneOf(options ...string) func(string) (string, error) {
+	return func(text string) (string, error) {
+		if !slices.Contains(options, text) {
+			return "", errors.New("must be " + strings.Join(options, " or "))
+		}
+		return text, nil
+	}
+}
+
+// path is oneOf, whatever slashes stand at either end.
+func path(options ...string) func(string) (string, error) {
+	return func(text string) (string, error) {
+		for _, option := range options {
+			if strings.Trim(option, "/") == strings.Trim(text, "/") {
+				return option, nil
+			}
+		}
+		return oneOf(options...)(text)
+	}
+}
+
+func line(text string) (string, error) {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return "", errors.New("must be one line of text")
+	}
+	return text, nil
+}
+
+func word(text string) (string, error) {
+	if strings.ContainsFunc(text, unicode.IsSpace) {
+		return "", errors.New("must have no spaces")
+	}
+	return line(text)
+}
+
+func bearer(text string) (string, error) { return word(strings.TrimPrefix(text, "Bearer ")) }
+
+func secret(text string) (string, error) {
+	if len(text) < minSecretLength {
+		return "", fmt.Errorf("must have at least %d characters; `openssl rand -hex 32` makes one", minSecretLength)
+	}
+	return line(text)
+}
+
+func boolean(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "true", "1", "yes", "on":
+		return true, nil
+	case "false", "0", "no", "off":
+		return false, nil
+	}
+	return false, errors.New("must be true or false")
+}
+
+func count(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 1 || n > 10_000 {
+		return 0, errors.New("must be a whole number from 1 to 10000")
+	}
+	return n, nil
+}
+
+func duration(text string) (time.Duration, error) {
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return 0, errors.New(`must be a duration with its unit, such as "10s"`)
+	}
+	return d, nil
+}
+
+func positiveDuration(text string) (time.Duration, error) {
+	d, err := duration(text)
+	if err == nil && d == 0 {
+		return 0, errors.New("must be more than 0s")
+	}
+	return d, err
+}
+
+func port(text string) (string, error) {
+	if _, err := strconv.ParseUint(text, 10, 16); err != nil {
+		return "", errors.New("must be a port from 0 to 65535")
+	}
+	return text, nil
+}
+
+func address(text string) (string, error) {
+	_, number, splitErr := net.SplitHostPort(text)
+	if _, err := port(number); splitErr != nil || err != nil {
+		return "", errors.New(`must be a host and a port, such as ":8080" or "127.0.0.1:8080"`)
+	}
+	return text, nil
+}
+
+func webURL(text string) (string, error) {
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil {
+		return "", errors.New("must be a URL that starts with https:// or http://, with no user name in it")
+	}
+	return text, nil
+}
+
+func baseURL(text string) (string, error) {
+	if strings.ContainsAny(text, "?#") {
+		return "", errors.New("must be a URL with no ? or # in it")
+	}
+	return webURL(strings.TrimSuffix(strings.TrimRight(text, "/"), "/v1"))
+}
+
+func origin(text string) (string, error) {
+	text = strings.TrimSuffix(text, "/")
+	if _, err := baseURL(text); text != "*" && (err != nil || strings.Count(text, "/") != 2) {
+		return "", errors.New(`must be an origin such as "https://app.example.com", or *`)
+	}
+	return text, nil
+}
+
+func redisURL(text string) (*redis.Options, error) {
+	options, err := redis.ParseURL(text)
+	if err != nil {
+		return nil, errors.New(`must be a URL such as "redis://:password@host:6379/0"`)
+	}
+	return options, nil
+}
+
+func logLevel(text string) (level slog.Level, _ error) {
+	if level.UnmarshalText([]byte(strings.TrimSuffix(strings.ToLower(text), "ing"))) != nil {
+		return 0, errors.New("must be debug, info, warn or error")
+	}
+	return level, nil
+}
+
+func manifest(name string) (*trusted.Documents, error) {
+	file, err := os.ReadFile(name)
+	if err != nil {
+		return nil, fmt.Errorf("cannot be read: %w", err)
+	}
+	documents, err := trusted.Parse(file)
+	if err != nil {
+		return nil, fmt.Errorf("is not a manifest: %w", err)
+	}
+	return documents, nil
+}

@@ -1,0 +1,122 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// row is a contender's rounds in one scenario.
+type row struct {
+	contender
+	results []result
+}
+
+type rows []*row
+
+func (all rows) find(name string) *row {
+	if i := slices.IndexFunc(all, func(r *row) bool { return r.name == name }); i >= 0 {
+		return all[i]
+	}
+	return nil
+}
+
+func (r *row) median(of func(result) float64) float64 {
+	values := make([]float64, len(r.results))
+	for i, result := range r.results {
+		values[i] = of(result)
+	}
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+}
+
+// total is for faults, which a median would hide.
+func (r *row) total(of func(result) int) (sum float64) {
+	for _, result := range r.results {
+		sum += float64(of(result))
+	}
+	return sum
+}
+
+func (t tally) rate() float64 { return float64(len(t.latencies)) / t.elapsed.Seconds() }
+
+func (t tally) perScreen(amount float64) float64 { return amount / float64(len(t.latencies)) }
+
+// percentile is in milliseconds, by nearest rank.
+func (t tally) percentile(p int) float64 {
+	if len(t.latencies) == 0 {
+		return math.NaN()
+	}
+	return milliseconds(t.latencies[(len(t.latencies)*p-1)/100])
+}
+
+func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
+
+type cell struct {
+	heading string
+	digits  int
+	value   float64
+}
+
+func (r *row) cells(tailcallRate float64) []cell {
+	rate := r.median(result.rate)
+	return []cell{
+		{"Screens/s", 0, rate},
+		{"× Tailcall", 2, rate / tailcallRate},
+		{"p50 ms", 1, r.median(func(r result) float64 { return r.percentile(50) })},
+		{"p99 ms", 1, r.median(func(r result) float64 { return r.percentile(99) })},
+		{"Failed", 0, r.total(func(r result) int { return r.failed })},
+		{"Wrong", 0, r.total(func(r result) int { return r.wrong })},
+		{"Vendor calls", 0, r.median(func(r result) float64 { return float64(r.calls) })},
+		{"Vendor 429s", 0, r.total(func(r result) int { return r.throttled })},
+		{"CPU ms/screen", 3, r.median(func(r result) float64 { return r.perScreen(milliseconds(r.cpu)) })},
+		{"Harness CPU ms/screen", 3, r.median(func(r result) float64 { return r.perScreen(milliseconds(r.harnessCPU)) })},
+		{"Peak RSS MB", 0, r.median(func(r result) float64 { return r.peakRSS })},
+		{"RSS at half", 0, r.median(func(r result) float64 { return r.halfRSS })},
+		{"RSS at end", 0, r.median(func(r result) float64 { return r.endRSS })},
+		{"Keys", 0, r.median(func(r result) float64 { return float64(r.keys) })},
+		{"Answer bytes", 0, r.median(func(r result) float64 { return r.perScreen(float64(r.bytes)) })},
+	}
+}
+
+func (c cell) String() string {
+	if math.IsNaN(c.value) || math.IsInf(c.value, 0) {
+		return "-"
+	}
+	return strconv.FormatFloat(c.value, 'f', c.digits, 64)
+}
+
+// table is a scenario's section of the report.
+func table(s scenario, all rows) string {
+	if len(all) == 0 {
+		return ""
+	}
+	tailcallRate := math.NaN()
+	if r := all.find(tailcall); r != nil {
+		tailcallRate = r.median(result.rate)
+	}
+	rounds := "one round"
+	if n := len(all[0].results); n > 1 {
+		rounds = fmt.Sprintf("the median of %d rounds, with failures, wrong answers and 429s summed", n)
+	}
+	head, rule := "| Server |", "|---|"
+	for _, c := range all[0].cells(tailcallRate) {
+		head, rule = head+" "+c.heading+" |", rule+"--:|"
+	}
+	lines := []string{
+		"", "### " + s.title, "",
+		fmt.Sprintf("%d clients for %s; %s. Rates and latencies count right answers only.", s.clients, s.duration, rounds),
+		"", head, rule,
+	}
+	for _, r := range all {
+		line := "| " + r.name + " |"
+		for _, c := range r.cells(tailcallRate) {
+			line += " " + c.String() + " |"
+		}
+		lines = append(lines, line)
+	}
+	return strings.Join(lines, "\n") + "\n"
+}

@@ -1,0 +1,24 @@
+import type { Money } from "./queries";
+
+/** Intl reads a decimal string exactly. An amount may have more digits than its currency, and keeps them. */
+export function formatMoney(money: Money | null, options?: Intl.NumberFormatOptions): string {
+  if (!money) return "–";
+  const currency = money.currencyCode;
+  return new Intl.NumberFormat(undefined, { style: "currency", currency, maximumFractionDigits: 20, ...options }).format(money.amount);
+}
+
+/** The amount as a whole number of millionths, for comparing and drawing. */
+export function millionths(money: Money | null): bigint {
+  const [whole, fraction = ""] = (money?.amount ?? "0").split(".");
+  return BigInt(whole + fraction.padEnd(6, "0").slice(0, 6));
+}
+
+/** In UTC, since a `Date` such as 2026-01-01 would be the day before anywhere west of Greenwich. */
+export function formatDay(day: string | null, options: Intl.DateTimeFormatOptions = { dateStyle: "medium" }): string {
+  return day ? new Date(day).toLocaleDateString(undefined, { ...options, timeZone: "UTC" }) : "–";
+}
+
+/** PAYMENT_FAILED becomes "Payment failed". */
+export function formatStatus(status: string): string {
+  return status.charAt(0) + status.slice(1).toLowerCase().replaceAll("_", " ");
+}

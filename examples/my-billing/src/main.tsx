@@ -1,0 +1,17 @@
+import { ApolloProvider } from "@apollo/client/react";
+import { StrictMode } from "react";
+import { createRoot } from "react-dom/client";
+import { client } from "./client";
+import { Commitments } from "./Commitments";
+import { Subscriptions } from "./Subscriptions";
+import "./style.css";
+
+createRoot(document.getElementById("root")!).render(
+  <StrictMode>
+    <ApolloProvider client={client}>
+      <h1>My billing</h1>
+      <Commitments />
+      <Subscriptions />
+    </ApolloProvider>
+  </StrictMode>,
+);

@@ -1,0 +1,107 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { assertFitsWidth, newPage, phone, screenshot } from "./support/browser.js";
+import { packages } from "./support/project.js";
+import { authorization, sdl, startServer, token } from "./support/server.js";
+
+const origin = await startServer();
+
+/** Plays the CDN with the installed packages, so that the browser checks the page's hashes against them. */
+function cdn(alter = (_, body) => body) {
+  return (route) => {
+    const [, name, version, file] = route.request().url().match(/^https:\/\/cdn\.jsdelivr\.net\/npm\/(.+)@(.+?)\/(.+)$/);
+    assert.equal(version, JSON.parse(readFileSync(join(packages, name, "package.json"))).version);
+    return route.fulfill({
+      body: alter(file, readFileSync(join(packages, name, file))),
+      contentType: file.endsWith(".css") ? "text/css" : "text/javascript",
+      headers: { "access-control-allow-origin": "*" },
+    });
+  };
+}
+
+async function assertTokenIsNotKept(page) {
+  assert.ok(!(await page.evaluate(() => JSON.stringify([localStorage, sessionStorage, document.cookie, location.href]))).includes(token));
+  await page.reload();
+  assert.equal(await page.getByLabel("Authorization").inputValue(), "");
+}
+
+async function runInConsole(page) {
+  await page.getByRole("button", { name: "Run" }).click();
+  await page.getByRole("status").getByText(/HTTP|Not sent/).waitFor();
+  return page.getByLabel("Result").textContent();
+}
+
+test("GraphiQL loads under the hashes and the policy, and runs an example", async (t) => {
+  const { page, problems } = await newPage(t, { elsewhere: cdn() });
+  await page.goto(origin);
+  const result = page.getByRole("region", { name: "Result Window" });
+  await result.getByText("UNAUTHENTICATED").waitFor();
+  assert.deepEqual(await page.getByRole("tab").allInnerTexts(), ["MyBilling", "Commitment", "Subscriptions", "Paging"]);
+
+  await page.getByLabel("Authorization").fill(authorization);
+  await page.getByRole("tab", { name: "Commitment" }).click();
+  await page.getByRole("button", { name: /Execute query/ }).click();
+  await result.getByText("Platform usage minimum").waitFor();
+  await screenshot(page, "playground-graphiql");
+
+  await page.getByRole("button", { name: "Show Documentation Explorer" }).click();
+  await page.getByRole("link", { name: "CommitmentBalance", exact: true }).waitFor();
+  assert.deepEqual(problems.filter((problem) => !problem.includes("401")), []);
+
+  // The policy blocks the inline style with which a dialog locks scrolling. This page never scrolls.
+  await page.getByRole("button", { name: "Open settings dialog" }).click();
+  await page.getByRole("dialog").getByText("Clear storage").waitFor();
+  await assertTokenIsNotKept(page);
+});
+
+test("with no CDN, the built-in console runs every example", async (t) => {
+  const { page } = await newPage(t);
+  await page.goto(origin);
+  assert.match(await runInConsole(page), /UNAUTHENTICATED/);
+
+  await page.getByLabel("Authorization").fill(token);
+  const expected = { Paging: /CMT-1002/, Subscriptions: /Dispatch Console/, Commitment: /"12000.00"/, "My billing": /Larkspur Freight/ };
+  for (const [name, pattern] of Object.entries(expected)) {
+    await page.getByRole("button", { name }).click();
+    const result = await runInConsole(page);
+    assert.match(result, pattern);
+    assert.equal(JSON.parse(result).errors, undefined);
+  }
+  await screenshot(page, "playground-console");
+
+  const link = await page.getByRole("link", { name: "Schema" }).evaluate((a) => a.href);
+  assert.equal(await (await fetch(link)).text(), sdl);
+  await assertTokenIsNotKept(page);
+});
+
+test("the built-in console takes variables, on a phone too", async (t) => {
+  const { page } = await newPage(t, { viewport: phone });
+  await page.goto(origin);
+  await page.getByLabel("Authorization").fill(authorization);
+  await page.getByRole("button", { name: "Commitment" }).click();
+  await page.getByLabel("Variables").fill("{key");
+  assert.match(await runInConsole(page), /The variables are not JSON/);
+  await page.getByLabel("Variables").fill('{"key": "CMT-1003"}');
+  assert.match(await runInConsole(page), /Frankfurt data transfer cap/);
+  await assertFitsWidth(page);
+  await screenshot(page, "playground-console-phone");
+});
+
+for (const altered of ["react.production.min.js", "react-dom.production.min.js", "index.umd.js", "style.css"]) {
+  test(`a changed ${altered} is refused, and the console takes over`, async (t) => {
+    const { page, problems } = await newPage(t, { elsewhere: cdn((file, body) => (file.endsWith(altered) ? `${body}\n` : body)) });
+    await page.goto(origin);
+    await page.getByText("built-in console").waitFor();
+    assert.ok(problems.some((problem) => problem.includes("integrity") && problem.includes(altered)), problems.join("\n"));
+  });
+}
+
+test("a CDN that hangs is given up on", async (t) => {
+  const { page } = await newPage(t, { elsewhere: () => {} });
+  await page.clock.install();
+  await page.goto(origin, { waitUntil: "domcontentloaded" });
+  await page.clock.fastForward("01:00");
+  assert.match(await runInConsole(page), /UNAUTHENTICATED/);
+});

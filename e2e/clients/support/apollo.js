@@ -1,0 +1,20 @@
+import { ApolloClient, ApolloLink, HttpLink } from "@apollo/client";
+import { documented, project } from "./project.js";
+import { authorization } from "./server.js";
+
+const { createCache } = await project({ "cache.js": documented("new InMemoryCache") }).import("cache.js");
+
+/** Returns the demo customer's client, with the documented cache, and a record of what it sends. */
+export function connect(origin, { links = [], ...options } = {}) {
+  const requests = [];
+  const http = new HttpLink({
+    uri: `${origin}/graphql`,
+    headers: { authorization },
+    fetch(url, init) {
+      const hasText = init.body ? "query" in JSON.parse(init.body) : new URL(url).searchParams.has("query");
+      requests.push(`${init.method} ${hasText ? "text" : "hash"}`);
+      return fetch(url, init);
+    },
+  });
+  return { client: new ApolloClient({ link: ApolloLink.from([...links, http]), cache: createCache(), ...options }), requests };
+}

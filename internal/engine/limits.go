@@ -11,7 +11,9 @@ const (
 	maxListValues = 100
 	maxRecords    = 50_000
 
-	maxFragments     = 500
+	maxFragments     = 100
+	maxFragmentUses  = 1_000
+	maxPairs         = 4_000_000
 	maxFragmentDepth = 20
 	maxDirectives    = 2_000
 	maxRepeats       = 50

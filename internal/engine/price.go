@@ -43,14 +43,11 @@ func (e *Engine) price(query *graphql.OperationContext) (int, error) {
 // weigh is given the page size when parent is a connection.
 func (p *pricer) weigh(parent *ast.Definition, selections ast.SelectionSet, pageSize int) (total weight) {
 	schema := p.Schema.Schema()
-	if parent.IsAbstractType() {
-		for _, possible := range schema.GetPossibleTypes(parent) {
-			w := p.weigh(possible, selections, pageSize)
-			total = weight{max(total.records, w.records), max(total.values, w.values)}
-		}
-		return total
+	var satisfies []string // for an interface, the fragments of all its types count
+	if !parent.IsAbstractType() {
+		satisfies = append([]string{parent.Name}, parent.Interfaces...)
 	}
-	for _, field := range graphql.CollectFields(p.query, selections, append([]string{parent.Name}, parent.Interfaces...)) {
+	for _, field := range graphql.CollectFields(p.query, selections, satisfies) {
 		total.values += 1 + len(field.Alias)/32
 		if len(field.Selections) == 0 {
 			continue

@@ -11,6 +11,9 @@ import (
 type shape struct {
 	fields, fragments, directives, values int
 	depth, fragmentDepth                  int
+	// width is the fields at its top level. gqlgen compares them pair by pair, once for the selection
+	// and again for each fragment around it, and pairs counts that.
+	width, pairs int
 }
 
 func (s *shape) add(o shape) {
@@ -18,6 +21,8 @@ func (s *shape) add(o shape) {
 	s.fragments = min(s.fragments+o.fragments, ceiling)
 	s.directives = min(s.directives+o.directives, ceiling)
 	s.values = min(s.values+o.values, ceiling)
+	s.width = min(s.width+o.width, maxFields+1)
+	s.pairs = min(s.pairs+o.pairs, ceiling)
 	s.depth = max(s.depth, o.depth)
 	s.fragmentDepth = max(s.fragmentDepth, o.fragmentDepth)
 }
@@ -58,8 +63,10 @@ func checkShape(doc *ast.QueryDocument) gqlerror.List {
 	}
 	m.limit("levels", total.depth, maxDepth)
 	m.limit("fields with its fragments expanded", total.fields, maxFields)
-	m.limit("uses of fragments", total.fragments, maxFragments)
+	m.limit("fragments", len(doc.Fragments), maxFragments)
+	m.limit("uses of fragments", total.fragments, maxFragmentUses)
 	m.limit("levels of fragments", total.fragmentDepth, maxFragmentDepth)
+	m.limit("pairs of fields to compare", total.pairs, maxPairs)
 	m.limit("directives", total.directives, maxDirectives)
 	m.limit("argument values with its fragments expanded", total.values, maxTokens)
 	for _, root := range roots {
@@ -93,6 +100,7 @@ func (m *measurer) selections(selections ast.SelectionSet) shape {
 			s = m.selections(selection.SelectionSet)
 			s.fields++
 			s.depth++
+			s.width = 1
 			s.add(m.arguments(selection.Arguments))
 		case *ast.InlineFragment:
 			s = m.selections(selection.SelectionSet).inFragment()
@@ -102,6 +110,7 @@ func (m *measurer) selections(selections ast.SelectionSet) shape {
 		s.add(m.directives(*directivesOf(selection)))
 		total.add(s)
 	}
+	total.pairs += total.width * (total.width - 1) / 2
 	return total
 }
 

@@ -47,7 +47,7 @@ func New(cfg Config, calls upstream.Config) *Client {
 		Client:  upstream.New("Zuora", "Zuora-Request-Id", calls),
 		cfg:     cfg,
 		header:  http.Header{"Accept": {"application/json"}, "User-Agent": {"billinggraph"}},
-		prefix:  newSpelling(cfg.CommitmentsPath, "/commitments", legacyPrefix),
+		prefix:  newSpelling(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
 		balance: newSpelling(cfg.BalancePath, "balancepreview", "balance"),
 	}
 	c.tokens = newTokens(c)

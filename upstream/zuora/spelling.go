@@ -3,12 +3,14 @@ package zuora
 import (
 	"context"
 	"errors"
+	"sync"
 	"sync/atomic"
+	"time"
 
 	"billinggraph/upstream"
 )
 
-const legacyPrefix = "/v1/commitments"
+const headStart = 2 * time.Second
 
 // spelling is a part of a path that the generations of the API write differently. It remembers
 // the one that the tenant answers to, and looks again if that stops answering.
@@ -16,7 +18,7 @@ type spelling struct {
 	options []string
 	chosen  atomic.Int32
 	started atomic.Bool
-	tried   chan struct{} // closed once the first call has ended
+	tried   chan struct{} // closed when the first call has had its head start
 }
 
 func newSpelling(fixed string, options ...string) *spelling {
@@ -33,9 +35,12 @@ func (s *spelling) current() string { return s.options[s.chosen.Load()] }
 
 // try calls with each spelling until one has an endpoint.
 func (s *spelling) try(ctx context.Context, call func(option string) error) error {
-	// The very first call goes alone, so that a cold start finds the path once and not for each call.
-	if !s.started.Swap(true) {
-		defer close(s.tried)
+	// The very first call gets a head start, so that a cold server finds the path once and not for
+	// each call. It is short, since that call may be a slow one.
+	if !s.started.Load() && !s.started.Swap(true) {
+		tried := sync.OnceFunc(func() { close(s.tried) })
+		defer time.AfterFunc(headStart, tried).Stop()
+		defer tried()
 	} else {
 		select {
 		case <-s.tried:

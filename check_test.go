@@ -1,0 +1,96 @@
+package main
+
+import (
+	"maps"
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"billinggraph/internal/demo"
+	"billinggraph/internal/demo/surecartsim"
+	"billinggraph/internal/demo/zuorasim"
+)
+
+type vendors struct {
+	zuora    *zuorasim.Server
+	sureCart *surecartsim.Server
+	settings env
+}
+
+func startVendors(t *testing.T, options zuorasim.Options) vendors {
+	options.ClientID, options.ClientSecret = "client", "secret"
+	v := vendors{zuora: zuorasim.New(options), sureCart: surecartsim.New(surecartsim.Options{Token: "key"})}
+	start := time.Date(time.Now().Year()-1, 1, 1, 0, 0, 0, 0, time.UTC)
+	v.zuora.Put(zuorasim.Monthly("A-1", "C-1", start, 24), zuorasim.Monthly("A-1", "C-2", start, 24))
+	v.sureCart.Put(surecartsim.Monthly("s", demo.Customer, 30, time.Now()), surecartsim.Monthly("t", demo.OtherCustomer, 1, time.Now()))
+	v.settings = env{
+		"ZUORA_BASE_URL": listen(t, v.zuora), "ZUORA_CLIENT_ID": "client", "ZUORA_CLIENT_SECRET": "secret",
+		"SURECART_BASE_URL": listen(t, v.sureCart), "SURECART_TOKEN": "key", "SURECART_RATE_LIMIT": "off", "AUTH_DISABLED": "true",
+	}
+	return v
+}
+
+func listen(t *testing.T, handler http.Handler) string {
+	server := httptest.NewServer(handler)
+	t.Cleanup(server.Close)
+	return server.URL
+}
+
+func (v vendors) check(t *testing.T, changes env) (string, error) {
+	maps.Copy(v.settings, changes)
+	return output(t, v.settings, "check", "--account", "A-1", "--subscription", surecartsim.ID("s"))
+}
+
+func TestCheckPassesOnEachZuoraGeneration(t *testing.T) {
+	for generation, wants := range map[zuorasim.Generation][]string{
+		zuorasim.September: {"answer at /commitments", "/balancepreview\n", "periods by account are"},
+		zuorasim.January:   {"answer at /v1/commitments", "/balance\n", "not listed by account"},
+	} {
+		out, err := startVendors(t, zuorasim.Options{Generation: generation}).check(t, nil)
+		if wantText(t, out, append(wants, "expand[]=periods gives", "25.00 USD")...); err != nil {
+			t.Errorf("%v:\n%s", err, out)
+		}
+	}
+}
+
+func TestCheckNamesTheSettingToFix(t *testing.T) {
+	nowhere := listen(t, http.NotFoundHandler())
+	for named, changes := range map[string]env{
+		"ZUORA_CLIENT_SECRET":    {"ZUORA_CLIENT_SECRET": "wrong"},
+		"ZUORA_TOKEN":            {"ZUORA_CLIENT_ID": "", "ZUORA_CLIENT_SECRET": "", "ZUORA_TOKEN": "wrong"},
+		"set ZUORA_BASE_URL":     {"ZUORA_BASE_URL": nowhere},
+		"ZUORA_COMMITMENTS_PATH": {"ZUORA_COMMITMENTS_PATH": "/v1/commitments"},
+		"ZUORA_BALANCE_PATH":     {"ZUORA_BALANCE_PATH": "balance"},
+		"SURECART_TOKEN":         {"SURECART_TOKEN": "wrong"},
+		"SURECART_BASE_URL":      {"SURECART_BASE_URL": nowhere},
+		"AUTH_JWKS_URL":          {"AUTH_DISABLED": "", "AUTH_JWKS_URL": nowhere, "AUTH_ISSUER": "i", "AUTH_AUDIENCE": "a"},
+		"REDIS_URL":              {"REDIS_URL": strings.Replace(nowhere, "http", "redis", 1)},
+	} {
+		out, err := startVendors(t, zuorasim.Options{}).check(t, changes)
+		if err == nil || strings.Count(out, "FAIL") != 1 || !regexp.MustCompile("fix: .*"+named).MatchString(out) {
+			t.Errorf("%v gives %v:\n%s", changes, err, out)
+		}
+	}
+}
+
+func TestCheckFindsAVendorThatBreaksAnAssumption(t *testing.T) {
+	for claim, change := range map[string][2]string{
+		"subscriptions are filtered by customer": {"customer_ids", "ignored"},
+		"prices and variants are sent along":     {"period.price", "customer"},
+		"periods by account are":                 {"accountNumber=A-1&endDate", "accountNumber=A-2&endDate"},
+	} {
+		v := startVendors(t, zuorasim.Options{})
+		rewrite := func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+			r.URL.RawQuery = strings.ReplaceAll(r.URL.RawQuery, change[0], change[1])
+			next.ServeHTTP(w, r)
+		}
+		v.zuora.Intercept(rewrite)
+		v.sureCart.Intercept(rewrite)
+		if out, err := v.check(t, nil); err == nil || strings.Count(out, "FAIL") != 1 || !regexp.MustCompile(`FAIL +\w+ +`+claim).MatchString(out) {
+			t.Errorf("%v gives %v:\n%s", change, err, out)
+		}
+	}
+}

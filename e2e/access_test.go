@@ -1,0 +1,170 @@
+package e2e
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/access"
+	"billinggraph/internal/demo/zuorasim"
+)
+
+// rootProbes returns, for each root field, queries that reach for an owner's records. Each selects
+// the owner's name, so "the answer holds the name" means that something got through.
+func rootProbes(owner string, nodes map[string]string) map[string][]string {
+	const (
+		commitment   = `{accountNumber}`
+		row          = `{commitment{accountNumber}}`
+		subscription = `{customer{name}}`
+		period       = `{subscription{customer{name}}}`
+		anyNode      = `{...on Commitment` + commitment + `...on CommitmentPeriod` + row + `...on CommitmentSchedule` + row + `...on CommitmentBalance` + row +
+			`...on Subscription` + subscription + `...on SubscriptionPeriod` + period + `...on Customer{name}}`
+	)
+	list := func(field, node string) string { return field + `{totalCount nodes` + node + `}` }
+	s, p, c := nodes["Subscription"], nodes["SubscriptionPeriod"], nodes["Customer"]
+	probes := map[string][]string{
+		"viewer":      {`viewer{accounts{` + list("commitments", commitment) + `} customers{` + list("subscriptions", subscription) + `}}`},
+		"commitment":  {`commitment(key:"` + owner + `-0")` + commitment, `commitment(key:"` + zuorasim.ID(owner+"-0") + `")` + commitment},
+		"commitments": {list(`commitments(accountNumber:"`+owner+`")`, commitment)},
+		"commitmentPeriods": {list(fmt.Sprintf(`commitmentPeriods(accountNumber:%q,startDate:%q,endDate:%q)`,
+			owner, termStart.Format(time.DateOnly), today.Format(time.DateOnly)), row)},
+		"subscription": {`subscription(id:"` + s + `")` + subscription, `subscription(id:"` + uuid(owner+"-0") + `")` + subscription},
+		"subscriptions": {list(`subscriptions`, subscription), list(`subscriptions(ids:["`+s+`"])`, subscription),
+			list(`subscriptions(customerIds:["`+c+`"])`, subscription), list(`subscriptions(customerIds:["`+strings.ToUpper(uuid(owner))+`"])`, subscription)},
+		"subscriptionPeriod": {`subscriptionPeriod(id:"` + p + `")` + period},
+		"subscriptionPeriods": {list(`subscriptionPeriods`, period), list(`subscriptionPeriods(ids:["`+p+`"])`, period),
+			list(`subscriptionPeriods(subscriptionIds:["`+s+`"])`, period), list(`subscriptionPeriods(ids:["`+p+`"],subscriptionIds:["`+s+`"])`, period)},
+		"customer": {`customer(id:"` + c + `"){name}`},
+	}
+	for _, id := range nodes {
+		probes["node"] = append(probes["node"], `node(id:"`+id+`")`+anyNode)
+		probes["nodes"] = append(probes["nodes"], `nodes(ids:["`+id+`"])`+anyNode)
+	}
+	return probes
+}
+
+func TestNoRootFieldOrNodeTypeShowsSomeoneElsesRecord(t *testing.T) {
+	for name, settings := range map[string]env{"with no cache": nil, "with every cache warm": cached} {
+		t.Run(name, func(t *testing.T) {
+			w := start(t, settings)
+			nodes := w.everyNode("victim")
+			w.everyNode("other")
+			probes := rootProbes("victim", nodes)
+			wantCovered(t, w, probes, nodes)
+
+			// The twin's vendors have never heard of the victim.
+			twin := start(t, settings)
+			twin.everyNode("other")
+			for _, probe := range slices.Concat(slices.Collect(maps.Values(probes))...) {
+				query := "{" + probe + "}"
+				w.query(query).ok()
+				if own := w.query(query, w.as("victim")).ok(); !strings.Contains(own.body, "victim") {
+					t.Errorf("%s shows its owner nothing, so it proves nothing: %v", query, own)
+				}
+				for _, caller := range []header{w.as("other"), w.bearer(access.Caller{})} {
+					got, missing := w.query(query, caller), twin.query(query, caller)
+					if strings.Contains(got.body, "victim") || string(got.Data) != string(missing.Data) || toJSON(got.Errors) != toJSON(missing.Errors) {
+						t.Errorf("%s\ngives %v\nbut for a missing record %v", query, got, missing)
+					}
+				}
+			}
+		})
+	}
+}
+
+// wantCovered fails when the schema gains a root field or a Node type that has no probe.
+func wantCovered(t *testing.T, w *world, probes map[string][]string, nodes map[string]string) {
+	schema := w.Engine.Schema.Schema()
+	for _, field := range schema.Query.Fields {
+		if !strings.HasPrefix(field.Name, "__") && probes[field.Name] == nil {
+			t.Errorf("Query.%s has no probe in rootProbes", field.Name)
+		}
+	}
+	for _, node := range schema.GetPossibleTypes(schema.Types["Node"]) {
+		if nodes[node.Name] == "" {
+			t.Errorf("%s has no record in everyNode", node.Name)
+		}
+	}
+}
+
+func TestAVendorThatIgnoresItsFiltersLeaksNothing(t *testing.T) {
+	w := start(t, cached)
+	nodes := w.everyNode("other")
+	victim := w.everyNode("victim")
+	w.sureCart.Intercept(ignoring("ids[]", "customer_ids[]", "subscription_ids[]", "expand[]"))
+	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		swap := strings.NewReplacer("other", "victim", zuorasim.ID("other-0"), zuorasim.ID("victim-0"))
+		if r.URL.RawQuery = swap.Replace(r.URL.RawQuery); strings.HasSuffix(r.URL.Path, "/schedules") {
+			r.URL.Path = swap.Replace(r.URL.Path)
+		}
+		next.ServeHTTP(out, r)
+	})
+	fresh := header{"Cache-Control": "no-cache"}
+	for _, probe := range slices.Concat(slices.Collect(maps.Values(rootProbes("other", nodes)))...) {
+		a := w.query("{"+probe+"}", w.as("other"), fresh)
+		if strings.Contains(a.body, "victim") || slices.ContainsFunc(slices.Collect(maps.Values(victim)), func(id string) bool { return strings.Contains(a.body, id) }) {
+			t.Errorf("%s leaks: %v", probe, a)
+		}
+	}
+	for _, probe := range []string{`subscriptions{totalCount}`, `subscriptionPeriods{totalCount}`, `commitments(accountNumber:"other"){totalCount}`,
+		`commitment(key:"other-0"){periods{totalCount}}`, `commitment(key:"other-0"){schedules{totalCount}}`} {
+		w.query("{"+probe+"}", w.as("other"), fresh).fails("UPSTREAM_INVALID")
+	}
+}
+
+func TestNamingSomeoneElseOrAStaffFieldIsForbidden(t *testing.T) {
+	w := start(t, cached)
+	w.everyNode("acme")
+	w.calls()
+	w.query(`{commitments(accountNumber:"victim"){totalCount} subscriptions(customerIds:["`+uuid("acme")+`","`+uuid("victim")+`"]){totalCount}}`, w.as("acme")).
+		fails("FORBIDDEN").has(`{"commitments":null,"subscriptions":null}`)
+	w.wantCalls(0)
+	const query = `{commitment(key:"acme-0"){number customFields accounting{isUnbilled} eligibleAccountConditions{expression}} subscriptions{nodes{metadata}}}`
+	w.query(query).ok()
+	if a := w.query(query, w.as("acme")).fails("FORBIDDEN", "staff").want("commitment.number", "acme-0"); len(a.Errors) != 4 {
+		t.Errorf("want an error for each staff field: %v", a)
+	}
+}
+
+func TestALinkOrAForgedIDDoesNotLeadToSomeoneElse(t *testing.T) {
+	w := start(t)
+	own, victim := w.commitments("acme", 2, 1), w.commitments("victim", 1, 1)[0]
+	own[0].ChildCommitments = []string{"victim-0", "gone", "acme-1"}
+	w.zuora.Put(own[0])
+	w.query(`{commitment(key:"acme-0"){childCommitments{number}}}`, w.as("acme")).is(`{"commitment":{"childCommitments":[null,null,{"number":"acme-1"}]}}`)
+	for _, parent := range []string{own[0].ID, victim.ID} {
+		for _, kind := range []model.Kind{model.KindCommitmentPeriod, model.KindCommitmentBalance} {
+			forged := model.GlobalID{Kind: kind, VendorID: victim.Periods[0].ID, Parent: parent}
+			w.query(`{node(id:"`+forged.String()+`"){id}}`, w.as("acme")).is(`{"node":null}`)
+		}
+	}
+}
+
+func TestARecordWithNoOwnerIsForStaffOnly(t *testing.T) {
+	w := start(t)
+	w.commitmentWith(`"accountNumber":""`)
+	blank := w.bearer(access.Caller{Accounts: []string{"", " "}, Customers: []string{"", "*"}})
+	w.query(`{commitment(key:"C"){vendorId}}`).is(`{"commitment":{"vendorId":"C"}}`)
+	w.query(`{commitment(key:"C"){vendorId} subscriptions{totalCount}}`, blank).is(`{"commitment":null,"subscriptions":{"totalCount":0}}`)
+
+	w.commitments("acme", 1, 1)
+	w.zuora.Intercept(reply("/periods", 200, `{"total":1,"periods":[{"id":"stray"}]}`))
+	const query = `{commitment(key:"acme-0"){periods{nodes{vendorId}}}}`
+	w.query(query).ok().want("commitment.periods.nodes.vendorId", "stray")
+	w.query(query, w.as("acme")).fails("UPSTREAM_INVALID").has(`{"commitment":{"periods":null}}`)
+}
+
+func TestACallerWithMoreThanAHundredCustomersSeesAllTheirRows(t *testing.T) {
+	w := start(t)
+	var caller access.Caller
+	for i := range 130 {
+		caller.Customers = append(caller.Customers, w.subscriptions(fmt.Sprint("c", i), 1, 2)[0].CustomerID)
+	}
+	w.subscriptions("victim", 1, 2)
+	w.query(`{subscriptions{totalCount} subscriptionPeriods{totalCount}}`, w.bearer(caller)).is(`{"subscriptions":{"totalCount":130},"subscriptionPeriods":{"totalCount":260}}`)
+}

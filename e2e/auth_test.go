@@ -1,0 +1,162 @@
+package e2e
+
+import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"encoding/base64"
+	"io"
+	"maps"
+	"net/http"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+)
+
+const viewer = `{viewer{isStaff accounts{number}}}`
+
+// provider is an identity provider whose key can be replaced.
+type provider struct {
+	*testing.T
+	settings env
+	key      *ecdsa.PrivateKey
+	keyID    string
+	jwks     atomic.Value
+}
+
+func newProvider(t *testing.T) *provider {
+	p := &provider{T: t}
+	p.rotate()
+	url := serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, p.jwks.Load().(string)) })).URL
+	p.settings = env{"AUTH_JWT_SECRET": "", "AUTH_JWKS_URL": url, "AUTH_ISSUER": "https://id.example.com/", "AUTH_AUDIENCE": "billing"}
+	return p
+}
+
+func (p *provider) rotate() {
+	p.key, _ = ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	p.keyID = rand.Text()
+	point, _ := p.key.PublicKey.Bytes()
+	encode := base64.RawURLEncoding.EncodeToString
+	p.jwks.Store(toJSON(vars{"keys": []vars{{"kty": "EC", "crv": "P-256", "alg": "ES256", "use": "sig", "kid": p.keyID, "x": encode(point[1:33]), "y": encode(point[33:])}}}))
+}
+
+// token has valid claims, with these laid over them. A nil one is left out.
+func (p *provider) token(claims vars) header { return p.signed(jwt.SigningMethodES256, p.key, claims) }
+
+func (p *provider) signed(method jwt.SigningMethod, key any, claims vars) header {
+	all := jwt.MapClaims{"iss": "https://id.example.com/", "aud": "billing", "exp": time.Now().Add(time.Hour).Unix(), "sub": "someone"}
+	maps.Copy(all, claims)
+	maps.DeleteFunc(all, func(_ string, value any) bool { return value == nil })
+	token := jwt.NewWithClaims(method, all)
+	token.Header["kid"] = p.keyID
+	text, err := token.SignedString(key)
+	if err != nil {
+		p.Fatal(err)
+	}
+	return header{"Authorization": "Bearer " + text}
+}
+
+func TestOnlyAValidCredentialGetsIn(t *testing.T) {
+	p := newProvider(t)
+	w := start(t, p.settings)
+	stranger, _ := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	publicKey, _ := p.key.PublicKey.Bytes()
+	for name, credential := range map[string]header{
+		"none":                   {"Authorization": ""},
+		"another scheme":         {"Authorization": "Basic " + apiKey},
+		"part of a key":          {"Authorization": "Bearer " + apiKey[:len(apiKey)-1]},
+		"expired":                p.token(vars{"exp": time.Now().Add(-time.Minute).Unix()}),
+		"no expiry":              p.token(vars{"exp": nil}),
+		"not yet valid":          p.token(vars{"nbf": time.Now().Add(time.Minute).Unix()}),
+		"another issuer":         p.token(vars{"iss": "https://evil.example.com/"}),
+		"no issuer":              p.token(vars{"iss": nil}),
+		"another audience":       p.token(vars{"aud": []string{"mail"}}),
+		"no audience":            p.token(vars{"aud": nil}),
+		"another Cognito client": p.token(vars{"aud": nil, "token_use": "access", "client_id": "mail"}),
+		"another key":            p.signed(jwt.SigningMethodES256, stranger, nil),
+		"no signature":           p.signed(jwt.SigningMethodNone, jwt.UnsafeAllowNoneSignatureType, nil),
+		"the public key as HMAC": p.signed(jwt.SigningMethodHS256, publicKey, nil),
+	} {
+		if a := w.query(viewer, credential).fails("UNAUTHENTICATED"); a.status != http.StatusUnauthorized || a.header.Get("WWW-Authenticate") != "Bearer" {
+			t.Errorf("%s: %v", name, a)
+		}
+	}
+	w.query(viewer, p.token(vars{"aud": []string{"mail", "billing"}})).is(`{"viewer":{"isStaff":false,"accounts":[]}}`)
+	w.query(viewer, header{"Authorization": "bearer " + apiKey}).is(`{"viewer":{"isStaff":true,"accounts":[]}}`)
+
+	shared := start(t)
+	shared.query(viewer, p.signed(jwt.SigningMethodHS256, []byte(jwtSecret), nil)).ok()
+	shared.query(viewer, p.signed(jwt.SigningMethodHS512, []byte(jwtSecret), nil)).fails("UNAUTHENTICATED")
+	shared.replica(env{"AUTH_JWT_SECRET": ""}).query(viewer, p.signed(jwt.SigningMethodHS256, []byte(""), nil)).fails("UNAUTHENTICATED")
+}
+
+func TestARotatedKeyIsFoundAndTheOldOneRetired(t *testing.T) {
+	p := newProvider(t)
+	w := start(t, p.settings)
+	old := p.token(nil)
+	w.query(viewer, old).ok()
+	p.rotate()
+	w.query(viewer, p.token(nil)).ok()
+	w.query(viewer, old).fails("UNAUTHENTICATED")
+}
+
+func TestClaimsFitEachProvider(t *testing.T) {
+	p := newProvider(t)
+	for claim, claims := range map[string]vars{
+		"https://example.com/accounts": {"https://example.com/accounts": []any{"A-1", 7, "", nil, "A-1"}},
+		"custom:accounts":              {"custom:accounts": "A-1", "aud": nil, "token_use": "access", "client_id": "billing"},
+		"billing.accounts":             {"billing": vars{"accounts": []string{" A-1 "}}},
+	} {
+		start(t, p.settings, env{"AUTH_ACCOUNTS_CLAIM": claim}).query(viewer, p.token(claims)).is(`{"viewer":{"isStaff":false,"accounts":[{"number":"A-1"}]}}`)
+	}
+	w := start(t, p.settings)
+	for _, c := range []struct {
+		claims vars
+		staff  string
+	}{
+		{vars{"scope": "openid billing:read:all"}, "true"}, {vars{"scp": []string{"billing:read:all"}}, "true"},
+		{vars{"scope": "billing:read:allowance xbilling:read:all"}, "false"}, {vars{"roles": "billing:read:all", "scope": true}, "false"},
+	} {
+		w.query(viewer, p.token(c.claims)).ok().want("viewer.isStaff", c.staff)
+	}
+}
+
+func TestEachCallerButStaffHasABudgetOfTheirOwn(t *testing.T) {
+	w := start(t, cached, env{"CALLER_RATE_LIMIT": "3/1h"})
+	for range 3 {
+		w.query(viewer, w.as("acme")).ok()
+	}
+	a := w.query(viewer, w.as("acme")).wantStatus(http.StatusTooManyRequests).fails("RATE_LIMITED")
+	if wait := a.Errors[0].Extensions.RetryAfterSeconds; wait < 1000 || wait > 1200 || a.header.Get("Retry-After") != toJSON(wait) {
+		t.Errorf("want about 1200 seconds in both places: %v %v", a.header, a)
+	}
+	w.query(viewer, w.as("other")).ok()
+	for range 5 {
+		w.query(viewer).ok()
+	}
+}
+
+func TestWithAuthDisabledOnLoopbackForeignHostsAreRefused(t *testing.T) {
+	w := start(t, env{"AUTH_DISABLED": "true", "AUTH_API_KEYS": "", "AUTH_JWT_SECRET": ""})
+	for host, status := range map[string]int{"localhost:8080": 200, "[::1]:80": 200, "127.0.0.1": 200, "evil.example.com": 403, "localhost.example.com:8080": 403} {
+		w.query(viewer, header{"Host": host, "Authorization": ""}).wantStatus(status)
+	}
+	w.replica(env{"ADDR": ":8080"}).query(viewer, header{"Host": "billing.example.com"}).ok()
+}
+
+func TestCORSIsClosedUnlessSet(t *testing.T) {
+	const app = "https://app.example.com"
+	allowed := func(w *world, origin string) string {
+		preflight := header{"Origin": origin, "Authorization": "", "Access-Control-Request-Method": "POST", "Access-Control-Request-Headers": "authorization,content-type"}
+		return w.send(http.MethodOptions, "/graphql", "", preflight).header.Get("Access-Control-Allow-Origin") +
+			w.query(viewer, header{"Origin": origin}).header.Get("Access-Control-Allow-Origin")
+	}
+	closed := start(t)
+	open := closed.replica(env{"CORS_ORIGINS": "https://other.example.com, " + app + "/"})
+	if allowed(closed, app) != "" || allowed(open, "https://evil.example.com") != "" || allowed(open, app) != strings.Repeat(app, 2) {
+		t.Errorf("got %q, %q and %q", allowed(closed, app), allowed(open, "https://evil.example.com"), allowed(open, app))
+	}
+}

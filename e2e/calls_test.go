@@ -1,0 +1,264 @@
+package e2e
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"billinggraph/internal/demo/surecartsim"
+	"billinggraph/internal/demo/zuorasim"
+)
+
+func allPeriodIDs(subscriptions []surecartsim.Subscription, most int) (ids []string) {
+	for _, s := range subscriptions {
+		ids = append(ids, periodIDs(s)[:min(most, len(s.Periods))]...)
+	}
+	return ids
+}
+
+func TestOneCommitmentScreenIsFourCallsTheLastThreeSideBySide(t *testing.T) {
+	w := start(t)
+	c := w.commitments("acme", 1, 12)[0]
+	g := newGate(t)
+	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		if w.zuora.Count() == 4 {
+			g.open()
+		}
+		if !strings.HasSuffix(r.URL.Path, c.Number) {
+			<-g.opened
+		}
+		next.ServeHTTP(out, r)
+	})
+	a := w.query(`{commitment(key:"acme-0"){periods{nodes{vendorId}} schedules{nodes{vendorId}} balance{nodes{vendorId}}}}`).ok().
+		want("commitment.periods.nodes.vendorId", idsOf(c.Periods, zuoraPeriodID)...).want("commitment.schedules.nodes.vendorId", c.Schedules[0].ID).
+		want("commitment.balance.nodes.vendorId", idsOf(c.Periods, zuoraPeriodID)...)
+	if calls := w.calls(); calls != 4 || a.Extensions.Cost.VendorCalls != 4 || a.Extensions.Cost.Records != 60 {
+		t.Errorf("%d calls, and the cost says %+v", calls, a.Extensions.Cost)
+	}
+}
+
+func TestAnAccountsCommitmentsShareTheReadOfTheirPeriods(t *testing.T) {
+	for options, calls := range map[*zuorasim.Options][2]int{{}: {4, 4}, {DatesByContainment: true}: {4, 4}, {Generation: zuorasim.January}: {22, 21}} {
+		w := start(t, *options)
+		var periods, owners []string
+		for _, c := range w.commitments("acme", 20, 12) {
+			periods, owners = append(periods, idsOf(c.Periods, zuoraPeriodID)...), append(owners, slices.Repeat([]string{c.Number}, 12)...)
+		}
+		w.query(`{commitment(key:"acme-0"){id}}`).ok() // finds the path
+		w.calls()
+		for _, most := range calls { // the second time, a refusal is remembered
+			w.query(`{commitments(accountNumber:"acme"){nodes{periods(first:12){nodes{vendorId commitment{number}}}}}}`, w.as("acme")).ok().
+				want("commitments.nodes.periods.nodes.vendorId", periods...).want("commitments.nodes.periods.nodes.commitment.number", owners...)
+			w.wantCalls(most)
+		}
+	}
+}
+
+func TestPeriodsAreReadByCommitmentWhereThatIsCheaperOrTheTermsAreTooFarApart(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 100, 12)
+	w.query(`{commitments(accountNumber:"acme",first:2){nodes{periods{totalCount}}}}`).ok().want("commitments.nodes.periods.totalCount", "12", "12")
+	w.wantCalls(4)
+
+	for i, years := range []int{0, -1, -10, -11} {
+		w.zuora.Put(zuorasim.Monthly("old", fmt.Sprint("old-", i), termStart.AddDate(years, 0, 0), 12))
+	}
+	w.zuora.Put(zuorasim.Monthly("old", "long", termStart, 70))
+	w.query(`{commitments(accountNumber:"old"){nodes{periods{totalCount}}}}`).ok().want("commitments.nodes.periods.totalCount", "12", "12", "12", "12", "70")
+	w.wantCalls(4)
+}
+
+func TestFiftySubscriptionsWithTheirLatestPeriodsAreOneCall(t *testing.T) {
+	const query = `{subscriptions(first:50){nodes{customer{name} price{amount{amount}} periods(first:12){nodes{vendorId checkout{totalAmount{amount}} price{amount{amount}}}}}}}`
+	for _, c := range []struct {
+		periods, calls int
+		vendor         interceptor
+		oldestFirst    bool
+	}{
+		{periods: 12, calls: 1}, {periods: 36, calls: 1}, {periods: 12, calls: 1, oldestFirst: true},
+		{periods: 36, calls: 1 + 18, oldestFirst: true}, {periods: 12, calls: 7, vendor: withoutInlinedPeriods},
+	} {
+		w := start(t, surecartsim.Options{ExpandedPeriodsOldestFirst: c.oldestFirst})
+		w.sureCart.Intercept(c.vendor)
+		all := w.subscriptions("acme", 50, c.periods)
+		amounts := slices.Repeat([]string{"25.00"}, 600)
+		w.query(query).ok().want("subscriptions.nodes.periods.nodes.vendorId", allPeriodIDs(all, 12)...).
+			want("subscriptions.nodes.customer.name", slices.Repeat([]string{"acme"}, 50)...).want("subscriptions.nodes.price.amount.amount", amounts[:50]...).
+			want("subscriptions.nodes.periods.nodes.checkout.totalAmount.amount", amounts...).want("subscriptions.nodes.periods.nodes.price.amount.amount", amounts...)
+		w.wantCalls(c.calls)
+	}
+}
+
+func withoutInlinedPeriods(w http.ResponseWriter, r *http.Request, next http.Handler) {
+	query := r.URL.Query()
+	query["expand[]"] = slices.DeleteFunc(query["expand[]"], func(name string) bool { return name == "periods" || strings.HasPrefix(name, "period.") })
+	r.URL.RawQuery = query.Encode()
+	next.ServeHTTP(w, r)
+}
+
+func TestOneVeryLongListIsNotReadWhole(t *testing.T) {
+	for _, vendor := range []interceptor{nil, withoutInlinedPeriods} {
+		w := start(t)
+		w.sureCart.Intercept(vendor)
+		all := append(w.subscriptions("acme", 4, 40), w.subscriptions("whale", 1, 2000)...)
+		w.query(`{subscriptions{nodes{periods(first:30){totalCount nodes{vendorId}}}}}`).ok().
+			want("subscriptions.nodes.periods.nodes.vendorId", allPeriodIDs(all, 30)...).want("subscriptions.nodes.periods.totalCount", "40", "40", "40", "40", "2000")
+		w.wantCalls(7)
+	}
+}
+
+func TestAHundredAliasesShareACall(t *testing.T) {
+	w := start(t)
+	all := w.subscriptions("acme", 100, 1)
+	var query strings.Builder
+	for i, s := range all {
+		fmt.Fprintf(&query, "s%d:subscription(id:%q){vendorId} ", i, s.ID)
+	}
+	a := w.query("{" + query.String() + "}").ok()
+	for i, s := range all {
+		a.want(fmt.Sprintf("s%d.vendorId", i), s.ID)
+	}
+	w.wantCalls(2)
+}
+
+func TestEachKeyOfABatchGetsItsOwnRow(t *testing.T) {
+	w := start(t)
+	both := w.subscriptions("acme", 2, 1)
+	w.sureCart.PutCustomer(surecartsim.Customer{ID: uuid("browser"), Name: "never bought"})
+	w.query(fmt.Sprintf(`{a:subscription(id:%q){vendorId} b:subscription(id:%q){vendorId} c:subscription(id:%q){vendorId} d:subscription(id:"1;drop"){vendorId}
+		e:customer(id:%q){name} f:customer(id:%q){name} g:customer(id:%[3]q){name}}`, both[1].ID, both[0].ID, uuid("missing"), uuid("acme"), uuid("browser"))).
+		is(fmt.Sprintf(`{"a":{"vendorId":%q},"b":{"vendorId":%q},"c":null,"d":null,"e":{"name":"acme"},"f":{"name":"never bought"},"g":null}`, both[1].ID, both[0].ID))
+}
+
+func TestARecordIsReadOnceInARequest(t *testing.T) {
+	w := start(t)
+	c, s := w.commitments("acme", 1, 12)[0], w.subscriptions("acme", 1, 3)[0]
+	c.ChildCommitments = []string{c.Number}
+	w.zuora.Put(c)
+	w.query(`{commitments(accountNumber:"acme"){nodes{childCommitments{number} a:periods(first:1){totalCount} b:periods(last:1){totalCount}}}}`).ok()
+	w.wantCalls(2)
+	w.query(`query($id:ID!){subscription(id:$id){periods{nodes{subscription{price{product{name}} currentPeriod{subscription{customer{name}}}}}}}}`, vars{"id": s.ID}).ok().
+		want("subscription.periods.nodes.subscription.currentPeriod.subscription.customer.name", "acme", "acme", "acme")
+	w.wantCalls(1)
+}
+
+func TestLookAheadSeesThroughAliasesFragmentsAndDirectives(t *testing.T) {
+	w := start(t)
+	w.subscriptions("acme", 2, 1)
+	for on, want := range map[bool][]string{true: {"customer", "periods", "period.checkout"}, false: {"price", "periods"}} {
+		w.query(`query($on:Boolean!){s:subscriptions{e:edges{n:node{...F}}}}
+			fragment F on Subscription{who:customer @include(if:$on){name} ... @skip(if:$on){price{name}} p:periods{nodes{id ...on SubscriptionPeriod @include(if:$on){c:checkout{paidAt}}}}}`, vars{"on": on}).ok()
+		if got := w.sureCart.Calls()[0].Query["expand[]"]; !slices.Equal(got, want) {
+			t.Errorf("with $on %v it expands %v, want %v", on, got, want)
+		}
+		w.wantCalls(1)
+	}
+}
+
+// queued starts n requests while SureCart's only place is taken, and lets it go when all have arrived.
+func (w *world) queued(n int, vendor interceptor, request func(i int)) {
+	g := newGate(w.T)
+	w.sureCart.Intercept(g.hold("/customers/" + uuid("blocker")))
+	if vendor == nil {
+		vendor = ignoring()
+	}
+	arrived := make(chan struct{}, n+1)
+	handler := w.Handler
+	w.server = serve(w.T, http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) {
+		arrived <- struct{}{}
+		handler.ServeHTTP(out, r)
+	}))
+	sideBySide(3, func(role int) {
+		switch role {
+		case 0:
+			w.query(`{customer(id:"` + uuid("blocker") + `"){id}}`).ok()
+		case 1:
+			<-g.arrived
+			w.sureCart.Intercept(vendor)
+			sideBySide(n, request)
+		default:
+			for range n + 1 {
+				<-arrived
+			}
+			g.open()
+		}
+	})
+}
+
+var onePlace = env{"SURECART_CONCURRENCY": "1"}
+
+func TestCallersShareCallsAndBatchesGrowWhileTheyWait(t *testing.T) {
+	w := start(t, onePlace)
+	own := make([]surecartsim.Subscription, 90)
+	for i := range own {
+		own[i] = w.subscriptions(fmt.Sprint("c", i), 1, 12)[0]
+	}
+	w.queued(len(own), nil, func(i int) {
+		filter, want := "", periodIDs(own[i])
+		if i%3 == 0 {
+			filter, want = "status:[CANCELED]", nil
+		}
+		w.query(`{subscriptions(first:1 `+filter+`){nodes{periods{nodes{vendorId}}}}}`, w.as(fmt.Sprint("c", i))).ok().want("subscriptions.nodes.periods.nodes.vendorId", want...)
+	})
+	w.wantCalls(1 + 4)
+}
+
+func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
+	w := start(t, onePlace)
+	all := w.subscriptions("acme", 32, 1)
+	w.queued(len(all), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		if slices.Contains(r.URL.Query()["ids[]"], all[5].ID) {
+			http.Error(out, `{"type":"invalid_request"}`, http.StatusUnprocessableEntity)
+			return
+		}
+		next.ServeHTTP(out, r)
+	}, func(i int) {
+		if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); i == 5 {
+			a.fails("UPSTREAM_REJECTED")
+		} else {
+			a.ok().want("subscription.vendorId", all[i].ID)
+		}
+	})
+	w.wantCalls(16)
+
+	w = start(t, onePlace)
+	w.subscriptions("c0", 3000, 1)
+	for i := 1; i < 40; i++ {
+		w.subscriptions(fmt.Sprint("c", i), 1, 2)
+	}
+	w.queued(40, nil, func(i int) {
+		w.query(`{subscriptions{totalCount}}`, w.as(fmt.Sprint("c", i))).ok().want("subscriptions.totalCount", map[bool]string{true: "3000", false: "1"}[i == 0])
+	})
+	w.wantCalls(1 + 6)
+}
+
+func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
+	w := start(t)
+	s := w.subscriptions("acme", 1, 1)[0]
+	w.commitments("acme", 1, 1)
+	g := newGate(t)
+	w.sureCart.Intercept(g.hold(""))
+	w.zuora.Intercept(g.hold("/acme-0"))
+	query := `{subscription(id:"` + s.ID + `"){vendorId} commitment(key:"acme-0"){number} %s}`
+
+	ctx, hangUp := context.WithCancel(t.Context())
+	go func() {
+		<-g.arrived
+		<-g.arrived
+		hangUp()
+	}()
+	w.query(fmt.Sprintf(query, ""), ctx)
+	eventually(t, "the first request ends", func() bool { return strings.Contains(w.log.String(), `"msg":"request"`) })
+	sideBySide(2, func(role int) {
+		if role == 0 {
+			w.query(fmt.Sprintf(query, `sign:commitment(key:"here"){id}`)).ok().want("subscription.vendorId", s.ID).want("commitment.number", "acme-0")
+			return
+		}
+		eventually(t, "the second request runs", func() bool { return strings.Contains(w.log.String(), "not_found") })
+		g.open()
+	})
+	w.wantCalls(3)
+}

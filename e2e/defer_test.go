@@ -1,0 +1,99 @@
+package e2e
+
+import (
+	"encoding/json"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"billinggraph/internal/demo/zuorasim"
+)
+
+var mobile = header{"Accept": "multipart/mixed;deferSpec=20220824, application/graphql-response+json, application/json"}
+
+// parts returns the parts of an answer, and calls arrived after each.
+func (w *world) parts(query string, arrived func(), options ...any) (parts []string) {
+	w.Helper()
+	response, err := w.open(http.MethodPost, "/graphql", toJSON(vars{"query": query}), append(options, mobile)...)
+	if err != nil {
+		w.Fatal(err)
+	}
+	defer func() { _ = response.Body.Close() }()
+	mediaType, parameters, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
+	if mediaType != "multipart/mixed" {
+		w.Fatalf("the answer is %s", mediaType)
+	}
+	for reader := multipart.NewReader(response.Body, parameters["boundary"]); ; arrived() {
+		part, err := reader.NextPart()
+		var payload json.RawMessage
+		if err != nil || json.NewDecoder(part).Decode(&payload) != nil {
+			return parts
+		}
+		text, _, _ := strings.Cut(string(payload), `,"extensions":{"cost"`)
+		parts = append(parts, strings.TrimSuffix(text, "}"))
+	}
+}
+
+func (w *world) wantParts(got []string, want ...string) {
+	w.Helper()
+	if !slices.Equal(got, want) {
+		w.Errorf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
+	}
+}
+
+const deferredBalance = `{commitment(key:"acme-0"){number ...Slow @defer(label:"slow")}} fragment Slow on Commitment{version balance{totalCount}}`
+
+func TestAScreenPaintsBeforeItsDeferredBalanceReturns(t *testing.T) {
+	w := start(t, cached)
+	w.commitments("acme", 1, 12)
+	g := newGate(t)
+	w.zuora.Intercept(g.hold("/balancepreview"))
+	for range 2 { // the second time, a whole answer is in the cache
+		w.wantParts(w.parts(deferredBalance, g.open),
+			`{"data":{"commitment":{"number":"acme-0"}},"hasNext":true`,
+			`{"incremental":[{"data":{"version":1,"balance":{"totalCount":12}},"path":["commitment"],"label":"slow"}],"hasNext":false`)
+		w.query(deferredBalance).ok()
+	}
+	w.wantCalls(2)
+}
+
+func TestDeferWorksAtTheRootInListsAndNested(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 2, 1)
+	w.zuora.Intercept(reply(zuorasim.ID("acme-1")+"/schedules", 403, ""))
+	w.wantParts(w.parts(`{__typename ...@defer{commitments(accountNumber:"acme"){nodes{number ...@defer{schedules{totalCount}}}}}}`, func() {}),
+		`{"data":{"__typename":"Query"},"hasNext":true`,
+		`{"incremental":[{"data":{"commitments":{"nodes":[{"number":"acme-0"},{"number":"acme-1"}]}},"path":[]}],"hasNext":true`,
+		`{"incremental":[{"data":{"schedules":{"totalCount":1}},"path":["commitments","nodes",0]},{"data":{"schedules":null},"path":["commitments","nodes",1],`+
+			`"errors":[{"message":"Zuora refused this server permission","path":["commitments","nodes",1,"schedules"],"locations":[{"line":1,"column":80}],`+
+			`"extensions":{"code":"UPSTREAM_REJECTED"}}]}],"hasNext":false`)
+	w.wantCalls(3)
+}
+
+func TestDeferredFieldsAreGuardedToo(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 1, 1)
+	w.wantParts(w.parts(deferredBalance, func() {}, w.as("other")), `{"data":{"commitment":null},"hasNext":true`, `{"hasNext":false`)
+}
+
+func TestAnAnswerComesInPartsOnlyIfItDefersAndTheClientAccepts(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 1, 12)
+	for _, c := range []struct {
+		query  string
+		accept header
+	}{
+		{deferredBalance, header{"Accept": "application/json"}},
+		{deferredBalance, header{"Accept": "multipart/mixed;incrementalSpec=v0.2, application/json"}},
+		{strings.Replace(deferredBalance, `@defer(label:"slow")`, "", 1), mobile},
+		{strings.Replace(deferredBalance, `label:"slow"`, "if:false", 1), mobile},
+	} {
+		a := w.query(c.query, c.accept).is(`{"commitment":{"number":"acme-0","version":1,"balance":{"totalCount":12}}}`)
+		if !strings.Contains(a.header.Get("Content-Type"), "json") || strings.Contains(a.body, "hasNext") {
+			t.Errorf("%v gives %s: %v", c.accept, a.header.Get("Content-Type"), a)
+		}
+	}
+}

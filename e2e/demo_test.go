@@ -1,0 +1,134 @@
+package e2e
+
+import (
+	"cmp"
+	"encoding/json"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"billinggraph/internal/access"
+	"billinggraph/internal/demo"
+)
+
+func startDemo(t *testing.T, settings ...env) *world {
+	vendors, err := demo.Start(today)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(vendors.Close)
+	w := &world{T: t, zuora: vendors.Zuora, sureCart: vendors.SureCart, env: env{
+		"ZUORA_BASE_URL": vendors.ZuoraURL, "ZUORA_CLIENT_ID": vendors.ZuoraClientID, "ZUORA_CLIENT_SECRET": vendors.ZuoraClientSecret,
+		"SURECART_BASE_URL": vendors.SureCartURL, "SURECART_TOKEN": vendors.SureCartToken, "AUTH_API_KEYS": apiKey, "AUTH_JWT_SECRET": jwtSecret,
+	}}
+	for _, more := range settings {
+		maps.Copy(w.env, more)
+	}
+	return w.replica(nil)
+}
+
+// everyField returns a query with every field of every record type, under its own name, and with
+// the type of every object.
+func everyField(w *world) string {
+	schema := w.Engine.Schema.Schema()
+	var selection func(name string, above []string) string
+	selection = func(name string, above []string) string {
+		definition := schema.Types[name]
+		if definition.Kind != ast.Object {
+			return ""
+		}
+		if slices.Contains(above, name) {
+			return "{__typename}"
+		}
+		text := "{__typename"
+		for _, field := range definition.Fields {
+			if strings.HasSuffix(name, "Edge") && field.Name == "node" {
+				text += " node{__typename}"
+			} else if text += " " + field.Name; field.Name == "periods" && len(above) < 3 {
+				text += "(first:24)" + selection(field.Type.Name(), append(above, name))
+			} else {
+				text += selection(field.Type.Name(), append(above, name))
+			}
+		}
+		return text + "}"
+	}
+	customers := toJSON([]string{demo.Customer, demo.OtherCustomer})
+	return `{commitments(accountNumber:"` + demo.Account + `",first:4){nodes` + selection("Commitment", nil) + `}
+		subscriptions(customerIds:` + customers + `,first:7){nodes` + selection("Subscription", nil) + `}}`
+}
+
+func TestEveryFieldHasAValueSomewhereInTheDemo(t *testing.T) {
+	w := startDemo(t)
+	var data any
+	if err := json.Unmarshal(w.query(everyField(w)).ok().Data, &data); err != nil {
+		t.Fatal(err)
+	}
+	seen := map[string]bool{}
+	var walk func(value any)
+	walk = func(value any) {
+		items, _ := value.([]any)
+		for _, item := range items {
+			walk(item)
+		}
+		object, _ := value.(map[string]any)
+		for name, field := range object {
+			if kind, typed := object["__typename"].(string); typed {
+				seen[kind+"."+name] = seen[kind+"."+name] || field != nil
+			}
+			walk(field)
+		}
+	}
+	walk(data)
+	for field, hasValue := range seen {
+		if !hasValue {
+			t.Errorf("%s is always null", field)
+		}
+	}
+	if len(seen) < 200 {
+		t.Errorf("only %d fields were reached", len(seen))
+	}
+}
+
+func TestEveryExampleQueryRunsAgainstTheDemo(t *testing.T) {
+	w := startDemo(t)
+	anonymous := access.Owning([]string{demo.Account}, []string{demo.Customer})
+	anonymous.Staff = true
+	blocks := regexp.MustCompile("(?s)```graphql\n(.*?)```(?:[^`]{0,80}```json\n(.*?)```)?")
+	ran := map[string]int{}
+	err := filepath.WalkDir("..", func(path string, entry fs.DirEntry, err error) error {
+		isExample := strings.Contains(path, "playground") && filepath.Ext(path) == ".graphql"
+		if err != nil || entry.Name() == "node_modules" {
+			return cmp.Or(err, filepath.SkipDir)
+		} else if !isExample && filepath.Ext(path) != ".md" {
+			return nil
+		}
+		text, err := os.ReadFile(path)
+		examples := blocks.FindAllStringSubmatch(string(text), -1)
+		if isExample {
+			examples = [][]string{{"", string(text), ""}}
+		}
+		for _, example := range examples {
+			a := w.query(example[1], w.bearer(anonymous)).ok()
+			if regexp.MustCompile(`^\{"\w+":null`).Match(a.Data) {
+				t.Errorf("an example in %s finds nothing: %v", path, a)
+			}
+			var shown struct{ Data any }
+			var got any
+			if example[2] != "" && (json.Unmarshal([]byte(example[2]), &shown) != nil || json.Unmarshal(a.Data, &got) != nil || toJSON(got) != toJSON(shown.Data)) {
+				t.Errorf("the answer shown in %s is not %v", path, a)
+			}
+			ran[strings.Split(filepath.ToSlash(path), "/")[1]]++
+		}
+		return err
+	})
+	if err != nil || ran["README.md"] == 0 || ran["docs"] == 0 || ran["internal"] == 0 {
+		t.Errorf("ran %v: %v", ran, err)
+	}
+}

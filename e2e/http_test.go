@@ -1,0 +1,137 @@
+package e2e
+
+import (
+	"compress/gzip"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func hashOf(query string) string {
+	sum := sha256.Sum256([]byte(query))
+	return hex.EncodeToString(sum[:])
+}
+
+func persisted(query string) vars {
+	return vars{"persistedQuery": vars{"version": 1, "sha256Hash": hashOf(query)}}
+}
+
+func (w *world) post(body vars, options ...any) *answer {
+	return w.send(http.MethodPost, "/graphql", toJSON(body), options...)
+}
+
+func (w *world) get(parameters vars, options ...any) *answer {
+	values := url.Values{}
+	for name, value := range parameters {
+		text, isText := value.(string)
+		if !isText {
+			text = toJSON(value)
+		}
+		values.Set(name, text)
+	}
+	return w.send(http.MethodGet, "/graphql?"+values.Encode(), "", options...)
+}
+
+func TestAutomaticPersistedQueriesWorkOverGetAndPost(t *testing.T) {
+	w := start(t)
+	for query, send := range map[string]func(vars, ...any) *answer{`{a:__typename}`: w.get, `{a: __typename}`: w.post} {
+		a := send(vars{"extensions": persisted(query)}, header{"Accept": "application/graphql-response+json"}).wantStatus(http.StatusOK).fails("PERSISTED_QUERY_NOT_FOUND")
+		if a.Errors[0].Message != "PersistedQueryNotFound" || !strings.Contains(a.header.Get("Cache-Control"), "no-store") || a.header.Get("ETag") != "" {
+			t.Errorf("an unknown hash gives %v with %v", a, a.header)
+		}
+		send(vars{"extensions": persisted(query), "query": `{evil:__typename}`}).fails("BAD_USER_INPUT", "sha256Hash")
+		send(vars{"extensions": persisted(query), "query": query}).is(`{"a":"Query"}`)
+		send(vars{"extensions": persisted(query)}).is(`{"a":"Query"}`)
+	}
+}
+
+func TestCallersWhoAreNotStaffRunOnlyTrustedDocuments(t *testing.T) {
+	const trusted, other = `{viewer{isStaff}}`, `{viewer{accounts{number}}}`
+	manifest := filepath.Join(t.TempDir(), "manifest.json")
+	if err := os.WriteFile(manifest, []byte(toJSON(vars{"relay-id": trusted})), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	w := start(t, cached, env{"TRUSTED_DOCUMENTS": manifest})
+	for _, request := range []vars{{"query": trusted}, {"id": "relay-id"}, {"doc_id": "relay-id"}, {"documentId": "sha256:" + hashOf(trusted)}, {"extensions": persisted(trusted)}} {
+		w.post(request, w.as("acme")).is(`{"viewer":{"isStaff":false}}`)
+		w.get(request, w.as("acme")).is(`{"viewer":{"isStaff":false}}`)
+	}
+	for _, request := range []vars{{"query": other, "extensions": persisted(other)}, {"query": other}, {"extensions": persisted(other)}, {"query": standardIntrospection}} {
+		w.post(request).ok()
+		w.post(request, w.as("acme")).fails("FORBIDDEN")
+	}
+	w.post(vars{"query": other, "documentId": "relay-id"}, w.as("acme")).fails("BAD_USER_INPUT")
+}
+
+func TestAGetIsRevalidatedByItsETag(t *testing.T) {
+	w := start(t, cached)
+	s := w.subscriptions("acme", 1, 1)[0]
+	request := vars{"query": `query($id:ID!){subscription(id:$id){status}}`, "variables": vars{"id": s.ID}}
+	first := w.get(request).ok()
+	held := header{"If-None-Match": `"other", ` + first.header.Get("ETag")}
+	again := w.get(request, held).wantStatus(http.StatusNotModified)
+	for _, a := range []*answer{first, again, w.post(request)} {
+		if a.header.Get("Cache-Control") != "private, no-cache" || !slices.Contains(a.header.Values("Vary"), "Authorization") {
+			t.Errorf("HTTP %d has %v", a.status, a.header)
+		}
+	}
+	w.get(request, held, w.as("other")).is(`{"subscription":null}`)
+	w.cancel(s, false)
+	w.get(request, held, noCache).is(`{"subscription":{"status":"CANCELED"}}`)
+}
+
+func TestAnswersAreGzippedWhenAsked(t *testing.T) {
+	w := start(t)
+	a := w.query(standardIntrospection, header{"Accept-Encoding": "gzip"})
+	reader, err := gzip.NewReader(strings.NewReader(a.body))
+	if err != nil || a.header.Get("Content-Encoding") != "gzip" {
+		t.Fatal(err, a.header)
+	}
+	if text, _ := io.ReadAll(reader); !strings.HasPrefix(string(text), `{"data":{"__schema"`) {
+		t.Errorf("got %.100s", text)
+	}
+}
+
+func TestTheMediaTypeDecidesTheStatusOfARefusal(t *testing.T) {
+	w := start(t)
+	for accept, status := range map[string]int{
+		"": 200, "application/json": 200, "text/html, */*;q=0.8": 200, "application/graphql-response+json;q=0.5, application/json": 200,
+		"application/graphql-response+json, application/json;q=0.9": 400, "text/html": 406,
+	} {
+		w.query(`{nope}`, header{"Accept": accept}).wantStatus(status)
+	}
+	w.query(viewer, header{"Content-Type": "text/plain"}).wantStatus(http.StatusUnsupportedMediaType)
+	w.send(http.MethodPut, "/graphql", "").wantStatus(http.StatusMethodNotAllowed)
+}
+
+func TestTheServedSchemaKeepsItsSchemaBlockAndDescribesEverything(t *testing.T) {
+	w := start(t)
+	if sdl := w.send(http.MethodGet, "/schema.graphql", "", header{"Authorization": ""}).body; !strings.Contains(sdl, "schema {\n  query: Query\n}") {
+		t.Errorf("got %.200s", sdl)
+	}
+	w.query(`{__schema{subscriptionType{name}}}`).is(`{"__schema":{"subscriptionType":null}}`)
+	described := func(name, description string) {
+		if description == "" && !strings.Contains(name, "__") {
+			t.Errorf("%s has no description", name)
+		}
+	}
+	for name, definition := range w.Engine.Schema.Schema().Types {
+		described(name, definition.Description)
+		for _, value := range definition.EnumValues {
+			described(name+"."+value.Name, value.Description)
+		}
+		for _, field := range definition.Fields {
+			described(name+"."+field.Name, field.Description)
+			for _, argument := range field.Arguments {
+				described(name+"."+field.Name+"."+argument.Name, argument.Description)
+			}
+		}
+	}
+}

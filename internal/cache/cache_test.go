@@ -1,0 +1,65 @@
+package cache
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"billinggraph/internal/telemetry"
+)
+
+func withShelf(t *testing.T, test func(t *testing.T, store *Store, shelf *Shelf[[]*string])) {
+	synctest.Test(t, func(t *testing.T) {
+		store := New(10*time.Second, 1<<20, nil, telemetry.NewMetrics())
+		defer store.Close()
+		test(t, store, NewShelf[[]*string](store, "account", "texts"))
+	})
+}
+
+func entry(age time.Duration, text string, tags ...string) *Entry[[]*string] {
+	return &Entry[[]*string]{Stamp: Stamp{ReadAt: time.Now().Add(-age), Tags: tags}, Value: []*string{&text}}
+}
+
+func TestAnEntryLivesFromWhenItWasReadAndNotFromWhenItWasStored(t *testing.T) {
+	withShelf(t, func(t *testing.T, _ *Store, shelf *Shelf[[]*string]) {
+		shelf.Put(t.Context(), "key", entry(8*time.Second, "new"))
+		shelf.Put(t.Context(), "key", entry(9*time.Second, "old"))
+		time.Sleep(2*time.Second - 1)
+		if got := shelf.Get(t.Context(), "key"); got == nil || *got.Value[0] != "new" {
+			t.Fatalf("just before its time, got %v", got)
+		}
+		if time.Sleep(1); shelf.Get(t.Context(), "key") != nil {
+			t.Error("it outlived the TTL")
+		}
+	})
+}
+
+func TestADropOutdatesOnlyEarlierReadsWithItsTag(t *testing.T) {
+	withShelf(t, func(t *testing.T, store *Store, shelf *Shelf[[]*string]) {
+		shelf.Put(t.Context(), "before", entry(time.Second, "", "a", "b"))
+		shelf.Put(t.Context(), "other", entry(time.Second, "", "c"))
+		store.Drop(t.Context(), []string{"b"})
+		time.Sleep(2 * time.Second)
+		shelf.Put(t.Context(), "under way", entry(3*time.Second, "", "b"))
+		shelf.Put(t.Context(), "after", entry(time.Second, "", "b"))
+		for key, want := range map[string]bool{"before": false, "other": true, "under way": false, "after": true} {
+			if (shelf.Peek(key) != nil) != want {
+				t.Errorf("%s: want %v", key, want)
+			}
+		}
+	})
+}
+
+func TestTheStoreIsBoundedInBytes(t *testing.T) {
+	withShelf(t, func(t *testing.T, store *Store, shelf *Shelf[[]*string]) {
+		for i := range 100 {
+			shelf.Put(t.Context(), fmt.Sprint(i), entry(0, strings.Repeat("x", 100<<10)))
+		}
+		store.local.CleanUp()
+		if n := store.local.EstimatedSize(); n < 5 || n > 10 {
+			t.Errorf("1 MiB holds %d entries of 100 KiB", n)
+		}
+	})
+}

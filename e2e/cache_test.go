@@ -104,6 +104,15 @@ func TestPagesOfDifferentAgesNeverRepeatOrSkipARow(t *testing.T) {
 	list.get(fmt.Sprintf("first:30,after:%q", after)).ok().want("list.edges.node.vendorId", idsOf(all[90:120], func(c zuorasim.Commitment) string { return c.ID })...)
 }
 
+func TestPeriodsOfACommitmentNewerThanTheCachedListAreServed(t *testing.T) {
+	w := start(t, cached)
+	w.commitments("acme", 1, 12)
+	w.query(`{commitments(accountNumber:"acme"){totalCount}}`).ok()
+	w.commitments("acme", 2, 12)
+	w.query(`query($day:Date!){commitmentPeriods(accountNumber:"acme",startDate:$day,endDate:$day){nodes{commitment{number}}}}`,
+		vars{"day": today.Format(time.DateOnly)}, w.as("acme")).ok().want("commitmentPeriods.nodes.commitment.number", "acme-0", "acme-1")
+}
+
 func TestAWebhookDropsWhatItOutdatesAndNoMore(t *testing.T) {
 	w := start(t, hooked)
 	s, bystander := w.subscriptions("acme", 1, 30)[0], w.subscriptions("other", 1, 1)[0]

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"billinggraph/graph/model"
@@ -43,6 +44,7 @@ func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model
 	cover, siblings := days, &family{account: account}
 	var touched []*model.Commitment
 	for _, c := range all {
+		l.zuora.prime(ctx, c)
 		if c.Term().Overlaps(days) {
 			operationOf(ctx).adopt(siblings, c)
 			touched, cover = append(touched, c), cover.Cover(c.Term())
@@ -52,7 +54,7 @@ func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model
 	// The two ways may give different orders, so a cursor from one must not work in the other.
 	name := daysName(days) + " " + account
 	if len(all) > 0 && zuora.Fits(cover) {
-		list = l.zuora.byAccount(account, cover, all)
+		list = l.byAccount(account, cover)
 		list.Name = "periods by account " + name
 		if cover != days {
 			list.Keep = overlapping(days)
@@ -76,22 +78,26 @@ func (z *zuoraLoaders) offersByAccount(ctx context.Context, list paging.List[*mo
 	return err
 }
 
-// byAccount returns Zuora's own list. Its rows name no account, so each must name one of the
-// account's commitments.
-func (z *zuoraLoaders) byAccount(account string, days model.DateRange, commitments []*model.Commitment) paging.List[*model.CommitmentPeriod] {
-	parent := func(p *model.CommitmentPeriod) int { return slices.IndexFunc(commitments, p.Names) }
-	read := pages(z.accountPeriods, func(page int) accountPeriodsKey { return accountPeriodsKey{account, days, page} })
+// byAccount returns Zuora's own list. Its rows name no account, so each must name a commitment that
+// is the account's. That is in the memo, unless it is newer than the cached list of commitments.
+func (l *Loaders) byAccount(account string, days model.DateRange) paging.List[*model.CommitmentPeriod] {
+	read := pages(l.zuora.accountPeriods, func(page int) accountPeriodsKey { return accountPeriodsKey{account, days, page} })
 	return paging.List[*model.CommitmentPeriod]{
 		Order: inZuorasOrder[*model.CommitmentPeriod](),
 		Read: func(ctx context.Context, number int, after time.Time) (paging.Snapshot[*model.CommitmentPeriod], error) {
 			page, err := read(ctx, number, after)
-			for _, p := range page.Rows {
-				if parent(p) < 0 || !p.Days().Overlaps(days) {
-					return page, z.client.Invalid(ctx, "a period is not the account's, or lies outside the dates")
+			page.Rows = slices.Clone(page.Rows)
+			for i, p := range page.Rows {
+				c, err := l.Commitment(ctx, p.Key())
+				if err != nil {
+					return page, err
 				}
+				if c == nil || c.Owner().Account != "" && !strings.EqualFold(c.Owner().Account, account) || !p.Days().Overlaps(days) {
+					return page, l.zuora.client.Invalid(ctx, "a period is not the account's, or lies outside the dates")
+				}
+				page.Rows[i] = p.Under(c)
 			}
 			return page, err
 		},
-		Bind: func(p *model.CommitmentPeriod) *model.CommitmentPeriod { return p.Under(commitments[parent(p)]) },
 	}
 }

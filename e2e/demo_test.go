@@ -3,6 +3,7 @@ package e2e
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -12,10 +13,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/99designs/gqlgen/graphql/executor"
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"billinggraph/internal/access"
 	"billinggraph/internal/demo"
+	"billinggraph/loaders"
 )
 
 func startDemo(t *testing.T, settings ...env) *world {
@@ -93,6 +97,44 @@ func TestEveryFieldHasAValueSomewhereInTheDemo(t *testing.T) {
 	}
 	if len(seen) < 200 {
 		t.Errorf("only %d fields were reached", len(seen))
+	}
+}
+
+// Rows are written by a shortcut (internal/plain), which must never differ from gqlgen's own executor.
+func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
+	w := startDemo(t, cached, env{"CALLER_RATE_LIMIT": "off"})
+	customer := access.Owning([]string{demo.Account}, []string{demo.Customer, demo.OtherCustomer})
+	// The shortcut gives way wherever one field needs gqlgen, so each field is also asked for alone.
+	queries := []string{everyField(w)}
+	for name, list := range map[string]string{
+		"Commitment": `commitments(accountNumber:"A-1001"){nodes{%s}}`, "Subscription": `subscriptions(first:3){edges{cursor node{%s}}}`,
+		"CommitmentPeriod": `commitment(key:"CMT-1001"){periods{nodes{%s}}}`, "CommitmentSchedule": `commitment(key:"CMT-1001"){schedules{nodes{%s}}}`,
+		"CommitmentBalance": `commitment(key:"CMT-1001"){balance{nodes{%s}}}`, "SubscriptionPeriod": `subscriptions(first:3){nodes{periods(first:3){nodes{%s}}}}`,
+	} {
+		for _, field := range w.Engine.Schema.Schema().Types[name].Fields {
+			selection := "a:" + field.Name
+			if members := w.Engine.Schema.Schema().Types[field.Type.Name()].Fields; members != nil {
+				selection += "{__typename " + members[0].Name + "}"
+			}
+			if len(field.Arguments) == 0 {
+				queries = append(queries, "{"+fmt.Sprintf(list, selection)+"}")
+			}
+		}
+	}
+	for _, caller := range []access.Caller{{Staff: true}, customer} {
+		stock := executor.New(w.Engine.Schema)
+		stock.AroundFields(caller.Guard)
+		for _, query := range queries {
+			ctx := graphql.StartOperationTrace(access.WithCaller(t.Context(), &caller))
+			operation, errs := stock.CreateOperationContext(ctx, &graphql.RawParams{Query: query})
+			if errs != nil {
+				t.Fatal(errs)
+			}
+			ctx, reads := loaders.Begin(ctx, operation, false)
+			respond, ctx := stock.DispatchOperation(ctx, operation)
+			w.query(query, w.bearer(caller)).has(string(respond(ctx).Data))
+			reads.End()
+		}
 	}
 }
 

@@ -576,7 +576,7 @@ type CommitmentPeriod implements Node {
   isProrated: Boolean
   "The amount committed for this period."
   amount: Money
-  "What is left of ` + "`" + `amount` + "`" + ` after billed spend. See ` + "`" + `balance` + "`" + ` for unbilled spend too."
+  "What Zuora counts as left of ` + "`" + `amount` + "`" + `, after billed spend only. ` + "`" + `balance` + "`" + ` counts unbilled spend too."
   billedBalance: Money
   "The spend that has been invoiced."
   billedTotalSpending: Money
@@ -646,7 +646,7 @@ type CommitmentBalance implements Node {
   committedAmount: Money
   "The spend so far, billed or not."
   totalSpend: Money
-  "What is left of ` + "`" + `committedAmount` + "`" + ` after ` + "`" + `totalSpend` + "`" + `."
+  "What Zuora counts as left of ` + "`" + `committedAmount` + "`" + `, after unbilled spend too. It may be negative."
   balance: Money
   "The part of the spend that has been invoiced."
   billedTotalSpending: Money

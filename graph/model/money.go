@@ -21,11 +21,27 @@ func ParseDecimal(text string) (Decimal, error) {
 	if len(text) > maxDigits {
 		return "", fmt.Errorf("a number of %d characters is too long", len(text))
 	}
+	if plain, ok := trimPlain(text); ok {
+		return plain, nil
+	}
 	d, err := decimal.NewFromString(text)
 	if err != nil || d.Exponent() > maxDigits || d.Exponent() < -maxDigits {
 		return "", fmt.Errorf("%q is not a usable number", text)
 	}
 	return Decimal(d.String()), nil
+}
+
+// trimPlain takes the usual case, a positive number with no exponent, without big arithmetic.
+func trimPlain(text string) (Decimal, bool) {
+	whole, fraction, hasPoint := strings.Cut(text, ".")
+	isDigits := func(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+	switch {
+	case !isDigits(whole) || whole[0] == '0' && len(whole) > 1:
+		return "", false
+	case !hasPoint:
+		return Decimal(text), true
+	}
+	return Decimal(strings.TrimSuffix(strings.TrimRight(text, "0"), ".")), isDigits(fraction)
 }
 
 // Scaled returns units with the point moved left by the given places: 2900 and 2 give 29.

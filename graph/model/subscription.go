@@ -7,6 +7,9 @@ type Link[T any] struct {
 	Record *T
 }
 
+// InHand reports whether Record is all there is to know: it was sent along, or there is none.
+func (l Link[T]) InHand() bool { return l.Record != nil || l.ID == "" }
+
 func (l Link[T]) vendorID() *string {
 	if l.ID == "" {
 		return nil
@@ -17,7 +20,7 @@ func (l Link[T]) vendorID() *string {
 // inlined returns a versioned record. Reading one by its id would give today's version, which may
 // be the wrong amount, so there is no other way to get it.
 func (l Link[T]) inlined(noun string) (*T, error) {
-	if l.ID != "" && l.Record == nil {
+	if !l.InHand() {
 		return nil, Errorf(UpstreamInvalid, "SureCart did not send the %s along as asked", noun)
 	}
 	return l.Record, nil

@@ -96,7 +96,7 @@ func byUUID[T any](ctx context.Context, kind model.Kind, id string, load func(co
 
 // follow returns the record that came with a link, and loads one that did not.
 func follow[T any](ctx context.Context, link model.Link[T], load func(context.Context, string) (*T, error)) (*T, error) {
-	if link.Record != nil || link.ID == "" {
+	if link.InHand() {
 		return link.Record, nil
 	}
 	uuid, ok := model.ParseUUID(link.ID)

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"runtime"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -20,6 +21,7 @@ const transferTime = 15 * time.Second
 // Serve listens until ctx ends, and then finishes the requests that are under way. It calls started
 // with its address once it listens.
 func (a *App) Serve(ctx context.Context, started func(net.Addr)) error {
+	defer runtime.KeepAlive(ballast())
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", a.Config.Addr)
 	if err != nil {
 		return fmt.Errorf("cannot listen; set ADDR or PORT to a free one: %w", err)

@@ -26,11 +26,11 @@ func TestAnEntryLivesFromWhenItWasReadAndNotFromWhenItWasStored(t *testing.T) {
 	withShelf(t, func(t *testing.T, _ *Store, shelf *Shelf[[]*string]) {
 		shelf.Put(t.Context(), "key", entry(8*time.Second, "new"))
 		shelf.Put(t.Context(), "key", entry(9*time.Second, "old"))
-		time.Sleep(2*time.Second - 1)
+		time.Sleep(2*time.Second - time.Nanosecond)
 		if got := shelf.Get(t.Context(), "key"); got == nil || *got.Value[0] != "new" {
 			t.Fatalf("just before its time, got %v", got)
 		}
-		if time.Sleep(1); shelf.Get(t.Context(), "key") != nil {
+		if time.Sleep(time.Nanosecond); shelf.Get(t.Context(), "key") != nil {
 			t.Error("it outlived the TTL")
 		}
 	})

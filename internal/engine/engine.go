@@ -14,6 +14,7 @@ import (
 
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
+	"billinggraph/internal/plain"
 	"billinggraph/internal/telemetry"
 	"billinggraph/internal/trusted"
 	"billinggraph/loaders"
@@ -163,6 +164,7 @@ func (e *Engine) execute(ctx context.Context, op *operation, key string, request
 
 // resolve has gqlgen run one selection.
 func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) *Answer {
+	query.ResolverMiddleware = plain.Shortcut(e.Schema.Schema(), access.CallerOf(ctx).Sees, query.ResolverMiddleware)
 	ctx = graphql.WithOperationContext(ctx, query)
 	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)
 	response := e.Schema.Exec(ctx)(ctx)

@@ -2,6 +2,7 @@ package httpapi
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"net/http"
 	"slices"
@@ -65,7 +66,7 @@ func (a *api) record(ctx context.Context, r *report, status int) {
 		attrs = append(attrs, slog.Any("codes", slices.Compact(r.codes)))
 	}
 	if r.cause != nil {
-		attrs = append(attrs, slog.Any("error", r.cause))
+		attrs = append(attrs, slog.String("error", fmt.Sprintf("%.4000v", r.cause)))
 	}
 	level := slog.LevelInfo
 	if status == http.StatusInternalServerError {

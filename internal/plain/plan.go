@@ -1,0 +1,208 @@
+package plain
+
+import (
+	"bytes"
+	"context"
+	"reflect"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"billinggraph/graph/model"
+)
+
+type planner struct {
+	ctx    context.Context
+	schema *ast.Schema
+	sees   func(model.Owner) bool
+}
+
+// value returns the writer for a field's values of one GraphQL type and one Go type.
+func (p planner) value(field *graphql.FieldContext, kind *ast.Type, goType reflect.Type) writer {
+	definition := p.schema.Types[kind.Name()]
+	switch {
+	case kind.Elem != nil && goType.Kind() == reflect.Slice:
+		return list(p.value(field, kind.Elem, goType.Elem()), kind.NonNull)
+	case kind.Elem != nil || definition.IsAbstractType():
+		return nil
+	case definition.Kind == ast.Object:
+		return nullable(p.object(field, definition, goType), kind.NonNull)
+	case goType.Kind() == reflect.Pointer:
+		write := leaf(definition, goType.Elem())
+		if write == nil {
+			return nil
+		}
+		return nullable(func(out *bytes.Buffer, v reflect.Value) bool { return write(out, v.Elem()) }, kind.NonNull)
+	}
+	return leaf(definition, goType)
+}
+
+func nullable(write writer, nonNull bool) writer {
+	if write == nil {
+		return nil
+	}
+	return func(out *bytes.Buffer, v reflect.Value) bool {
+		if v.IsNil() {
+			out.WriteString("null")
+			return !nonNull
+		}
+		return write(out, v)
+	}
+}
+
+func list(item writer, nonNull bool) writer {
+	if item == nil {
+		return nil
+	}
+	write := func(out *bytes.Buffer, v reflect.Value) bool {
+		out.WriteByte('[')
+		for i := range v.Len() {
+			if i > 0 {
+				out.WriteByte(',')
+			}
+			if !item(out, v.Index(i)) {
+				return false
+			}
+		}
+		out.WriteByte(']')
+		return true
+	}
+	if nonNull {
+		return write
+	}
+	return nullable(write, false)
+}
+
+func leaf(definition *ast.Definition, goType reflect.Type) writer {
+	switch {
+	case definition.Kind == ast.Scalar && !definition.BuiltIn:
+		return func(out *bytes.Buffer, v reflect.Value) bool {
+			scalar, ok := reflect.TypeAssert[graphql.Marshaler](v.Addr())
+			if ok {
+				scalar.MarshalGQL(out)
+			}
+			return ok
+		}
+	case goType.Kind() == reflect.String:
+		return func(out *bytes.Buffer, v reflect.Value) bool { return text(out, v.String(), nil) }
+	case goType.Kind() == reflect.Int:
+		return func(out *bytes.Buffer, v reflect.Value) bool {
+			out.Write(strconv.AppendInt(out.AvailableBuffer(), v.Int(), 10))
+			return true
+		}
+	case goType.Kind() == reflect.Bool:
+		return func(out *bytes.Buffer, v reflect.Value) bool {
+			out.WriteString(strconv.FormatBool(v.Bool()))
+			return true
+		}
+	}
+	return nil
+}
+
+func text[T ~string](out *bytes.Buffer, s T, err error) bool {
+	graphql.MarshalString(string(s)).MarshalGQL(out)
+	return err == nil
+}
+
+func (p planner) object(parent *graphql.FieldContext, definition *ast.Definition, goType reflect.Type) writer {
+	if goType.Kind() != reflect.Pointer || goType.Elem().Kind() != reflect.Struct {
+		return nil
+	}
+	fields := graphql.CollectFields(graphql.GetOperationContext(p.ctx), parent.Field.Selections, append([]string{definition.Name}, definition.Interfaces...))
+	writers := make([]writer, len(fields))
+	for i, field := range fields {
+		if writers[i] = p.member(parent, definition, field, goType); writers[i] == nil {
+			return nil
+		}
+	}
+	owned := goType.Implements(reflect.TypeFor[model.Owned]())
+	return func(out *bytes.Buffer, v reflect.Value) bool {
+		if owned && !p.sees(v.Interface().(model.Owned).Owner()) {
+			return false
+		}
+		out.WriteByte('{')
+		for i, write := range writers {
+			if i > 0 {
+				out.WriteByte(',')
+			}
+			out.WriteByte('"')
+			out.WriteString(fields[i].Alias)
+			out.WriteString(`":`)
+			if !write(out, v) {
+				return false
+			}
+		}
+		out.WriteByte('}')
+		return true
+	}
+}
+
+// member returns the writer of one field, which is given the object that has it.
+func (p planner) member(parent *graphql.FieldContext, object *ast.Definition, field graphql.CollectedField, goType reflect.Type) writer {
+	switch isMoney := goType == reflect.TypeFor[*model.Money](); {
+	case field.Name == "__typename":
+		return func(out *bytes.Buffer, _ reflect.Value) bool { return text(out, object.Name, nil) }
+	case len(field.Definition.Arguments) > 0 || len(object.Fields.ForName(field.Name).Directives) > 0:
+		return nil
+	case field.Name == "id" && goType.Implements(reflect.TypeFor[model.Node]()):
+		return func(out *bytes.Buffer, v reflect.Value) bool { return text(out, v.Interface().(model.Node).ID(), nil) }
+	case isMoney && field.Name == "amount":
+		return func(out *bytes.Buffer, v reflect.Value) bool {
+			amount, err := v.Interface().(*model.Money).Amount()
+			return text(out, amount, err)
+		}
+	case isMoney && field.Name == "currencyCode":
+		return func(out *bytes.Buffer, v reflect.Value) bool {
+			code, err := v.Interface().(*model.Money).CurrencyCode()
+			return text(out, code, err)
+		}
+	}
+	bound, err := parent.Child(p.ctx, field)
+	held := structField(goType.Elem(), field.Name)
+	if err != nil || held == nil {
+		return nil
+	}
+	if held.Type.Implements(reflect.TypeFor[link]()) {
+		return p.link(bound, held)
+	}
+	write := p.value(bound, field.Definition.Type, held.Type)
+	if bound.IsResolver || bound.IsMethod || write == nil {
+		return nil
+	}
+	return func(out *bytes.Buffer, v reflect.Value) bool { return write(out, v.Elem().FieldByIndex(held.Index)) }
+}
+
+type link interface{ InHand() bool }
+
+// link writes the record of a model.Link, which is what its resolver gives if it was sent along.
+func (p planner) link(field *graphql.FieldContext, held *reflect.StructField) writer {
+	record := structField(held.Type, "record")
+	write := p.value(field, field.Field.Definition.Type, record.Type)
+	if write == nil {
+		return nil
+	}
+	return func(out *bytes.Buffer, v reflect.Value) bool {
+		v = v.Elem().FieldByIndex(held.Index)
+		return v.Addr().Interface().(link).InHand() && write(out, v.FieldByIndex(record.Index))
+	}
+}
+
+var structFields sync.Map // of a struct's type to its fields, by their names in lower case
+
+// structField finds a field as gqlgen binds it: by its name in any case.
+func structField(goType reflect.Type, name string) *reflect.StructField {
+	fields, ok := structFields.Load(goType)
+	if !ok {
+		byName := map[string]*reflect.StructField{}
+		for _, field := range reflect.VisibleFields(goType) {
+			if field.IsExported() {
+				byName[strings.ToLower(field.Name)] = &field
+			}
+		}
+		fields, _ = structFields.LoadOrStore(goType, byName)
+	}
+	return fields.(map[string]*reflect.StructField)[strings.ToLower(name)]
+}

@@ -71,6 +71,11 @@ func TestNoRootFieldOrNodeTypeShowsSomeoneElsesRecord(t *testing.T) {
 					if strings.Contains(got.body, "victim") || string(got.Data) != string(missing.Data) || toJSON(got.Errors) != toJSON(missing.Errors) {
 						t.Errorf("%s\ngives %v\nbut for a missing record %v", query, got, missing)
 					}
+					// With its whole selection deferred, a field is first resolved with no selection at all.
+					deferred := "{" + strings.Replace(probe, "{", "{...@defer{", 1) + "} ...@defer{__typename}}"
+					if got := w.query(deferred, caller, mobile); strings.Contains(got.body, "victim") || !strings.Contains(got.body, `"hasNext":false`) {
+						t.Errorf("%s\ngives %v", deferred, got)
+					}
 				}
 			}
 		})
@@ -143,6 +148,15 @@ func TestALinkOrAForgedIDDoesNotLeadToSomeoneElse(t *testing.T) {
 			w.query(`{node(id:"`+forged.String()+`"){id}}`, w.as("acme")).is(`{"node":null}`)
 		}
 	}
+}
+
+func TestACursorDoesNotBetraySomeoneElsesRow(t *testing.T) {
+	w := start(t)
+	own, theirs := w.subscriptions("acme", 1, 1)[0], w.subscriptions("victim", 1, 1)[0]
+	query := fmt.Sprintf(`{subscriptions(ids:[%q,%q]){edges{cursor}} subscriptionPeriods(ids:[%q,%q]){edges{cursor}}}`, own.ID, theirs.ID, own.Periods[0].ID, theirs.Periods[0].ID)
+	before := w.query(query, w.as("acme")).ok()
+	w.sureCart.Remove(theirs.ID)
+	w.query(query, w.as("acme")).is(string(before.Data))
 }
 
 func TestARecordWithNoOwnerIsForStaffOnly(t *testing.T) {

@@ -85,7 +85,7 @@ func TestNoCacheReadsFreshAndReplacesWhatWasStored(t *testing.T) {
 	s := w.subscriptions("acme", 1, 1)[0]
 	w.wantStatusOf(s, "ACTIVE")
 	w.cancel(s, false)
-	w.wantStatusOf(s, "ACTIVE")
+	w.wantStatusOf(s, "ACTIVE", w.as("acme"))
 	w.wantStatusOf(s, "CANCELED", noCache)
 	w.wantStatusOf(s, "CANCELED")
 	w.wantStatusOf(s, "CANCELED", w.as("acme"))

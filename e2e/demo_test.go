@@ -19,7 +19,6 @@ import (
 
 	"billinggraph/internal/access"
 	"billinggraph/internal/demo"
-	"billinggraph/loaders"
 )
 
 func startDemo(t *testing.T, settings ...env) *world {
@@ -130,7 +129,7 @@ func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 			if errs != nil {
 				t.Fatal(errs)
 			}
-			ctx, reads := loaders.Begin(ctx, operation, false)
+			ctx, reads := w.Engine.Loaders.Begin(ctx, operation, "", false)
 			respond, ctx := stock.DispatchOperation(ctx, operation)
 			w.query(query, w.bearer(caller)).has(string(respond(ctx).Data))
 			reads.End()

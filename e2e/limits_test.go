@@ -60,6 +60,10 @@ func TestEachLimitRefusesBeforeAnyVendorCall(t *testing.T) {
 	for _, size := range []any{100, "100"} {
 		w.query("query($n:Int){"+fmt.Sprintf(threeLevels, "first:$n")+"}", vars{"n": size}).fails("TOO_COMPLEX", "1010100 records")
 	}
+	// Another operation's default must not stand in for a variable that this one lacks.
+	fourLevels := `subscriptions(first:$n){nodes{` + strings.Repeat("periods(first:$n){nodes{subscription{", 3) + "id" + strings.Repeat("}", 11)
+	w.post(vars{"query": `query A($n:Int){...F} query B($n:Int=0){...F} fragment F on Query{` + fourLevels + `}`, "operationName": "A"}).fails("TOO_COMPLEX", "168420 records")
+	w.query(`{commitments(accountNumber:"acme",first:100){nodes{periods(first:100){nodes{`+repeat(10, "a#:balance{id}")+`}}}}}`).fails("TOO_COMPLEX", "values")
 	w.query(`query($ids:[ID!]!){nodes(ids:$ids){id}}`, vars{"ids": make([]int, 101)}).fails("TOO_COMPLEX", "101 values in $ids")
 	w.wantCalls(0)
 }

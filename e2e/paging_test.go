@@ -187,6 +187,16 @@ func TestDatesSelectByOverlapOnEveryKindOfTenant(t *testing.T) {
 	}
 }
 
+func TestOneCallersOddDatesDoNotTurnOffPeriodsByAccount(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 20, 12)
+	w.zuora.Intercept(reply("/periods", 400, zuoraError(50000020, "no such year")))
+	w.query(`{commitmentPeriods(accountNumber:"acme",startDate:"0000-01-01",endDate:"0000-12-31"){totalCount}}`).is(`{"commitmentPeriods":{"totalCount":0}}`)
+	w.zuora.Intercept(nil)
+	w.query(`{commitments(accountNumber:"acme"){nodes{periods{totalCount}}}}`).ok()
+	w.wantCalls(1 + 4)
+}
+
 func TestATotalThatCannotBeTrustedIsNull(t *testing.T) {
 	w := start(t, zuorasim.Options{TotalIsPageCount: true})
 	for n, want := range map[int]string{99: "99", 100: "100", 150: "150", 250: "<nil>"} {

@@ -142,6 +142,28 @@ func TestAWebhookReachesEveryReplica(t *testing.T) {
 	a.replica(nil).wantStatusOf(both[1], "CANCELED") // it starts later, with the old read still in Redis
 }
 
+func TestAFreshReadReplacesTheCopyOnEveryReplica(t *testing.T) {
+	a, b := startRedis(t).pair()
+	s := a.subscriptions("acme", 1, 1)[0]
+	b.wantStatusOf(s, "ACTIVE")
+	a.cancel(s, false)
+	a.wantStatusOf(s, "CANCELED", noCache)
+	eventually(t, "the other replica has it", func() bool { return b.statusOf(s) == "CANCELED" })
+	a.wantCalls(2)
+}
+
+func TestPersistedQueriesInRedisAreBoundedInBytes(t *testing.T) {
+	r := startRedis(t)
+	a, _ := r.pair()
+	for i := range 100 {
+		query := fmt.Sprintf("{__typename}#%d%s", i, strings.Repeat("x", 250<<10))
+		a.post(vars{"query": query, "extensions": persisted(query)}).ok()
+	}
+	if n := len(r.client.Keys(t.Context(), "*:persisted_queries:*").Val()); n == 0 || n*250<<10 > 9<<20 {
+		t.Errorf("Redis holds %d queries of 250 KiB", n)
+	}
+}
+
 func TestReplicasSurviveRedisAndRecover(t *testing.T) {
 	for name, outage := range map[string][2]func(*redisServer){
 		"killed": {(*redisServer).kill, (*redisServer).start},

@@ -53,7 +53,8 @@ func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model
 
 	// The two ways may give different orders, so a cursor from one must not work in the other.
 	name := daysName(days) + " " + account
-	if len(all) > 0 && zuora.Fits(cover) {
+	// Zuora might refuse a far-off date, and that would be remembered as a refusal of the whole read.
+	if ordinary := cover.Start >= "1990" && cover.End < "2100"; len(all) > 0 && ordinary && zuora.Fits(cover) {
 		list = l.byAccount(account, cover)
 		list.Name = "periods by account " + name
 		if cover != days {

@@ -12,7 +12,6 @@ import (
 	"github.com/graph-gophers/dataloader/v7"
 	"github.com/prometheus/client_golang/prometheus"
 
-	"billinggraph/graph/model"
 	"billinggraph/upstream"
 )
 
@@ -22,6 +21,8 @@ const (
 	// maxWindows bounds how long a batch stays open only because keys keep coming.
 	maxWindows = 15
 	maxBatch   = 100
+	// maxParts bounds the calls spent on a spoiled batch. It finds two bad keys in a full one.
+	maxParts = 30
 )
 
 // answers gives a batch's value for one of its keys. If ok is false, the batch could not tell, and
@@ -34,7 +35,8 @@ type answers[K, V any] func(K) (value V, ok bool)
 // turn. The call's keys are taken only when that turn has come, so batches grow with load.
 type batcher[K, V any] struct {
 	*core
-	vendor *upstream.Client
+	vendor   *upstream.Client
+	endpoint string
 	// read must be able to tell for a batch of one key.
 	read   func(context.Context, []K) (answers[K, V], error)
 	gather *dataloader.Loader[*ticket[K, V], V]
@@ -50,15 +52,15 @@ type ticket[K, V any] struct {
 	ctx   context.Context
 	party *party
 	key   K
-	// rank is how many full batches its operation has asked for already. Lower ranks go first.
+	// rank is how many full batches its caller has waiting already. Lower ranks go first.
 	rank   int32
 	result chan *dataloader.Result[V]
 }
 
 var errReadAlone = errors.New("the batch could not tell")
 
-func newBatcher[K, V any](c *core, vendor *upstream.Client, kind string, read func(context.Context, []K) (answers[K, V], error)) *batcher[K, V] {
-	b := &batcher[K, V]{core: c, vendor: vendor, read: read, sizes: c.Telemetry.BatchSize.WithLabelValues(kind)}
+func newBatcher[K, V any](c *core, vendor *upstream.Client, kind, endpoint string, read func(context.Context, []K) (answers[K, V], error)) *batcher[K, V] {
+	b := &batcher[K, V]{core: c, vendor: vendor, endpoint: endpoint, read: read, sizes: c.Telemetry.BatchSize.WithLabelValues(kind)}
 	b.gather = dataloader.NewBatchedLoader(b.enqueue,
 		dataloader.WithWait[*ticket[K, V], V](window),
 		dataloader.WithBatchCapacity[*ticket[K, V], V](maxBatch),
@@ -75,10 +77,12 @@ func (b *batcher[K, V]) fetch(ctx context.Context, p *party, key K) (value V, er
 	if len(ops) == 0 {
 		return value, errAbandoned
 	}
+	own := &ops[0].share.batchedKeys
+	defer own.Add(-1)
 	b.waiting.Add(1)
 	value, err = b.gather.Load(ctx, &ticket[K, V]{
 		ctx: ctx, party: p, key: key,
-		rank:   (ops[0].batchedKeys.Add(1) - 1) / maxBatch,
+		rank:   (own.Add(1) - 1) / maxBatch,
 		result: make(chan *dataloader.Result[V], 1),
 	})()
 	if errors.Is(err, errReadAlone) {
@@ -120,7 +124,7 @@ func (b *batcher[K, V]) drain(first context.Context) {
 	for more := true; more; {
 		b.settle()
 		ctx, cancel := b.detach(first)
-		turn, err := b.vendor.AwaitTurn(ctx)
+		turn, err := b.vendor.AwaitTurn(ctx, b.endpoint)
 		cancel()
 		var batch []*ticket[K, V]
 		batch, more = b.take()
@@ -159,7 +163,7 @@ func (b *batcher[K, V]) take() (batch []*ticket[K, V], more bool) {
 	b.queue = slices.DeleteFunc(b.queue, func(t *ticket[K, V]) bool {
 		switch {
 		case t.ctx.Err() != nil || len(t.party.waiting()) == 0:
-			t.result <- &dataloader.Result[V]{Error: errAbandoned}
+			t.result <- &dataloader.Result[V]{Error: cmp.Or(t.ctx.Err(), errAbandoned)}
 		case len(batch) < maxBatch:
 			batch = append(batch, t)
 		default:
@@ -178,8 +182,16 @@ func (b *batcher[K, V]) call(turn *upstream.Turn, batch []*ticket[K, V]) {
 	defer cancel()
 	b.sizes.Observe(float64(len(batch)))
 	ctx = turn.Offer(ctx)
-	if err := b.answer(ctx, batch); err != nil {
-		b.isolate(ctx, batch, err)
+	// A batch that one key or one row may have spoiled is halved until that key fails alone.
+	parts := [][]*ticket[K, V]{batch}
+	for i := 0; i < len(parts); i++ {
+		switch part, err := parts[i], b.answer(ctx, parts[i]); {
+		case err == nil:
+		case len(part) > 1 && len(parts) < maxParts && upstream.MayBeOneRecord(err):
+			parts = append(parts, part[:len(part)/2], part[len(part)/2:])
+		default:
+			fail(part, err)
+		}
 	}
 }
 
@@ -205,26 +217,6 @@ func (b *batcher[K, V]) answer(ctx context.Context, batch []*ticket[K, V]) (err 
 		t.result <- &results[i]
 	}
 	return nil
-}
-
-// isolate halves a batch that one key or one row may have spoiled, until that key fails alone. When
-// both halves fail the fault is not one key's, and it stops.
-func (b *batcher[K, V]) isolate(ctx context.Context, batch []*ticket[K, V], err error) {
-	spoiled := errors.Is(err, upstream.ErrBadRequest) || errors.Is(err, upstream.ErrNotFound) || model.Coded(err).Code == model.UpstreamInvalid
-	if !spoiled || len(batch) == 1 {
-		fail(batch, err)
-		return
-	}
-	left, right := batch[:len(batch)/2], batch[len(batch)/2:]
-	switch leftErr, rightErr := b.answer(ctx, left), b.answer(ctx, right); {
-	case leftErr != nil && rightErr != nil:
-		fail(left, leftErr)
-		fail(right, rightErr)
-	case leftErr != nil:
-		b.isolate(ctx, left, leftErr)
-	case rightErr != nil:
-		b.isolate(ctx, right, rightErr)
-	}
 }
 
 func fail[K, V any](batch []*ticket[K, V], err error) {

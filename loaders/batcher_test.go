@@ -26,7 +26,7 @@ func newEcho(t testing.TB, rate budget.Rate) *echo {
 	observer := telemetry.New(slog.New(slog.DiscardHandler))
 	vendor := upstream.New("Vendor", "", upstream.Config{Concurrency: 10, Rate: rate, Ledger: &budget.Local{}, Telemetry: observer})
 	e := &echo{}
-	e.batcher = newBatcher(&core{Config: Config{Timeout: time.Minute, Telemetry: observer}, lifetime: t.Context()}, vendor, "echo",
+	e.batcher = newBatcher(&core{Config: Config{Timeout: time.Minute, Telemetry: observer}, lifetime: t.Context()}, vendor, "echo", "echoes",
 		func(_ context.Context, keys []int) (answers[int, int], error) {
 			e.mu.Lock()
 			defer e.mu.Unlock()
@@ -38,7 +38,7 @@ func newEcho(t testing.TB, rate budget.Rate) *echo {
 
 // ask has one operation ask for n keys at once.
 func (e *echo) ask(t testing.TB, from, n int) {
-	op := &Operation{done: t.Context().Done()}
+	op := &Operation{share: &share{}, done: t.Context().Done()}
 	var keys sync.WaitGroup
 	for key := from; key < from+n; key++ {
 		keys.Go(func() {

@@ -115,13 +115,12 @@ func (l *loader[K, V]) begin(ctx context.Context, k K, after time.Time, abandone
 	return f
 }
 
-// board joins the read that is under way for this key, or starts one. A read that began before a
-// webhook, or before a caller who wants it live, may be too old to join.
+// board joins the read that is under way for this key, or starts one.
 func (l *loader[K, V]) board(ctx context.Context, op *Operation, k K, name string, live bool) *flight[V] {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	f := l.flying[name]
-	if f != nil && !live && (l.tags == nil || !l.Cache.DroppedSince(f.started)) {
+	if f != nil && !live && l.joinable(f, op) {
 		f.join(op)
 		return f
 	}
@@ -129,7 +128,7 @@ func (l *loader[K, V]) board(ctx context.Context, op *Operation, k K, name strin
 	f.join(op)
 	l.flying[name] = f
 	go func() {
-		f.err = l.fly(ctx, f, k, name)
+		f.err = l.fly(ctx, op, f, k, name)
 		l.mu.Lock()
 		if l.flying[name] == f {
 			delete(l.flying, name)
@@ -140,7 +139,13 @@ func (l *loader[K, V]) board(ctx context.Context, op *Operation, k K, name strin
 	return f
 }
 
-func (l *loader[K, V]) fly(from context.Context, f *flight[V], k K, name string) (err error) {
+// joinable is false for a read that began before a webhook, or that waits in another caller's queue.
+func (l *loader[K, V]) joinable(f *flight[V], op *Operation) bool {
+	queue := f.queuedIn.Load()
+	return (queue == nil || queue == op.share) && (l.tags == nil || !l.Cache.Outdates(cache.Stamp{ReadAt: f.started, Tags: []string{tagAnyEvent}}))
+}
+
+func (l *loader[K, V]) fly(from context.Context, first *Operation, f *flight[V], k K, name string) (err error) {
 	defer recovered(&err)
 	ctx, cancel := l.detach(from)
 	defer cancel()
@@ -151,14 +156,24 @@ func (l *loader[K, V]) fly(from context.Context, f *flight[V], k K, name string)
 		}
 	}
 	value, err := l.fetch(ctx, &f.party, k)
-	if err != nil {
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return errAbandoned // those who joined later still have time
+	} else if err != nil {
 		return err
 	}
 	f.entry = &cache.Entry[V]{Stamp: cache.Stamp{ReadAt: f.started}, Value: value}
-	if l.tags != nil && l.Cache.Enabled() {
+	if !l.Cache.Enabled() {
+		return nil
+	}
+	if l.tags != nil {
 		f.entry.Tags = l.tags(k, value)
 	}
-	l.shelf.Put(ctx, name, f.entry)
+	// Its own tag lets a fresh read drop the older copies on other replicas, and the answers made of them.
+	own := l.shelf.Tag(name)
+	f.entry.Tags = append(f.entry.Tags, own)
+	if l.shelf.Put(ctx, name, f.entry); first.fresh {
+		l.Cache.Drop(ctx, []string{own}, first.started.Add(-time.Nanosecond))
+	}
 	return nil
 }
 

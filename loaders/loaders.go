@@ -31,6 +31,7 @@ type Config struct {
 type Loaders struct {
 	zuora    *zuoraLoaders
 	sureCart *sureCartLoaders
+	shares   shares
 }
 
 // New returns the loaders. Reads under way are cut off when lifetime ends.

@@ -17,7 +17,8 @@ type merged[T any] struct {
 	read  func(ctx context.Context, number int) (*model.Page[T], error)
 }
 
-// rest returns all rows, given the first page. ok is false if one read for each parent is cheaper.
+// rest returns all rows, given the first page. ok is false if one read for each parent is cheaper,
+// or if the pages do not fit together, which need not be so for each parent's own.
 func (m merged[T]) rest(ctx context.Context, first *model.Page[T], parents int) (rows []T, ok bool, err error) {
 	if first.Whole() {
 		return first.Rows, true, nil
@@ -28,7 +29,8 @@ func (m merged[T]) rest(ctx context.Context, first *model.Page[T], parents int) 
 	firstReadAt := time.Now()
 	rows, err = paging.All(ctx, paging.List[T]{
 		Order: m.order,
-		Read: func(ctx context.Context, number int, after time.Time) (paging.Snapshot[T], error) {
+		Read: func(ctx context.Context, number int, after time.Time) (_ paging.Snapshot[T], err error) {
+			defer recovered(&err)
 			if number == 1 && after.IsZero() {
 				return paging.Snapshot[T]{Page: *first, ReadAt: firstReadAt}, nil
 			}
@@ -40,6 +42,9 @@ func (m merged[T]) rest(ctx context.Context, first *model.Page[T], parents int) 
 			return paging.Snapshot[T]{Page: *page, ReadAt: readAt}, nil
 		},
 	})
+	if err != nil && model.Coded(err).Code == model.UpstreamInvalid {
+		return nil, false, nil
+	}
 	return rows, err == nil, err
 }
 
@@ -102,7 +107,8 @@ func concatenate[P, T any](ctx context.Context, parts []P, listOf func(P) (pagin
 	rows := make([][]T, len(parts))
 	var group errgroup.Group
 	for i, part := range parts {
-		group.Go(func() error {
+		group.Go(func() (err error) {
+			defer recovered(&err)
 			list, err := listOf(part)
 			if err == nil {
 				rows[i], err = paging.All(ctx, list)

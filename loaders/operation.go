@@ -12,7 +12,6 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/cache"
-	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
 )
 
@@ -21,17 +20,19 @@ const maxCalls = 250
 
 // Operation is what the loaders keep for one GraphQL operation.
 type Operation struct {
-	fresh bool
-	links func() surecart.Links
-	done  <-chan struct{}
-	stop  context.CancelCauseFunc
+	fresh   bool
+	started time.Time
+	share   *share
+	leave   func()
+	links   func() surecart.Links
+	done    <-chan struct{}
+	stop    context.CancelCauseFunc
 
-	calls, batchedKeys atomic.Int32
+	calls atomic.Int32
 
 	mu       sync.Mutex
 	memo     map[memoKey]any // a *flight of the loader's type
 	families map[string]*family
-	shares   map[*upstream.Client]chan struct{}
 	readAt   time.Time
 	tags     map[string]bool
 }
@@ -40,25 +41,31 @@ type memoKey struct{ loader, key string }
 
 type operationKey struct{}
 
-// Begin returns a context in which to run an operation. With fresh, it reads nothing from the cache.
+// Begin returns a context in which to run an operation. Operations with the same caller, if it is
+// not empty, have one share of the vendors between them. With fresh, it reads nothing from the cache.
 // End the operation when it has been answered.
-func Begin(ctx context.Context, query *graphql.OperationContext, fresh bool) (context.Context, *Operation) {
+func (l *Loaders) Begin(ctx context.Context, query *graphql.OperationContext, caller string, fresh bool) (context.Context, *Operation) {
 	ctx, stop := context.WithCancelCause(ctx)
 	op := &Operation{
-		fresh:  fresh,
-		links:  sync.OnceValue(func() surecart.Links { return linksIn(query, query.Operation.SelectionSet) }),
-		done:   ctx.Done(),
-		stop:   stop,
-		memo:   map[memoKey]any{},
-		readAt: time.Now(),
+		fresh:   fresh,
+		links:   sync.OnceValue(func() surecart.Links { return linksIn(query, query.Operation.SelectionSet) }),
+		done:    ctx.Done(),
+		stop:    stop,
+		memo:    map[memoKey]any{},
+		started: time.Now(),
 	}
+	op.readAt = op.started
+	op.share, op.leave = l.shares.enter(caller)
 	return context.WithValue(ctx, operationKey{}, op), op
 }
 
 func operationOf(ctx context.Context) *Operation { return ctx.Value(operationKey{}).(*Operation) }
 
 // End lets reads that only this operation waits for be given up.
-func (op *Operation) End() { op.stop(nil) }
+func (op *Operation) End() {
+	op.stop(nil)
+	op.leave()
+}
 
 // Calls returns how many vendor calls were made for the operation, shared ones included.
 func (op *Operation) Calls() int { return int(op.calls.Load()) }
@@ -104,18 +111,4 @@ func (op *Operation) spend() bool {
 		return false
 	}
 	return true
-}
-
-// share holds a place for each unbatched read that the operation has at a vendor. It is half the
-// vendor's concurrency, so that a wide operation never fills the queue in front of other callers.
-func (op *Operation) share(vendor *upstream.Client) chan struct{} {
-	op.mu.Lock()
-	defer op.mu.Unlock()
-	if op.shares == nil {
-		op.shares = map[*upstream.Client]chan struct{}{}
-	}
-	if op.shares[vendor] == nil {
-		op.shares[vendor] = make(chan struct{}, max(3, vendor.Concurrency/2))
-	}
-	return op.shares[vendor]
 }

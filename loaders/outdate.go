@@ -2,6 +2,7 @@ package loaders
 
 import (
 	"context"
+	"time"
 
 	"billinggraph/graph/model"
 	"billinggraph/upstream/surecart"
@@ -14,6 +15,8 @@ const (
 	// tagUnbound marks a read that any subscription could enter: a list of everyone's rows, or a
 	// record that was missing.
 	tagUnbound = "surecart:unbound"
+	// tagAnyEvent stands for a read that is still under way, whose own tags are not known yet.
+	tagAnyEvent = "surecart:event"
 )
 
 func subscriptionTags(s *model.Subscription) []string {
@@ -41,6 +44,6 @@ func (l *Loaders) Outdate(ctx context.Context, event surecart.Event) {
 		tags = []string{event.CustomerID}
 	}
 	if l.sureCart != nil {
-		l.sureCart.Cache.Drop(ctx, tags)
+		l.sureCart.Cache.Drop(ctx, append(tags, tagAnyEvent), time.Now())
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"billinggraph/upstream"
 )
@@ -15,6 +16,8 @@ var errAbandoned = errors.New("nobody waits for this read any more")
 type party struct {
 	mu  sync.Mutex
 	ops []*Operation
+	// queuedIn is set while the read waits behind its first caller's other reads.
+	queuedIn atomic.Pointer[share]
 }
 
 func (p *party) join(op *Operation) {
@@ -59,15 +62,21 @@ func alone[K, V any](vendor *upstream.Client, read func(context.Context, K) (V, 
 		if len(waiting) == 0 {
 			return value, errAbandoned
 		}
-		share := waiting[0].share(vendor)
+		places := waiting[0].share.placesAt(vendor)
 		select {
-		case share <- struct{}{}:
-			defer func() { <-share }()
-		case <-waiting[0].done:
-			return value, errAbandoned // the others, if there are any, start again
-		case <-ctx.Done():
-			return value, ctx.Err()
+		case places <- struct{}{}:
+		default:
+			p.queuedIn.Store(waiting[0].share)
+			select {
+			case places <- struct{}{}:
+				p.queuedIn.Store(nil)
+			case <-waiting[0].done:
+				return value, errAbandoned // the others, if there are any, start again
+			case <-ctx.Done():
+				return value, ctx.Err()
+			}
 		}
+		defer func() { <-places }()
 		return read(upstream.WithMeter(ctx, parties{p}), key)
 	}
 }

@@ -75,7 +75,7 @@ func matchByID[T any](rows []*T, idOf func(*T) string) answers[idKey, *T] {
 }
 
 func recordLoader[T any](s *sureCartLoaders, kind string, read func(context.Context, []idKey) (answers[idKey, *T], error), tagsOf func(*T) []string) *loader[idKey, *T] {
-	return newLoader(s.core, s.client.Client, kind, newBatcher(s.core, s.client.Client, kind, read).fetch, func(k idKey, row *T) []string {
+	return newLoader(s.core, s.client.Client, kind, newBatcher(s.core, s.client.Client, kind, kind+"s", read).fetch, func(k idKey, row *T) []string {
 		tags := []string{tagAll, k.id}
 		switch {
 		case row == nil:
@@ -96,7 +96,7 @@ type listKey interface {
 
 // listLoader batches the first page of each list that has one parent, and reads all others alone.
 func listLoader[K listKey, T any](s *sureCartLoaders, kind string, read func(context.Context, []K) (answers[K, *model.Page[T]], error), tagsOf func(T) []string) *loader[K, *model.Page[T]] {
-	batches := newBatcher(s.core, s.client.Client, kind, read)
+	batches := newBatcher(s.core, s.client.Client, kind, kind, read)
 	fetch := func(ctx context.Context, p *party, k K) (*model.Page[T], error) {
 		parents, number := k.parents()
 		if len(parents) != 1 || number != 1 {

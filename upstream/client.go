@@ -27,8 +27,10 @@ type Config struct {
 	Account     string
 	Concurrency int
 	Rate        budget.Rate
-	Ledger      budget.Ledger
-	Telemetry   *telemetry.Telemetry
+	// Timeout is how long a read has in all, queueing included. Its context enforces it.
+	Timeout   time.Duration
+	Ledger    budget.Ledger
+	Telemetry *telemetry.Telemetry
 }
 
 // Client makes the calls to one vendor. Each has connections and budgets of its own, so one
@@ -40,13 +42,14 @@ type Client struct {
 	transport       *http.Transport
 	slots           chan struct{}
 	pausedUntil     atomic.Int64 // Unix nanoseconds
-	breakers        sync.Map     // of endpoint to *breaker
+	endpoints       sync.Map     // of a name to its *endpoint
 }
 
 // New returns a client for the vendor of that name, which sends its id for a call in requestIDHeader.
 func New(vendor, requestIDHeader string, cfg Config) *Client {
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.MaxIdleConns, transport.MaxIdleConnsPerHost = cfg.Concurrency, cfg.Concurrency
+	transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second} // all calls share one connection
 	transport.MaxResponseHeaderBytes = 64 << 10
 	return &Client{
 		Config:          cfg,
@@ -89,14 +92,14 @@ func (c *Client) Do(ctx context.Context, call Call) error {
 }
 
 func (c *Client) attempt(ctx context.Context, call Call) error {
-	report, err := c.breakerFor(call.Endpoint).Allow()
+	report, err := c.endpoint(call.Endpoint).breaker.Allow()
 	if err != nil {
 		return model.Errorf(model.UpstreamUnavailable, "%s is unavailable", c.vendor).Because(err)
 	}
-	verdict := errNotSent
+	verdict := errUntried
 	defer func() { report(verdict) }()
 
-	turn, err := c.takeTurn(ctx)
+	turn, err := c.takeTurn(ctx, call.Endpoint)
 	if err != nil {
 		return err
 	}
@@ -104,8 +107,13 @@ func (c *Client) attempt(ctx context.Context, call Call) error {
 	if err := spend(ctx); err != nil {
 		return err
 	}
-	verdict = c.observe(ctx, call)
-	return c.coded(verdict)
+	sent := time.Now()
+	err = c.observe(ctx, call)
+	// A call that spent its time in our own queue is no sign that the vendor is slow.
+	if !errors.Is(err, context.DeadlineExceeded) || time.Since(sent) > c.Timeout/2 {
+		verdict = err
+	}
+	return c.coded(err)
 }
 
 // Invalid returns the error for answers that were readable but contradict what was asked.

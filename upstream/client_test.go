@@ -11,6 +11,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/sony/gobreaker/v2"
+
 	"billinggraph/graph/model"
 	"billinggraph/internal/budget"
 	"billinggraph/internal/telemetry"
@@ -112,6 +114,34 @@ func TestAfterAWildPauseTheVendorIsTriedAgainInFiveMinutes(t *testing.T) {
 			t.Errorf("%q, then %q, in %d calls", early, late, len(v.calls))
 		}
 	})
+}
+
+// slow answers after a while, or not at all if the caller's time is up first.
+type slow time.Duration
+
+func (s slow) RoundTrip(r *http.Request) (*http.Response, error) {
+	return &http.Response{StatusCode: http.StatusOK, Body: http.NoBody}, sleep(r.Context(), time.Duration(s))
+}
+
+func TestAHangingVendorOpensTheBreakerButOurOwnQueueDoesNot(t *testing.T) {
+	for latency, open := range map[time.Duration]bool{4 * time.Second: false, time.Hour: true} {
+		synctest.Test(t, func(t *testing.T) {
+			c := New("Vendor", "", Config{Concurrency: 20, Timeout: 15 * time.Second, Ledger: &budget.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
+			c.transport.RegisterProtocol("memory", slow(latency))
+			ctx, cancel := context.WithTimeout(t.Context(), c.Timeout)
+			defer cancel()
+			var callers sync.WaitGroup
+			for range 200 {
+				callers.Go(func() {
+					_ = c.Do(ctx, Call{Endpoint: "a", URL: "memory://vendor", Header: http.Header{}, Read: func(int, []byte) error { return nil }})
+				})
+			}
+			callers.Wait()
+			if state := c.endpoint("a").breaker.State(); (state == gobreaker.StateOpen) != open {
+				t.Errorf("at %v a call, the breaker is %v", latency, state)
+			}
+		})
+	}
 }
 
 func TestTheBreakerFailsFastForOneEndpointAndRecoversByItself(t *testing.T) {

@@ -74,7 +74,7 @@ func (c *Client) exchange(ctx context.Context, call Call) (status int, header ht
 	case err != nil:
 		err = broken(ctx, err)
 	case body.Len() > maxAnswerBytes:
-		err = fmt.Errorf("the answer is over %d bytes", maxAnswerBytes)
+		err = errTooLarge
 	default:
 		err = call.Read(response.StatusCode, body.Bytes())
 	}

@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/go-json-experiment/json"
+
 	"billinggraph/graph/model"
 )
 
@@ -42,6 +44,14 @@ func StatusError(status int) error {
 		kind = ErrBadRequest
 	}
 	return fmt.Errorf("%w (HTTP %d)", kind, status)
+}
+
+var errTooLarge = fmt.Errorf("the answer is over %d bytes", maxAnswerBytes)
+
+// MayBeOneRecord reports whether a call for fewer records might have succeeded.
+func MayBeOneRecord(err error) bool {
+	_, unreadableValue := errors.AsType[*json.SemanticError](err)
+	return unreadableValue || errors.Is(err, errTooLarge) || errors.Is(err, ErrBadRequest) || errors.Is(err, ErrNotFound)
 }
 
 // outcomes tells how each failure is counted and what a caller hears of it.

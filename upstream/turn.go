@@ -23,21 +23,24 @@ const (
 
 // Turn is the right to make one call now: a place within the vendor's concurrency and rate.
 type Turn struct {
-	client          *Client
+	places          []chan struct{}
 	taken, released atomic.Bool
 }
 
-// AwaitTurn waits for a turn. A batch gets its turn first and picks its keys afterwards, so that
-// it grows while it waits.
-func (c *Client) AwaitTurn(ctx context.Context) (*Turn, error) {
-	start := time.Now()
-	// The place comes before the pace: calls that were paced and then queued could leave in a bunch.
-	select {
-	case c.slots <- struct{}{}:
-	case <-ctx.Done():
-		return nil, c.coded(ctx.Err())
+// AwaitTurn waits for a turn to call an endpoint. A batch gets its turn first and picks its keys
+// afterwards, so that it grows while it waits.
+func (c *Client) AwaitTurn(ctx context.Context, endpoint string) (*Turn, error) {
+	start, turn := time.Now(), &Turn{}
+	// The places come before the pace: calls that were paced and then queued could leave in a bunch.
+	for _, places := range []chan struct{}{c.endpoint(endpoint).places, c.slots} {
+		select {
+		case places <- struct{}{}:
+			turn.places = append(turn.places, places)
+		case <-ctx.Done():
+			turn.Release()
+			return nil, c.coded(ctx.Err())
+		}
 	}
-	turn := &Turn{client: c}
 	if err := c.pace(ctx); err != nil {
 		turn.Release()
 		return nil, err
@@ -68,7 +71,9 @@ func (c *Client) pace(ctx context.Context) error {
 // Release gives the place back. It may be called more than once.
 func (t *Turn) Release() {
 	if !t.released.Swap(true) {
-		<-t.client.slots
+		for _, places := range t.places {
+			<-places
+		}
 	}
 }
 
@@ -79,11 +84,11 @@ func (t *Turn) Offer(ctx context.Context) context.Context {
 	return context.WithValue(ctx, turnKey{}, t)
 }
 
-func (c *Client) takeTurn(ctx context.Context) (*Turn, error) {
+func (c *Client) takeTurn(ctx context.Context, endpoint string) (*Turn, error) {
 	if turn, ok := ctx.Value(turnKey{}).(*Turn); ok && !turn.taken.Swap(true) {
 		return turn, nil
 	}
-	return c.AwaitTurn(ctx)
+	return c.AwaitTurn(ctx, endpoint)
 }
 
 func (c *Client) pauseLeft() time.Duration { return time.Until(time.Unix(0, c.pausedUntil.Load())) }

@@ -24,10 +24,13 @@ func (r query) SubscriptionPeriods(ctx context.Context, ids, subscriptionIDs []s
 			return r.ownPeriods(ctx, caller, filter.SubscriptionIDs)
 		}
 		list, err := r.load.SubscriptionPeriods(ctx, filter)
-		if !caller.Staff {
-			list.Keep = func(p *model.SubscriptionPeriod) bool { return caller.Sees(p.Owner()) }
+		if err != nil || caller.Staff {
+			return list, err
 		}
-		return list, err
+		// Someone else's rows go before cursors are made, whose positions would betray them.
+		list.Keep = func(p *model.SubscriptionPeriod) bool { return caller.Sees(p.Owner()) }
+		own, err := paging.All(ctx, list)
+		return paging.Of(list.Name, list.Order, own), err
 	})
 }
 

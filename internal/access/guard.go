@@ -21,8 +21,8 @@ func (c *Caller) Guard(ctx context.Context, next graphql.Resolver) (any, error) 
 		return nil, err
 	}
 	result, err := next(ctx)
-	if err != nil || len(field.Field.Selections) == 0 {
-		return result, err
+	if err != nil {
+		return nil, err
 	}
 	return c.screen(result, field.IsResolver)
 }

@@ -1,7 +1,11 @@
 package access
 
 import (
+	"context"
 	"testing"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
 
 	"billinggraph/graph/model"
 )
@@ -13,5 +17,14 @@ func TestAResolversResultOfAnUnknownTypeIsRefused(t *testing.T) {
 		if got, err := caller.screen(result, true); got != nil || err == nil {
 			t.Errorf("%T got through", result)
 		}
+	}
+}
+
+func TestSomeoneElsesRecordIsNullWhateverIsSelectedOfIt(t *testing.T) {
+	caller := Owning([]string{"A"}, nil)
+	ctx := graphql.WithFieldContext(t.Context(), &graphql.FieldContext{IsResolver: true, Field: graphql.CollectedField{Field: &ast.Field{}}})
+	got, err := caller.Guard(ctx, func(context.Context) (any, error) { return &model.Commitment{AccountNumber: new("B")}, nil })
+	if got != nil || err != nil {
+		t.Errorf("got %v, %v", got, err)
 	}
 }

@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"billinggraph/graph"
@@ -48,8 +47,7 @@ type App struct {
 	Engine    *engine.Engine
 	Handler   http.Handler
 
-	stopping atomic.Bool
-	closers  []func()
+	closers []func()
 }
 
 // New returns a replica that is ready to serve. It needs neither a vendor, the identity provider nor
@@ -75,22 +73,23 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	sureCartAccount := fingerprint("surecart", cfg.SureCart.BaseURL, cfg.SureCart.Token)
 	deployment := fingerprint("api", zuoraAccount, sureCartAccount)
 
-	var remote cache.Remote
+	var remote, remotePersisted cache.Remote
 	ledger := budget.Ledger(&budget.Local{})
 	if cfg.Redis != nil {
 		a.Redis = cluster.New(*cfg.Redis, sureCartAccount, fingerprint("schema", graph.SDL()), cfg.CacheTTL, a.Telemetry)
 		a.onClose(a.Redis.Close)
 		remote, ledger = a.Redis, a.Redis
+		remotePersisted = a.Redis.Bound(deployment+":persisted", persistedBytes, persistedTTL)
 	}
 	store := cache.New(cfg.CacheTTL, cacheBytes, remote, a.Telemetry.Metrics)
-	persisted := cache.New(persistedTTL, persistedBytes, remote, a.Telemetry.Metrics)
+	persisted := cache.New(persistedTTL, persistedBytes, remotePersisted, a.Telemetry.Metrics)
 	a.onClose(store.Close, persisted.Close)
 	if a.Redis != nil {
 		a.Redis.Follow(lifetime, store.Outdate)
 	}
 
 	calls := func(account string, b config.Budget) upstream.Config {
-		return upstream.Config{Account: account, Concurrency: b.Concurrency, Rate: b.Rate, Ledger: ledger, Telemetry: a.Telemetry}
+		return upstream.Config{Account: account, Concurrency: b.Concurrency, Rate: b.Rate, Timeout: cfg.RequestTimeout, Ledger: ledger, Telemetry: a.Telemetry}
 	}
 	if z.BaseURL != "" {
 		a.Zuora = zuora.New(z, calls(zuoraAccount, cfg.ZuoraBudget))
@@ -104,6 +103,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 
 	a.Engine = engine.New(engine.Config{
 		Schema:        resolvers.NewSchema(load),
+		Loaders:       load,
 		Answers:       store,
 		Persisted:     persisted,
 		Namespace:     deployment + "-" + strconv.FormatBool(cfg.Introspection),
@@ -123,7 +123,6 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		CORSOrigins:   cfg.CORSOrigins,
 		LocalOnly:     cfg.Auth.Disabled && httpapi.IsLoopback(cfg.Addr),
 		WebhookSecret: cfg.WebhookSecret,
-		Ready:         func() bool { return !a.stopping.Load() },
 	}
 	if cfg.Playground {
 		routes.Playground = playground.Handler()

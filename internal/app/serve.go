@@ -64,7 +64,6 @@ func (a *App) serve(ctx context.Context, group *errgroup.Group, listener net.Lis
 	})
 	group.Go(func() error {
 		<-ctx.Done()
-		a.stopping.Store(true)
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longest)
 		defer cancel()
 		return server.Shutdown(ctx)

@@ -4,6 +4,8 @@ package cache
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"math"
 	"time"
 
@@ -71,7 +73,7 @@ func (s *Store) Enabled() bool { return s.ttl > 0 }
 func (s *Store) Close() { s.local.StopAllGoroutines() }
 
 func (s *Store) current(stamp Stamp) bool {
-	return time.Since(stamp.ReadAt) < s.ttl && !s.drops.outdates(stamp)
+	return time.Since(stamp.ReadAt) < s.ttl && !s.Outdates(stamp)
 }
 
 // Shelf is the part of a store that holds values of one type.
@@ -90,6 +92,12 @@ func NewShelf[V any](store *Store, account, name string) *Shelf[V] {
 		hits:      store.metrics.CacheLookups.WithLabelValues(name, "hit"),
 		misses:    store.metrics.CacheLookups.WithLabelValues(name, "miss"),
 	}
+}
+
+// Tag returns a tag that stands for one key of this shelf, on any replica.
+func (s *Shelf[V]) Tag(key string) string {
+	sum := sha256.Sum256([]byte(s.namespace + ":" + key))
+	return hex.EncodeToString(sum[:8])
 }
 
 // Peek returns a current entry that this process holds, or nil. It never waits.

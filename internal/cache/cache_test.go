@@ -40,7 +40,7 @@ func TestADropOutdatesOnlyEarlierReadsWithItsTag(t *testing.T) {
 	withShelf(t, func(t *testing.T, store *Store, shelf *Shelf[[]*string]) {
 		shelf.Put(t.Context(), "before", entry(time.Second, "", "a", "b"))
 		shelf.Put(t.Context(), "other", entry(time.Second, "", "c"))
-		store.Drop(t.Context(), []string{"b"})
+		store.Drop(t.Context(), []string{"b"}, time.Now())
 		time.Sleep(2 * time.Second)
 		shelf.Put(t.Context(), "under way", entry(3*time.Second, "", "b"))
 		shelf.Put(t.Context(), "after", entry(time.Second, "", "b"))

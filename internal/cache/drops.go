@@ -17,7 +17,9 @@ type drops struct {
 	sweptAt time.Time
 }
 
-func (d *drops) outdates(stamp Stamp) bool {
+// Outdates reports whether one of the stamp's tags has been dropped since it was read.
+func (s *Store) Outdates(stamp Stamp) bool {
+	d := &s.drops
 	d.mu.RLock()
 	defer d.mu.RUnlock()
 	return !stamp.ReadAt.After(d.latest) && slices.ContainsFunc(stamp.Tags, func(tag string) bool {
@@ -25,16 +27,15 @@ func (d *drops) outdates(stamp Stamp) bool {
 	})
 }
 
-// Drop outdates, on every replica, all that was read until now with any of these tags.
-func (s *Store) Drop(ctx context.Context, tags []string) {
-	now := time.Now()
-	s.Outdate(tags, now)
+// Drop outdates, on every replica, all that was read until at with any of these tags.
+func (s *Store) Drop(ctx context.Context, tags []string, at time.Time) {
+	s.Outdate(tags, at)
 	if s.remote != nil {
-		s.remote.Announce(ctx, tags, now)
+		s.remote.Announce(ctx, tags, at)
 	}
 }
 
-// Outdate is Drop for this process alone, and for a given moment.
+// Outdate is Drop for this process alone.
 func (s *Store) Outdate(tags []string, at time.Time) {
 	d := &s.drops
 	d.mu.Lock()
@@ -54,11 +55,4 @@ func (s *Store) Outdate(tags []string, at time.Time) {
 	if at.After(d.latest) {
 		d.latest = at
 	}
-}
-
-// DroppedSince reports whether anything was outdated at or after t.
-func (s *Store) DroppedSince(t time.Time) bool {
-	s.drops.mu.RLock()
-	defer s.drops.mu.RUnlock()
-	return !t.After(s.drops.latest)
 }

@@ -24,6 +24,8 @@ const (
 	prefix = "billinggraph:v1:"
 	// patience is the longest that a Redis which has stopped answering can hold up a request.
 	patience = 500 * time.Millisecond
+	// maxValueBytes keeps the largest answers, which few would ask for again, out of Redis.
+	maxValueBytes = 4 << 20
 )
 
 // Redis is a cache.Remote and a budget.Ledger.
@@ -100,6 +102,9 @@ func (r *Redis) Get(ctx context.Context, namespace, key string) (value []byte, o
 
 // Set implements cache.Remote.
 func (r *Redis) Set(ctx context.Context, namespace, key string, value []byte, ttl time.Duration) {
+	if len(value) > maxValueBytes {
+		return
+	}
 	r.do(ctx, func(ctx context.Context) error {
 		return r.client.Set(ctx, keyOf(namespace, r.shape+key), value, max(ttl, time.Millisecond)).Err()
 	})

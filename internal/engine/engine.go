@@ -14,7 +14,6 @@ import (
 
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
-	"billinggraph/internal/plain"
 	"billinggraph/internal/telemetry"
 	"billinggraph/internal/trusted"
 	"billinggraph/loaders"
@@ -22,7 +21,8 @@ import (
 
 // Config is what an engine works with.
 type Config struct {
-	Schema graphql.ExecutableSchema
+	Schema  graphql.ExecutableSchema
+	Loaders *loaders.Loaders
 	// Answers holds whole answers and Persisted the automatic persisted queries, both under Namespace.
 	Answers, Persisted *cache.Store
 	Namespace          string
@@ -138,37 +138,6 @@ func (e *Engine) stored(ctx context.Context, key string, request Request) *Answe
 		return nil
 	}
 	return &Answer{Data: entry.Value.Data, Cost: &Cost{Records: entry.Value.Records}}
-}
-
-func (e *Engine) execute(ctx context.Context, op *operation, key string, request Request, yield func(*Answer) bool) {
-	ctx, cancel := context.WithTimeout(access.WithCaller(ctx, request.Caller), e.Timeout)
-	defer cancel()
-	ctx, reads := loaders.Begin(ctx, op.OperationContext, request.Fresh)
-	defer reads.End()
-	cost := func() *Cost { return &Cost{Records: op.records, VendorCalls: reads.Calls()} }
-
-	if request.Incremental {
-		if parts := op.split(); len(parts) > 1 {
-			e.stream(ctx, op, parts, cost, yield)
-			return
-		}
-	}
-	answer := e.resolve(ctx, op.OperationContext)
-	answer.Cost = cost()
-	if len(answer.Errors) == 0 && e.Answers.Enabled() {
-		stored := storedAnswer{Data: append([]byte(nil), answer.Data...), Records: op.records, Defers: len(op.document.defers) > 0}
-		e.answers.Put(ctx, key, &cache.Entry[storedAnswer]{Stamp: reads.Stamp(), Value: stored})
-	}
-	yield(answer)
-}
-
-// resolve has gqlgen run one selection.
-func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) *Answer {
-	query.ResolverMiddleware = plain.Shortcut(e.Schema.Schema(), access.CallerOf(ctx).Sees, query.ResolverMiddleware)
-	ctx = graphql.WithOperationContext(ctx, query)
-	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)
-	response := e.Schema.Exec(ctx)(ctx)
-	return &Answer{Data: response.Data, Errors: graphql.GetErrors(ctx)}
 }
 
 // Check returns what is wrong with a document, whatever its variables are.

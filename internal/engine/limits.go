@@ -17,7 +17,7 @@ const (
 	maxFragmentDepth = 20
 	maxDirectives    = 2_000
 	maxRepeats       = 50
-	maxValues        = 1_000_000
+	maxValues        = 500_000
 )
 
 func tooComplex(what string, figure, limit int) error {

@@ -14,14 +14,15 @@ import (
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
 	"billinggraph/internal/telemetry"
+	"billinggraph/loaders"
 )
 
-// bare returns an engine with no loaders, so any resolver that needs a vendor panics.
+// bare returns an engine whose resolvers have no loaders, so any that needs a vendor panics.
 func bare(t testing.TB, log *slog.Logger) *Engine {
 	observer := telemetry.New(log)
 	store := cache.New(0, 1, nil, observer.Metrics)
 	t.Cleanup(store.Close)
-	return New(Config{Schema: resolvers.NewSchema(nil), Answers: store, Persisted: store, Introspection: true, Timeout: 1 << 40, Telemetry: observer})
+	return New(Config{Schema: resolvers.NewSchema(nil), Loaders: loaders.New(t.Context(), loaders.Config{}), Answers: store, Persisted: store, Introspection: true, Timeout: 1 << 40, Telemetry: observer})
 }
 
 func times(n int, pattern string) string {

@@ -10,8 +10,12 @@ import (
 	"billinggraph/internal/paging"
 )
 
-// unsizedList is how many records a list with no page size counts as.
-const unsizedList = 5
+const (
+	// unsizedList is how many records a list with no page size counts as.
+	unsizedList = 5
+	// lookup is how many values it costs to follow a link to a record or a connection.
+	lookup = 10
+)
 
 // weight is the most that a selection could put in an answer, for each object that it is made on.
 type weight struct {
@@ -54,6 +58,9 @@ func (p *pricer) weigh(parent *ast.Definition, selections ast.SelectionSet, page
 		}
 		p.introspected = p.introspected || strings.HasPrefix(field.Name, "__")
 		kind := schema.Types[field.Definition.Type.Name()]
+		if isConnection(kind) || len(kind.Interfaces) > 0 && !strings.HasPrefix(field.Name, "node") {
+			total.values += lookup
+		}
 		var w weight
 		switch {
 		case isConnection(kind):
@@ -82,23 +89,21 @@ func isConnection(definition *ast.Definition) bool {
 
 // pageSize is 0 for a wrong size: that field fails, and nothing below it runs.
 func (p *pricer) pageSize(field graphql.CollectedField) int {
+	arguments := field.ArgumentMap(p.query.Variables)
 	size := func(name string) *int {
-		if argument := field.Arguments.ForName(name); argument != nil {
-			if value, _ := argument.Value.Value(p.query.Variables); value != nil {
-				n, _ := graphql.UnmarshalInt(value)
-				return &n
-			}
+		if arguments[name] == nil {
+			return nil
 		}
-		return nil
+		n, _ := graphql.UnmarshalInt(arguments[name])
+		return &n
 	}
 	n, _ := paging.Args{First: size("first"), Last: size("last")}.Size()
 	return n
 }
 
 func (p *pricer) listSize(parent *ast.Definition, field graphql.CollectedField) int {
-	if ids := field.Arguments.ForName("ids"); ids != nil {
-		value, _ := ids.Value.Value(p.query.Variables)
-		return len(graphql.CoerceList(value))
+	if ids, ok := field.ArgumentMap(p.query.Variables)["ids"]; ok {
+		return len(graphql.CoerceList(ids))
 	}
 	if size, ok := p.listSizes[[2]string{parent.Name, field.Name}]; ok {
 		return size

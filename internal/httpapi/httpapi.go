@@ -42,8 +42,6 @@ type Config struct {
 	// Playground is nil and WebhookSecret empty where that route is off.
 	Playground    http.Handler
 	WebhookSecret string
-	// Ready reports whether the server wants new requests.
-	Ready func() bool
 }
 
 type api struct{ Config }
@@ -54,7 +52,8 @@ func New(cfg Config) (http.Handler, error) {
 	mux := http.NewServeMux()
 	mux.HandleFunc("/graphql", a.graphQL)
 	mux.HandleFunc("GET /healthz", text("ok\n"))
-	mux.HandleFunc("GET /readyz", a.ready)
+	// It does not ask the vendors: taking every replica away would not mend their outage.
+	mux.HandleFunc("GET /readyz", text("ok\n"))
 	if cfg.Engine.Introspection {
 		mux.HandleFunc("GET /schema.graphql", text(graph.SDL()))
 	}
@@ -116,15 +115,6 @@ func IsLoopback(host string) bool {
 		return address.IsLoopback()
 	}
 	return strings.EqualFold(host, "localhost")
-}
-
-// ready does not ask the vendors: taking every replica away would not mend their outage.
-func (a *api) ready(w http.ResponseWriter, r *http.Request) {
-	if !a.Ready() {
-		http.Error(w, "shutting down", http.StatusServiceUnavailable)
-		return
-	}
-	text("ok\n")(w, r)
 }
 
 func text(body string) http.HandlerFunc {

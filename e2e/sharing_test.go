@@ -1,0 +1,167 @@
+package e2e
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"billinggraph/internal/demo/surecartsim"
+)
+
+// queued starts n requests while SureCart's only place is taken, and lets it go when all have arrived.
+func (w *world) queued(n int, vendor interceptor, request func(i int)) {
+	g := newGate(w.T)
+	w.sureCart.Intercept(g.hold("/customers/" + uuid("blocker")))
+	if vendor == nil {
+		vendor = ignoring()
+	}
+	arrived := make(chan struct{}, n+1)
+	handler := w.Handler
+	w.server = serve(w.T, http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) {
+		arrived <- struct{}{}
+		handler.ServeHTTP(out, r)
+	}))
+	sideBySide(3, func(role int) {
+		switch role {
+		case 0:
+			w.query(`{customer(id:"` + uuid("blocker") + `"){id}}`).ok()
+		case 1:
+			<-g.arrived
+			w.sureCart.Intercept(vendor)
+			sideBySide(n, request)
+		default:
+			for range n + 1 {
+				<-arrived
+			}
+			g.open()
+		}
+	})
+}
+
+var onePlace = env{"SURECART_CONCURRENCY": "1"}
+
+func TestCallersShareCallsAndBatchesGrowWhileTheyWait(t *testing.T) {
+	w := start(t, onePlace)
+	own := make([]surecartsim.Subscription, 90)
+	for i := range own {
+		own[i] = w.subscriptions(fmt.Sprint("c", i), 1, 12)[0]
+	}
+	w.queued(len(own), nil, func(i int) {
+		filter, want := "", periodIDs(own[i])
+		if i%3 == 0 {
+			filter, want = "status:[CANCELED]", nil
+		}
+		w.query(`{subscriptions(first:1 `+filter+`){nodes{periods{nodes{vendorId}}}}}`, w.as(fmt.Sprint("c", i))).ok().want("subscriptions.nodes.periods.nodes.vendorId", want...)
+	})
+	w.wantCalls(1 + 4)
+}
+
+func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
+	w := start(t, onePlace)
+	all := w.subscriptions("acme", 32, 1)
+	w.queued(len(all), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		if slices.Contains(r.URL.Query()["ids[]"], all[5].ID) {
+			http.Error(out, `{"type":"invalid_request"}`, http.StatusUnprocessableEntity)
+			return
+		}
+		next.ServeHTTP(out, r)
+	}, func(i int) {
+		if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); i == 5 {
+			a.fails("UPSTREAM_REJECTED")
+		} else {
+			a.ok().want("subscription.vendorId", all[i].ID)
+		}
+	})
+	w.wantCalls(16)
+
+	w = start(t, onePlace)
+	w.subscriptions("c0", 3000, 1)
+	for i := 1; i < 40; i++ {
+		w.subscriptions(fmt.Sprint("c", i), 1, 2)
+	}
+	w.queued(40, nil, func(i int) {
+		w.query(`{subscriptions{totalCount}}`, w.as(fmt.Sprint("c", i))).ok().want("subscriptions.totalCount", map[bool]string{true: "3000", false: "1"}[i == 0])
+	})
+	w.wantCalls(1 + 6)
+}
+
+func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
+	w := start(t)
+	s := w.subscriptions("acme", 1, 1)[0]
+	w.commitments("acme", 1, 1)
+	g := newGate(t)
+	w.sureCart.Intercept(g.hold(""))
+	w.zuora.Intercept(g.hold("/acme-0"))
+	query := `{subscription(id:"` + s.ID + `"){vendorId} commitment(key:"acme-0"){number} %s}`
+
+	ctx, hangUp := context.WithCancel(t.Context())
+	go func() {
+		<-g.arrived
+		<-g.arrived
+		hangUp()
+	}()
+	w.query(fmt.Sprintf(query, ""), ctx)
+	eventually(t, "the first request ends", func() bool { return strings.Contains(w.log.String(), `"msg":"request"`) })
+	sideBySide(2, func(role int) {
+		if role == 0 {
+			w.query(fmt.Sprintf(query, `sign:commitment(key:"here"){id}`)).ok().want("subscription.vendorId", s.ID).want("commitment.number", "acme-0")
+			return
+		}
+		eventually(t, "the second request runs", func() bool { return strings.Contains(w.log.String(), "not_found") })
+		g.open()
+	})
+	w.wantCalls(3)
+}
+
+func TestUnreadableRowsInABatchFailOnlyTheirOwnCallers(t *testing.T) {
+	w := start(t, onePlace)
+	all := w.subscriptions("acme", 20, 1)
+	all[0].Currency, all[19].Currency = "usdt", "usdt"
+	w.sureCart.Put(all...)
+	w.queued(len(all), nil, func(i int) {
+		if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); i%19 == 0 {
+			a.fails("UPSTREAM_INVALID")
+		} else {
+			a.ok().want("subscription.vendorId", all[i].ID)
+		}
+	})
+}
+
+// crowd has one caller's many operations, or many callers, wait on a vendor that hangs for them, and
+// runs bystander meanwhile.
+func (w *world) crowd(hang string, query func(i int) *answer, held int, bystander func()) {
+	g := newGate(w.T)
+	w.zuora.Intercept(g.hold(hang))
+	sideBySide(31, func(i int) {
+		if i < 30 {
+			query(i).ok()
+			return
+		}
+		defer g.open()
+		for range held {
+			<-g.arrived
+		}
+		bystander()
+		if extra := len(g.arrived); extra > 0 {
+			w.Errorf("the crowd had %d calls under way, want %d", held+extra, held)
+		}
+	})
+}
+
+func TestNeitherOneCallerNorOneEndpointTakesAllOfAVendor(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 30, 1)
+	w.commitments("other", 1, 1)
+	w.query(`{commitment(key:"other-0"){balance{totalCount}}}`).ok() // finds the paths
+	w.crowd("-hang", func(i int) *answer { return w.query(fmt.Sprintf(`{commitment(key:"%d-hang"){id}}`, i), w.as("acme")) }, 10, func() {
+		w.query(`{commitment(key:"other-0"){number}}`, w.as("other")).is(`{"commitment":{"number":"other-0"}}`)
+	})
+	w.crowd("/balancepreview", func(i int) *answer {
+		return w.query(fmt.Sprintf(`{commitment(key:"acme-%d"){balance{totalCount}}}`, i))
+	}, 15, func() {
+		w.query(`{commitment(key:"other-0"){schedules{totalCount}}}`).is(`{"commitment":{"schedules":{"totalCount":1}}}`)
+	})
+}

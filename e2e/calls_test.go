@@ -80,7 +80,7 @@ func TestFiftySubscriptionsWithTheirLatestPeriodsAreOneCall(t *testing.T) {
 		{periods: 12, calls: 1}, {periods: 36, calls: 1}, {periods: 12, calls: 1, oldestFirst: true},
 		{periods: 36, calls: 1 + 18, oldestFirst: true}, {periods: 12, calls: 7, vendor: withoutInlinedPeriods},
 	} {
-		w := start(t, surecartsim.Options{ExpandedPeriodsOldestFirst: c.oldestFirst})
+		w := start(t, paced, surecartsim.Options{ExpandedPeriodsOldestFirst: c.oldestFirst})
 		w.sureCart.Intercept(c.vendor)
 		all := w.subscriptions("acme", 50, c.periods)
 		amounts := slices.Repeat([]string{"25.00"}, 600)
@@ -100,7 +100,7 @@ func withoutInlinedPeriods(w http.ResponseWriter, r *http.Request, next http.Han
 
 func TestOneVeryLongListIsNotReadWhole(t *testing.T) {
 	for _, vendor := range []interceptor{nil, withoutInlinedPeriods} {
-		w := start(t)
+		w := start(t, paced)
 		w.sureCart.Intercept(vendor)
 		all := append(w.subscriptions("acme", 4, 40), w.subscriptions("whale", 1, 2000)...)
 		w.query(`{subscriptions{nodes{periods(first:30){totalCount nodes{vendorId}}}}}`).ok().
@@ -110,7 +110,7 @@ func TestOneVeryLongListIsNotReadWhole(t *testing.T) {
 }
 
 func TestAHundredAliasesShareACall(t *testing.T) {
-	w := start(t)
+	w := start(t, paced)
 	all := w.subscriptions("acme", 100, 1)
 	var query strings.Builder
 	for i, s := range all {

@@ -42,6 +42,9 @@ var (
 	uuid      = surecartsim.ID
 	oauth     = env{"ZUORA_TOKEN": "", "ZUORA_CLIENT_ID": "client", "ZUORA_CLIENT_SECRET": zuoraSecret}
 	cached    = env{"CACHE_TTL": "1h"}
+	// paced has each batch but the first wait for its turn, so that a stall of the test's own process
+	// cannot split it.
+	paced = env{"SURECART_RATE_LIMIT": "5/1s"}
 )
 
 type env map[string]string

@@ -206,8 +206,10 @@ func TestATotalThatCannotBeTrustedIsNull(t *testing.T) {
 }
 
 func TestFiltersReachSureCartAndAnEmptyOneMatchesNothing(t *testing.T) {
-	w := start(t)
+	w := start(t, paced)
 	all := w.subscriptions("acme", 3, 1)
+	w.query(`{subscriptions{totalCount}}`).is(`{"subscriptions":{"totalCount":3}}`)
+	w.wantCalls(1)
 	all[1].Status, all[2].LiveMode = "past_due", false
 	w.sureCart.Put(all...)
 	for filter, want := range map[string][]string{

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,19 +12,13 @@ import (
 	"billinggraph/internal/demo/surecartsim"
 )
 
-// queued starts n requests while SureCart's only place is taken, and lets it go when all have arrived.
+// queued starts n requests while SureCart's only place is taken, and lets it go when all are waiting.
 func (w *world) queued(n int, vendor interceptor, request func(i int)) {
 	g := newGate(w.T)
 	w.sureCart.Intercept(g.hold("/customers/" + uuid("blocker")))
 	if vendor == nil {
 		vendor = ignoring()
 	}
-	arrived := make(chan struct{}, n+1)
-	handler := w.Handler
-	w.server = serve(w.T, http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) {
-		arrived <- struct{}{}
-		handler.ServeHTTP(out, r)
-	}))
 	sideBySide(3, func(role int) {
 		switch role {
 		case 0:
@@ -33,15 +28,14 @@ func (w *world) queued(n int, vendor interceptor, request func(i int)) {
 			w.sureCart.Intercept(vendor)
 			sideBySide(n, request)
 		default:
-			for range n + 1 {
-				<-arrived
-			}
-			g.open()
+			defer g.open()
+			missed := regexp.MustCompile(fmt.Sprintf(`{cache="subscriptions?",result="miss"} %d\n`, n))
+			eventually(w.T, "every request asks for its key", func() bool { return missed.MatchString(w.metrics()) })
 		}
 	})
 }
 
-var onePlace = env{"SURECART_CONCURRENCY": "1"}
+var onePlace = env{"SURECART_CONCURRENCY": "1", "CACHE_TTL": "1h"}
 
 func TestCallersShareCallsAndBatchesGrowWhileTheyWait(t *testing.T) {
 	w := start(t, onePlace)

@@ -57,9 +57,9 @@ func sum(amounts ...json.Number) string {
 }
 
 type zuoraRow struct {
-	ID, Status, StartDate, EndDate                   string
-	Amount, TotalAmount, CommittedAmount             json.Number
-	Balance, TotalSpend, TrueUpAmount, ExpiredAmount json.Number
+	ID, Status, StartDate, EndDate       string
+	Amount, TotalAmount, CommittedAmount json.Number
+	Balance, TotalSpend                  json.Number
 }
 
 func TestCommitmentsAddUpAndReachToday(t *testing.T) {
@@ -86,7 +86,7 @@ func TestCommitmentsAddUpAndReachToday(t *testing.T) {
 
 				var last zuoraRow
 				for _, last = range list("/" + c.ID + "/balancepreview?") {
-					simtest.Equal(t, "committed", sum(last.CommittedAmount), sum(last.Balance, last.TotalSpend, last.TrueUpAmount, last.ExpiredAmount))
+					simtest.Equal(t, "committed", sum(last.CommittedAmount), sum(last.Balance, last.TotalSpend))
 				}
 				simtest.Equal(t, "has a balance today", last.StartDate <= today && today <= last.EndDate, c.Status == "Active")
 			}

@@ -92,13 +92,5 @@ type Accounting struct {
 	RecognitionTiming         string `json:"revenueRecognitionTiming,omitempty"`
 }
 
-// billedBalance is what is left once billed spend and the settlement are taken; negative when overspent.
-func (p Period) billedBalance() int64 {
-	left := p.Amount - p.BilledSpend
-	for _, settled := range []*int64{p.TrueUp, p.Expired} {
-		if settled != nil {
-			left -= *settled
-		}
-	}
-	return left
-}
+// billedBalance is what is left after billed spend; negative when overspent.
+func (p Period) billedBalance() int64 { return p.Amount - p.BilledSpend }

@@ -77,11 +77,10 @@ func TestFiftySubscriptionsWithTheirLatestPeriodsAreOneCall(t *testing.T) {
 		vendor         interceptor
 		oldestFirst    bool
 	}{
-		{periods: 12, calls: 1}, {periods: 36, calls: 1}, {periods: 12, calls: 1, oldestFirst: true},
-		{periods: 36, calls: 1 + 18, oldestFirst: true}, {periods: 12, calls: 7, vendor: withoutInlinedPeriods},
+		{12, 1, faithful, false}, {36, 1, faithful, false}, {12, 1, faithful, true}, {36, 1 + 18, faithful, true}, {12, 7, withoutInlinedPeriods, false},
 	} {
-		w := start(t, paced, surecartsim.Options{ExpandedPeriodsOldestFirst: c.oldestFirst})
-		w.sureCart.Intercept(c.vendor)
+		w := start(t, surecartsim.Options{ExpandedPeriodsOldestFirst: c.oldestFirst})
+		w.sureCart.Intercept(pausing(c.vendor))
 		all := w.subscriptions("acme", 50, c.periods)
 		amounts := slices.Repeat([]string{"25.00"}, 600)
 		w.query(query).ok().want("subscriptions.nodes.periods.nodes.vendorId", allPeriodIDs(all, 12)...).
@@ -100,7 +99,7 @@ func withoutInlinedPeriods(w http.ResponseWriter, r *http.Request, next http.Han
 
 func TestOneVeryLongListIsNotReadWhole(t *testing.T) {
 	for _, vendor := range []interceptor{nil, withoutInlinedPeriods} {
-		w := start(t, paced)
+		w := start(t)
 		w.sureCart.Intercept(vendor)
 		all := append(w.subscriptions("acme", 4, 40), w.subscriptions("whale", 1, 2000)...)
 		w.query(`{subscriptions{nodes{periods(first:30){totalCount nodes{vendorId}}}}}`).ok().
@@ -110,7 +109,8 @@ func TestOneVeryLongListIsNotReadWhole(t *testing.T) {
 }
 
 func TestAHundredAliasesShareACall(t *testing.T) {
-	w := start(t, paced)
+	w := start(t)
+	w.sureCart.Intercept(pausing(faithful))
 	all := w.subscriptions("acme", 100, 1)
 	var query strings.Builder
 	for i, s := range all {

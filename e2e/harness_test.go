@@ -42,9 +42,6 @@ var (
 	uuid      = surecartsim.ID
 	oauth     = env{"ZUORA_TOKEN": "", "ZUORA_CLIENT_ID": "client", "ZUORA_CLIENT_SECRET": zuoraSecret}
 	cached    = env{"CACHE_TTL": "1h"}
-	// paced has each batch but the first wait for its turn, so that a stall of the test's own process
-	// cannot split it.
-	paced = env{"SURECART_RATE_LIMIT": "5/1s"}
 )
 
 type env map[string]string
@@ -206,6 +203,20 @@ func ignoring(names ...string) interceptor {
 		next.ServeHTTP(w, r)
 	}
 }
+
+// pausing has SureCart ask for a second's pause after each list of subscriptions. The next batch then
+// gathers while it waits for its turn, and a stall of the test's own process cannot split it.
+func pausing(vendor interceptor) interceptor {
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if strings.HasSuffix(r.URL.Path, "/subscriptions") {
+			w.Header().Set("RateLimit-Remaining", "0")
+			w.Header().Set("RateLimit-Reset", "1")
+		}
+		vendor(w, r, next)
+	}
+}
+
+func faithful(w http.ResponseWriter, r *http.Request, next http.Handler) { next.ServeHTTP(w, r) }
 
 // gate holds calls back until it is opened.
 type gate struct {

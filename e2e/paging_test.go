@@ -206,7 +206,8 @@ func TestATotalThatCannotBeTrustedIsNull(t *testing.T) {
 }
 
 func TestFiltersReachSureCartAndAnEmptyOneMatchesNothing(t *testing.T) {
-	w := start(t, paced)
+	w := start(t)
+	w.sureCart.Intercept(pausing(faithful))
 	all := w.subscriptions("acme", 3, 1)
 	w.query(`{subscriptions{totalCount}}`).is(`{"subscriptions":{"totalCount":3}}`)
 	w.wantCalls(1)

@@ -16,9 +16,6 @@ import (
 func (w *world) queued(n int, vendor interceptor, request func(i int)) {
 	g := newGate(w.T)
 	w.sureCart.Intercept(g.hold("/customers/" + uuid("blocker")))
-	if vendor == nil {
-		vendor = ignoring()
-	}
 	sideBySide(3, func(role int) {
 		switch role {
 		case 0:
@@ -43,7 +40,7 @@ func TestCallersShareCallsAndBatchesGrowWhileTheyWait(t *testing.T) {
 	for i := range own {
 		own[i] = w.subscriptions(fmt.Sprint("c", i), 1, 12)[0]
 	}
-	w.queued(len(own), nil, func(i int) {
+	w.queued(len(own), faithful, func(i int) {
 		filter, want := "", periodIDs(own[i])
 		if i%3 == 0 {
 			filter, want = "status:[CANCELED]", nil
@@ -76,7 +73,7 @@ func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
 	for i := 1; i < 40; i++ {
 		w.subscriptions(fmt.Sprint("c", i), 1, 2)
 	}
-	w.queued(40, nil, func(i int) {
+	w.queued(40, faithful, func(i int) {
 		w.query(`{subscriptions{totalCount}}`, w.as(fmt.Sprint("c", i))).ok().want("subscriptions.totalCount", map[bool]string{true: "3000", false: "1"}[i == 0])
 	})
 	w.wantCalls(1 + 6)
@@ -115,7 +112,7 @@ func TestUnreadableRowsInABatchFailOnlyTheirOwnCallers(t *testing.T) {
 	all := w.subscriptions("acme", 20, 1)
 	all[0].Currency, all[19].Currency = "usdt", "usdt"
 	w.sureCart.Put(all...)
-	w.queued(len(all), nil, func(i int) {
+	w.queued(len(all), faithful, func(i int) {
 		if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); i%19 == 0 {
 			a.fails("UPSTREAM_INVALID")
 		} else {

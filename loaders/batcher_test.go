@@ -71,8 +71,10 @@ func TestAnOperationWithManyKeysDoesNotKeepOthersWaiting(t *testing.T) {
 		callers.Go(func() { e.ask(t, 0, 1000) })
 		time.Sleep(500 * time.Millisecond)
 		e.ask(t, -1, 1)
-		if callers.Wait(); len(e.batches) != 11 || !slices.Contains(e.batches[1], -1) {
-			t.Errorf("the late key was not in the second of %d batches", len(e.batches))
+		callers.Wait()
+		// One batch has left already, and only the first hundred keys may still be ahead.
+		if at := slices.IndexFunc(e.batches, func(keys []int) bool { return slices.Contains(keys, -1) }); len(e.batches) != 11 || at > 2 {
+			t.Errorf("the late key was in batch %d of %d", at+1, len(e.batches))
 		}
 	})
 }

@@ -66,6 +66,7 @@ func TestCheckNamesTheSettingToFix(t *testing.T) {
 		"ZUORA_BALANCE_PATH":     {"ZUORA_BALANCE_PATH": "balance"},
 		"SURECART_TOKEN":         {"SURECART_TOKEN": "wrong"},
 		"SURECART_BASE_URL":      {"SURECART_BASE_URL": nowhere},
+		"ZUORA_BASE_URL and its": {"ZUORA_BASE_URL": "", "ZUORA_CLIENT_ID": "", "ZUORA_CLIENT_SECRET": ""},
 		"AUTH_JWKS_URL":          {"AUTH_DISABLED": "", "AUTH_JWKS_URL": nowhere, "AUTH_ISSUER": "i", "AUTH_AUDIENCE": "a"},
 		"REDIS_URL":              {"REDIS_URL": strings.Replace(nowhere, "http", "redis", 1)},
 	} {

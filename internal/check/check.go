@@ -57,6 +57,15 @@ func (r *report) verify(claim string, err error, fix string) bool {
 	return false
 }
 
+// notSet reports a vendor that is not set up, which is a failure only if it was given a record to look at.
+func (r *report) notSet(target, fix string) {
+	if target == "" {
+		r.note("not set")
+		return
+	}
+	r.verify(target+" can be read", errors.New("this vendor is not set up"), fix)
+}
+
 func unless(holds bool, otherwise string) error {
 	if holds {
 		return nil

@@ -20,11 +20,7 @@ const (
 
 func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) {
 	if r.subject = "SureCart"; a.SureCart == nil {
-		if targets.Subscription == "" {
-			r.note("not set")
-		} else {
-			r.verify("the subscription can be read", errors.New("this vendor is not set up"), "set SURECART_TOKEN")
-		}
+		r.notSet(targets.Subscription, "set SURECART_TOKEN")
 		return
 	}
 	verify := func(claim string, err error) bool { return r.verify(claim, err, sureCartFix(err)) }

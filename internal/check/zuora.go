@@ -13,11 +13,7 @@ import (
 
 func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
 	if r.subject = "Zuora"; a.Zuora == nil {
-		if targets.Account == "" {
-			r.note("not set")
-		} else {
-			r.verify("the account can be read", errors.New("this vendor is not set up"), "set ZUORA_BASE_URL and its credentials")
-		}
+		r.notSet(targets.Account, "set ZUORA_BASE_URL and its credentials")
 		return
 	}
 	_, err := a.Zuora.Commitment(ctx, "billinggraph-check-no-such-commitment")

@@ -78,11 +78,12 @@ func (b *batcher[K, V]) fetch(ctx context.Context, p *party, key K) (value V, er
 		return value, errAbandoned
 	}
 	own := &ops[0].share.batchedKeys
+	ahead := own.Add(1) - 1
 	defer own.Add(-1)
 	b.waiting.Add(1)
 	value, err = b.gather.Load(ctx, &ticket[K, V]{
 		ctx: ctx, party: p, key: key,
-		rank:   (own.Add(1) - 1) / maxBatch,
+		rank:   ahead / maxBatch,
 		result: make(chan *dataloader.Result[V], 1),
 	})()
 	if errors.Is(err, errReadAlone) {
@@ -108,7 +109,7 @@ func (b *batcher[K, V]) enqueue(_ context.Context, tickets []*ticket[K, V]) []*d
 	b.queue = append(b.queue, tickets...)
 	if !b.draining {
 		b.draining = true
-		go b.drain(tickets[0].ctx)
+		go b.drain()
 	}
 	b.mu.Unlock()
 
@@ -120,10 +121,10 @@ func (b *batcher[K, V]) enqueue(_ context.Context, tickets []*ticket[K, V]) []*d
 }
 
 // drain starts a call at each turn, until the queue is empty.
-func (b *batcher[K, V]) drain(first context.Context) {
+func (b *batcher[K, V]) drain() {
 	for more := true; more; {
 		b.settle()
-		ctx, cancel := b.detach(first)
+		ctx, cancel := context.WithTimeout(b.lifetime, b.Timeout)
 		turn, err := b.vendor.AwaitTurn(ctx, b.endpoint)
 		cancel()
 		var batch []*ticket[K, V]

@@ -7,8 +7,6 @@ package loaders
 
 import (
 	"context"
-	"fmt"
-	"runtime/debug"
 	"time"
 
 	"billinggraph/graph/model"
@@ -67,6 +65,6 @@ func (c *core) detach(from context.Context) (context.Context, context.CancelFunc
 // recovered turns a panic into an error. No request handler stands above a shared read to catch it.
 func recovered(err *error) {
 	if r := recover(); r != nil {
-		*err = fmt.Errorf("panic: %v\n%s", r, debug.Stack())
+		*err = telemetry.PanicError(r)
 	}
 }

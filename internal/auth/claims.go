@@ -1,7 +1,6 @@
 package auth
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -45,7 +44,8 @@ func (c claims) caller(cfg Config) *access.Caller {
 	for _, scopes := range slices.Concat(c.strings("scope"), c.strings("scp")) {
 		caller.Staff = caller.Staff || slices.Contains(strings.Fields(scopes), cfg.StaffScope)
 	}
-	subject, _ := c["sub"].(string)
-	caller.Subject = cmp.Or(subject, caller.Scope())
+	if caller.Subject, _ = c["sub"].(string); caller.Subject == "" {
+		caller.Subject = caller.Scope()
+	}
 	return &caller
 }

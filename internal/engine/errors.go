@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"runtime/debug"
 	"strings"
 	"sync/atomic"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/telemetry"
 )
 
 const (
@@ -76,7 +76,7 @@ func (e *Engine) presenter() graphql.ErrorPresenterFunc {
 }
 
 func panicError(_ context.Context, value any) error {
-	return fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+	return telemetry.PanicError(value)
 }
 
 func invalid(errs ...*gqlerror.Error) gqlerror.List { return coded(errcode.ValidationFailed, errs...) }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"bytes"
 	"context"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -26,7 +27,7 @@ func (e *Engine) execute(ctx context.Context, op *operation, key string, request
 	answer := e.resolve(ctx, op.OperationContext)
 	answer.Cost = cost()
 	if len(answer.Errors) == 0 && e.Answers.Enabled() {
-		stored := storedAnswer{Data: append([]byte(nil), answer.Data...), Records: op.records, Defers: len(op.document.defers) > 0}
+		stored := storedAnswer{Data: bytes.Clone(answer.Data), Records: op.records, Defers: len(op.document.defers) > 0}
 		e.answers.Put(ctx, key, &cache.Entry[storedAnswer]{Stamp: reads.Stamp(), Value: stored})
 	}
 	yield(answer)

@@ -2,9 +2,7 @@ package httpapi
 
 import (
 	"context"
-	"fmt"
 	"net/http"
-	"runtime/debug"
 	"strconv"
 	"time"
 
@@ -13,6 +11,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/engine"
+	"billinggraph/internal/telemetry"
 )
 
 // graphQL serves /graphql.
@@ -25,7 +24,7 @@ func (a *api) graphQL(w http.ResponseWriter, r *http.Request) {
 	report := &report{start: time.Now(), outcome: "ok"}
 	defer func() {
 		if value := recover(); value != nil {
-			report.cause = fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+			report.cause = telemetry.PanicError(value)
 			report.add(out.refuse(&refusal{http.StatusInternalServerError, model.Coded(report.cause)}))
 		}
 		a.record(ctx, report, out.status)

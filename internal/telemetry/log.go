@@ -3,8 +3,10 @@ package telemetry
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"log/slog"
+	"runtime/debug"
 
 	"go.opentelemetry.io/otel/trace"
 )
@@ -36,6 +38,9 @@ func Carry(onto, from context.Context) context.Context {
 	}
 	return WithRequestID(onto, RequestID(from))
 }
+
+// PanicError returns a recovered value with its stack, for the log. Call it from the deferred function.
+func PanicError(value any) error { return fmt.Errorf("panic: %v\n%s", value, debug.Stack()) }
 
 // NewLogger returns a logger that writes JSON lines, each with the request id of its context.
 func NewLogger(w io.Writer, level slog.Level) *slog.Logger {

@@ -19,9 +19,13 @@ after(() => browser.close());
 export async function newPage(t, { viewport = desktop, elsewhere = (route) => route.abort() } = {}) {
   // West of UTC, where a date that is read as local time shows as the day before.
   const context = await browser.newContext({ viewport, locale: "en-US", timezoneId: "America/Los_Angeles" });
-  t.after(() => context.close());
   await context.route((url) => url.hostname !== "127.0.0.1", elsewhere);
   const page = await context.newPage();
+  t.after(async () => {
+    // A test may end while the page still loads. A route handler that the closing cuts off would fail the whole file.
+    for (const routed of [page, context]) await routed.unrouteAll({ behavior: "ignoreErrors" });
+    await context.close();
+  });
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));

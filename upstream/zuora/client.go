@@ -44,19 +44,29 @@ type Client struct {
 // New returns a client. It makes no call.
 func New(cfg Config, calls upstream.Config) *Client {
 	c := &Client{
-		Client:  upstream.New("Zuora", "Zuora-Request-Id", calls),
+		Client:  newCalls(calls),
+		tokens:  newTokens(cfg, calls),
 		cfg:     cfg,
 		header:  http.Header{"Accept": {"application/json"}, "User-Agent": {"billinggraph"}},
 		prefix:  newSpelling(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
 		balance: newSpelling(cfg.BalancePath, "balancepreview", "balance"),
 	}
-	c.tokens = newTokens(c)
 	for name, value := range map[string]string{"Zuora-Entity-Ids": cfg.EntityID, "Zuora-Org-Ids": cfg.OrgIDs, "Zuora-Version": cfg.Version} {
 		if value != "" {
 			c.header.Set(name, value)
 		}
 	}
 	return c
+}
+
+func newCalls(cfg upstream.Config) *upstream.Client {
+	return upstream.New("Zuora", "Zuora-Request-Id", cfg)
+}
+
+// Close ends a renewal of the token, and closes the idle connections.
+func (c *Client) Close() {
+	c.tokens.close()
+	c.Client.Close()
 }
 
 // Paths returns the spellings of the commitments and balance paths that are in use.

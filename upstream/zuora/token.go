@@ -7,23 +7,34 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/go-json-experiment/json/jsontext"
+	"golang.org/x/time/rate"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/budget"
+	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
 	"billinggraph/upstream/internal/wire"
 )
 
 // tokens shares one OAuth token between all calls.
 type tokens struct {
-	client  *Client
-	held    atomic.Pointer[token]
-	renewal chan struct{} // full while somebody renews
-	failure atomic.Pointer[tokenFailure]
+	cfg Config
+	// calls is apart from the tenant's other calls, as Zuora's limit on them is. So a token endpoint
+	// that hangs or asks for a pause holds up no read that has a token.
+	calls    *upstream.Client
+	lifetime context.Context
+	end      context.CancelFunc
+	// renewals keeps a wrong secret, or a tenant that refuses its own tokens, from costing a call for each read.
+	renewals *rate.Limiter
+	held     atomic.Pointer[token]
+
+	mu     sync.Mutex
+	latest *renewal
 }
 
 type token struct {
@@ -31,78 +42,98 @@ type token struct {
 	renewAt, expiresAt time.Time
 }
 
-type tokenFailure struct {
-	err error
-	at  time.Time
+// renewal is one fetch of a token, under way or ended.
+type renewal struct {
+	done chan struct{}
+	// These are set once done is closed.
+	token *token
+	err   error
 }
 
-// Zuora allows 100 token calls a minute, and a renewal may take three.
-var renewals = budget.Rule{Interval: 3 * time.Second, Burst: 10}
+var errTokensRefused = model.Errorf(model.UpstreamRejected, "Zuora keeps refusing the tokens that it gives this server").Because(upstream.ErrUnauthorized)
 
-func newTokens(c *Client) *tokens { return &tokens{client: c, renewal: make(chan struct{}, 1)} }
+func newTokens(cfg Config, calls upstream.Config) *tokens {
+	calls.Account += ":token"
+	calls.Concurrency, calls.Rate = 1, budget.Rate{Count: 90, Per: time.Minute} // Zuora allows 100
+	t := &tokens{cfg: cfg, calls: newCalls(calls), renewals: rate.NewLimiter(rate.Every(3*time.Second), 4)}
+	t.lifetime, t.end = context.WithCancel(context.Background())
+	return t
+}
 
-// get returns a token other than the one that was refused.
+func (t *tokens) close() {
+	t.end()
+	t.calls.Close()
+}
+
+// get returns a token other than the one that was refused. It waits only if it holds none.
 func (t *tokens) get(ctx context.Context, refused string) (string, error) {
-	if fixed := t.client.cfg.Token; fixed != "" {
-		return fixed, nil
+	if t.cfg.Token != "" {
+		return t.cfg.Token, nil
 	}
-	asked, held := time.Now(), t.held.Load()
-	usable := held != nil && held.value != refused && asked.Before(held.expiresAt)
-	if usable && (asked.Before(held.renewAt) || len(t.renewal) > 0) {
+	now, held := time.Now(), t.held.Load()
+	if held != nil && held.value != refused && now.Before(held.expiresAt) {
+		if !now.Before(held.renewAt) {
+			t.replace(ctx, held)
+		}
 		return held.value, nil
 	}
+	r := t.replace(ctx, held)
+	if r == nil {
+		return "", errTokensRefused
+	}
 	select {
-	case t.renewal <- struct{}{}:
-		defer func() { <-t.renewal }()
+	case <-r.done:
 	case <-ctx.Done():
 		return "", ctx.Err()
 	}
-	if now := t.held.Load(); now != held {
-		return now.value, nil
+	if r.err != nil {
+		return "", r.err
 	}
-	renewed, err := t.renew(ctx, asked)
-	switch {
-	case err == nil:
-		return renewed.value, nil
-	case usable:
-		return held.value, nil
-	}
-	return "", err
+	return r.token.value, nil
 }
 
-// renew gives those who waited for a failed renewal its error, and not a call each.
-func (t *tokens) renew(ctx context.Context, asked time.Time) (*token, error) {
-	last := t.failure.Load()
-	if last != nil && last.at.After(asked) {
-		return nil, last.err
+// replace returns the renewal that answers for old, and starts one if there is none. If it is too
+// soon for another, it returns the last one if that failed, and otherwise nil.
+func (t *tokens) replace(from context.Context, old *token) *renewal {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	last := t.latest
+	switch underWay := last != nil && last.token == nil && last.err == nil; {
+	case underWay || t.held.Load() != old:
+		return last
+	case t.renewals.Allow():
+	case last.err != nil:
+		return last
+	default:
+		return nil
 	}
-	if _, ok := t.client.Ledger.Reserve(ctx, t.client.Account+":token", renewals, 0); !ok {
-		if last != nil {
-			return nil, last.err
+	r := &renewal{done: make(chan struct{})}
+	t.latest = r
+	go func() {
+		defer close(r.done)
+		ctx, cancel := context.WithTimeout(telemetry.Carry(t.lifetime, from), t.calls.Timeout)
+		defer cancel()
+		renewed, err := t.fetch(ctx)
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		if r.token, r.err = renewed, err; err == nil {
+			t.held.Store(renewed)
 		}
-		return nil, model.Errorf(model.UpstreamRejected, "Zuora keeps refusing the tokens that it gives this server")
-	}
-	renewed, err := t.fetch(upstream.WithMeter(ctx, nil))
-	if err != nil {
-		t.failure.Store(&tokenFailure{err: err, at: time.Now()})
-		return nil, err
-	}
-	t.failure.Store(nil)
-	t.held.Store(renewed)
-	return renewed, nil
+	}()
+	return r
 }
 
 // fetch creates a token.
 //
 //	POST /oauth/token
 func (t *tokens) fetch(ctx context.Context) (*token, error) {
-	cfg, start := t.client.cfg, time.Now()
+	cfg, start := t.cfg, time.Now()
 	var granted struct {
 		failure
 		AccessToken string   `json:"access_token"`
 		ExpiresIn   lifetime `json:"expires_in"`
 	}
-	err := t.client.Do(ctx, upstream.Call{
+	err := t.calls.Do(ctx, upstream.Call{
 		Endpoint: "token",
 		URL:      cfg.BaseURL + "/oauth/token",
 		Header:   http.Header{"Content-Type": {"application/x-www-form-urlencoded"}},

@@ -1,10 +1,14 @@
 package zuora
 
 import (
+	"crypto/rand"
+	"errors"
+	"fmt"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -16,36 +20,112 @@ import (
 	"billinggraph/upstream"
 )
 
-func TestATokenIsRenewedEarlyAndKeptWhileRenewalFails(t *testing.T) {
-	tenant := zuorasim.New(zuorasim.Options{ClientID: "id", ClientSecret: "s&cret"})
-	tenant.Record()
-	server := httptest.NewServer(tenant)
-	defer server.Close()
-	c := New(Config{BaseURL: server.URL, ClientID: "id", ClientSecret: "s&cret"},
-		upstream.Config{Concurrency: 1, Ledger: &budget.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
-	defer c.Close()
-	tokenCallsAfter := func(age time.Duration) int {
-		if held := c.tokens.held.Load(); held != nil {
-			held.renewAt, held.expiresAt = held.renewAt.Add(-age), held.expiresAt.Add(-age)
-		}
-		tenant.Reset()
-		if _, err := c.Commitment(t.Context(), "C"); err != nil {
-			t.Fatal(err)
-		}
-		return len(slices.DeleteFunc(tenant.Calls(), func(call tap.Call) bool {
-			return call.Method != http.MethodPost || call.Header.Get("Authorization") != ""
-		}))
+type tenant struct {
+	*zuorasim.Server
+	t      *testing.T
+	url    string
+	ledger budget.Local
+}
+
+func newTenant(t *testing.T) *tenant {
+	sim := zuorasim.New(zuorasim.Options{ClientID: "id", ClientSecret: "s&cret"})
+	sim.Record()
+	server := httptest.NewServer(sim)
+	t.Cleanup(server.Close)
+	return &tenant{Server: sim, t: t, url: server.URL}
+}
+
+// replica returns a client that shares its budgets with the tenant's others.
+func (z *tenant) replica() *Client {
+	c := New(Config{BaseURL: z.url, ClientID: "id", ClientSecret: "s&cret"},
+		upstream.Config{Concurrency: 1, Timeout: time.Minute, Ledger: &z.ledger, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
+	z.t.Cleanup(c.Close)
+	return c
+}
+
+// readAfter makes a read once the client's token has grown older by age.
+func (z *tenant) readAfter(c *Client, age time.Duration) {
+	z.t.Helper()
+	if held := c.tokens.held.Load(); held != nil {
+		held.renewAt, held.expiresAt = held.renewAt.Add(-age), held.expiresAt.Add(-age)
 	}
-	got := []int{tokenCallsAfter(0), tokenCallsAfter(50 * time.Minute), tokenCallsAfter(5 * time.Minute)}
-	tenant.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+	if _, err := c.Commitment(z.t.Context(), "C"); err != nil {
+		z.t.Error(err)
+	}
+}
+
+func (z *tenant) onTokenCalls(handler http.HandlerFunc) {
+	z.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		if r.Method == http.MethodPost {
-			w.WriteHeader(http.StatusBadRequest)
-			return
+			next = handler
 		}
 		next.ServeHTTP(w, r)
 	})
-	if got = append(got, tokenCallsAfter(55*time.Minute)); !slices.Equal(got, []int{1, 0, 1, 1}) {
+}
+
+func TestATokenIsRenewedEarly(t *testing.T) {
+	z := newTenant(t)
+	c := z.replica()
+	var got []int
+	for _, age := range []time.Duration{0, 50 * time.Minute, 5 * time.Minute, 50 * time.Minute} {
+		z.Reset()
+		z.readAfter(c, age)
+		<-c.tokens.latest.done
+		got = append(got, len(slices.DeleteFunc(z.Calls(), func(call tap.Call) bool {
+			return call.Method != http.MethodPost || call.Header.Get("Authorization") != ""
+		})))
+	}
+	if !slices.Equal(got, []int{1, 0, 1, 0}) {
 		t.Errorf("token calls: %v", got)
+	}
+}
+
+func TestReadsGoOnWithTheHeldTokenWhileItsRenewalFails(t *testing.T) {
+	for _, status := range []int{http.StatusBadRequest, http.StatusTooManyRequests} {
+		z := newTenant(t)
+		c := z.replica()
+		z.readAfter(c, 0)
+		arrived, release := make(chan struct{}, 10), make(chan struct{})
+		z.onTokenCalls(func(w http.ResponseWriter, _ *http.Request) {
+			arrived <- struct{}{}
+			<-release
+			w.Header().Set("Retry-After", "60")
+			w.WriteHeader(status)
+		})
+		z.readAfter(c, 55*time.Minute)
+		<-arrived
+		z.readAfter(c, 0) // while it hangs
+		close(release)
+		if <-c.tokens.latest.done; c.tokens.latest.err == nil {
+			t.Errorf("the renewal got past a %d", status)
+		}
+		z.readAfter(c, 0)
+	}
+}
+
+func TestReplicasThatStartTogetherAllGetAToken(t *testing.T) {
+	z := newTenant(t)
+	var replicas sync.WaitGroup
+	for range 11 {
+		c := z.replica()
+		replicas.Go(func() { z.readAfter(c, 0) })
+	}
+	replicas.Wait()
+}
+
+func TestATenantThatRefusesItsOwnTokensIsNotAskedForOneAtEachRead(t *testing.T) {
+	z := newTenant(t)
+	z.onTokenCalls(func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = fmt.Fprintf(w, `{"access_token":%q}`, rand.Text())
+	})
+	c := z.replica()
+	for range 40 {
+		if _, err := c.Commitment(t.Context(), "C"); !errors.Is(err, upstream.ErrUnauthorized) {
+			t.Fatal(err)
+		}
+	}
+	if calls := z.Count(); calls > 40+20 {
+		t.Errorf("%d calls", calls)
 	}
 }
 

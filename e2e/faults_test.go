@@ -68,11 +68,17 @@ func TestARecordThatMentionsAnErrorIsARecord(t *testing.T) {
 func TestAListThatContradictsItselfIsInvalidAndNotEmpty(t *testing.T) {
 	w := start(t)
 	for _, body := range []string{`{}`, `null`, `{"commitments":null,"data":null}`, `{"total":5,"commitments":[],"pagination":{"count":5},"data":[]}`,
-		`{"commitments":[{}],"data":[null]}`, `{"commitments":[{"id":"a"},{"id":"a"}],"data":[{"id":"a"},{"id":"A"}]}`} {
+		`{"total":5,"pagination":{"count":5}}`, 		`{"commitments":[{}],"data":[null]}`, `{"commitments":[{"id":"a"},{"id":"a"}],"data":[{"id":"a"},{"id":"A"}]}`} {
 		w.zuora.Intercept(reply("", 200, body))
 		w.sureCart.Intercept(reply("", 200, body))
 		w.query(`{commitments(accountNumber:"acme"){totalCount} subscriptions{totalCount}}`).fails("UPSTREAM_INVALID").has(`{"commitments":null,"subscriptions":null}`)
 	}
+}
+
+func TestAListThatSaysItIsEmptyNeedsNoRows(t *testing.T) {
+	w := start(t)
+	w.zuora.Intercept(reply("", 200, `{"success":true,"total":0,"commitments":null}`))
+	w.query(`{commitments(accountNumber:"acme"){totalCount nodes{id}}}`).is(`{"commitments":{"totalCount":0,"nodes":[]}}`)
 }
 
 func TestAVendorThatIgnoresThePageIsInvalid(t *testing.T) {

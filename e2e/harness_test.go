@@ -192,6 +192,20 @@ func reply(pathEnd string, status int, body string, headers ...string) intercept
 	}
 }
 
+// rewriting changes the answers to the calls whose path ends so.
+func rewriting(pathEnd string, change func(r *http.Request, body string) string) interceptor {
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		r.Header.Del("Accept-Encoding")
+		said := httptest.NewRecorder()
+		next.ServeHTTP(said, r)
+		body := said.Body.String()
+		if w.WriteHeader(said.Code); strings.HasSuffix(r.URL.Path, pathEnd) {
+			body = change(r, body)
+		}
+		_, _ = io.WriteString(w, body)
+	}
+}
+
 // ignoring has the vendor overlook query parameters.
 func ignoring(names ...string) interceptor {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {

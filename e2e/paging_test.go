@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strconv"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -203,6 +205,31 @@ func TestATotalThatCannotBeTrustedIsNull(t *testing.T) {
 		w.commitments(fmt.Sprint("has", n), n, 1)
 		w.query(fmt.Sprintf(`{commitments(accountNumber:"has%d"){totalCount}}`, n)).ok().want("commitments.totalCount", want)
 	}
+}
+
+func TestATotalThatFallsShortLosesNoRow(t *testing.T) {
+	for _, claim := range []func(page int) int{func(page int) int { return page * 100 }, func(int) int { return 200 }} {
+		w := start(t)
+		long := zuorasim.Monthly("acme", "long", termStart.AddDate(-30, 0, 0), 300)
+		w.zuora.Put(long)
+		w.zuora.Intercept(rewriting("/periods", func(r *http.Request, body string) string {
+			page, _ := strconv.Atoi(r.URL.Query().Get("page"))
+			return strings.Replace(body, `"total":300`, fmt.Sprint(`"total":`, min(300, claim(page))), 1)
+		}))
+		list := connection{w, `{commitment(key:"long"){list:periods(%s)%s}}`, "commitment.list"}
+		list.wantWalk(idsOf(long.Periods, zuoraPeriodID))
+		list.get("last:1").ok().want("commitment.list.totalCount", "300")
+	}
+}
+
+func TestAListOfWholePagesHasItsTotalInEveryWindow(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 200, 1)
+	list := connection{w, `{list:commitments(accountNumber:"acme",%s)%s}`, "list"}
+	cursor := list.get("last:50").ok().want("list.totalCount", "200").one("list.pageInfo.startCursor")
+	w.wantCalls(3)
+	list.get(fmt.Sprintf("first:5,after:%q", cursor)).ok().want("list.totalCount", "200")
+	w.wantCalls(2)
 }
 
 func TestFiltersReachSureCartAndAnEmptyOneMatchesNothing(t *testing.T) {

@@ -142,8 +142,8 @@ func count[T any](ctx context.Context, list List[T], r *run[T]) (*int, error) {
 	case list.Keep != nil:
 		rows, err := All(ctx, list)
 		return new(len(rows)), err
-	case r.total == nil && r.offset == 0 && len(r.rows) == model.PageSize:
-		r, err := (&reader[T]{List: list}).span(ctx, 1, 2)
+	case r.total == nil && r.moreAfter: // the next page may be the last
+		r, err := (&reader[T]{List: list}).span(ctx, max(1, r.lastPage), r.lastPage+1)
 		if err != nil {
 			return nil, err
 		}

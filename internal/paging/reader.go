@@ -183,8 +183,8 @@ func (rd *reader[T]) newRun(first, last int, rows []T) (*run[T], error) {
 		moreAfter:  len(end.Rows) == model.PageSize && (end.Total == nil || *end.Total > last*model.PageSize),
 		lastPage:   last,
 	}
-	if r.total == nil && !r.moreAfter && len(rows) > 0 {
-		r.total = new(r.offset + len(rows))
+	if seen := r.offset + len(rows); !r.moreAfter && len(rows) > 0 && (r.total == nil || *r.total < seen) {
+		r.total = &seen
 	}
 	if key := rd.Order.Key; key != nil && (r.moreBefore || r.moreAfter) &&
 		!slices.IsSortedFunc(rows, func(a, b T) int { return cmp.Compare(key(b), key(a)) }) {

@@ -139,8 +139,8 @@ type list struct {
 }
 
 func pageOf[T any, R wire.Row[T]](l list, rows []R, number int) (*model.Page[T], error) {
-	// A total of one full page may be only the rows sent, and then there may be more.
-	if l.Total != nil && *l.Total == model.PageSize && len(rows) == model.PageSize {
+	// A total that ends with a full page may count only what has been sent, and then there may be more.
+	if l.Total != nil && *l.Total == number*model.PageSize && len(rows) == model.PageSize {
 		l.Total = nil
 	}
 	return wire.Page(rows, number, wire.Listing{Page: l.Page, Total: l.Total})

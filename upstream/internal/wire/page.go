@@ -20,10 +20,10 @@ type Listing struct {
 }
 
 // Page turns the rows that came for a page number into a page, if they agree with the listing.
-// rows is nil if the answer had no list at all.
+// rows is nil if the answer had no list at all, which is no fault only where its total leaves the page empty.
 func Page[T any, R Row[T]](rows []R, number int, listing Listing) (*model.Page[T], error) {
 	switch {
-	case rows == nil:
+	case rows == nil && (listing.Total == nil || *listing.Total > (number-1)*model.PageSize):
 		return nil, errors.New("a list is due")
 	case listing.Page != nil && *listing.Page != number:
 		return nil, fmt.Errorf("page %d came for page %d", *listing.Page, number)

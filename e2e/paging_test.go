@@ -199,6 +199,44 @@ func TestOneCallersOddDatesDoNotTurnOffPeriodsByAccount(t *testing.T) {
 	w.wantCalls(1 + 4)
 }
 
+// byAccount answers the reads of one account's periods, and lets all others through.
+func byAccount(account string, status int, body string) interceptor {
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.URL.Query().Get("accountNumber") == account {
+			reply("/periods", status, body)(w, r, next)
+			return
+		}
+		next.ServeHTTP(w, r)
+	}
+}
+
+func (w *world) wantEveryPeriodOf(account string) {
+	w.Helper()
+	w.query(`query($a:String!,$day:Date!){commitments(accountNumber:$a){nodes{periods{totalCount}}} commitmentPeriods(accountNumber:$a,startDate:$day,endDate:$day){totalCount}}`,
+		vars{"a": account, "day": termStart.Format(time.DateOnly)}).ok().want("commitments.nodes.periods.totalCount", "12", "12", "12").want("commitmentPeriods.totalCount", "3")
+}
+
+func TestHoweverATenantFailsAtPeriodsByAccountTheyAreReadByCommitment(t *testing.T) {
+	for status, body := range map[int]string{200: `{"total":0,"periods":[]}`, 403: "", 404: zuoraError(50000040, "Cannot find"), 500: ""} {
+		w := start(t)
+		w.commitments("acme", 3, 12)
+		w.zuora.Intercept(byAccount("acme", status, body))
+		w.wantEveryPeriodOf("acme")
+	}
+}
+
+func TestOneAccountsRefusalDoesNotTurnOffPeriodsByAccount(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 3, 12)
+	w.commitments("barred", 3, 12)
+	w.zuora.Intercept(byAccount("barred", 403, ""))
+	w.wantEveryPeriodOf("acme")
+	w.wantEveryPeriodOf("barred")
+	w.calls()
+	w.wantEveryPeriodOf("acme")
+	w.wantCalls(3)
+}
+
 func TestATotalThatCannotBeTrustedIsNull(t *testing.T) {
 	w := start(t, zuorasim.Options{TotalIsPageCount: true})
 	for n, want := range map[int]string{99: "99", 100: "100", 150: "150", 250: "<nil>"} {

@@ -54,13 +54,14 @@ func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model
 	// The two ways may give different orders, so a cursor from one must not work in the other.
 	name := daysName(days) + " " + account
 	// Zuora might refuse a far-off date, and that would be remembered as a refusal of the whole read.
-	if ordinary := cover.Start >= "1990" && cover.End < "2100"; len(all) > 0 && ordinary && zuora.Fits(cover) {
+	if ordinary := cover.Start >= "1990" && cover.End < "2100"; len(touched) > 0 && ordinary && zuora.Fits(cover) {
 		list = l.byAccount(account, cover)
 		list.Name = "periods by account " + name
 		if cover != days {
 			list.Keep = overlapping(days)
 		}
-		if err := l.zuora.offersByAccount(ctx, list); !errors.Is(err, zuora.ErrNoPeriodsByAccount) {
+		// These terms have periods, so a tenant that sends none has not understood the read.
+		if first, err := list.Read(ctx, 1, time.Time{}); !errors.Is(err, zuora.ErrNoPeriodsByAccount) && (err != nil || len(first.Rows) > 0) {
 			return list, err
 		}
 	}
@@ -68,15 +69,6 @@ func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model
 		return l.CommitmentPeriods(ctx, c, days)
 	})
 	return paging.Of("periods by commitment "+name, inZuorasOrder[*model.CommitmentPeriod](), rows), err
-}
-
-// offersByAccount reads the first page if it is not yet known whether the tenant has this list.
-func (z *zuoraLoaders) offersByAccount(ctx context.Context, list paging.List[*model.CommitmentPeriod]) error {
-	if z.client.ListsPeriodsByAccount() {
-		return nil
-	}
-	_, err := list.Read(ctx, 1, time.Time{})
-	return err
 }
 
 // byAccount returns Zuora's own list. Its rows name no account, so each must name a commitment that

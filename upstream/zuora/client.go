@@ -36,9 +36,8 @@ type Client struct {
 	header          http.Header
 	tokens          *tokens
 	prefix, balance *spelling
-	// byAccountRefused is when the tenant last refused periods by account, in Unix seconds.
-	byAccountRefused atomic.Int64
-	byAccountWorks   atomic.Bool
+	// When the tenant last gave and last refused periods by account, in Unix seconds.
+	byAccountWorked, byAccountRefused atomic.Int64
 }
 
 // New returns a client. It makes no call.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/url"
+	"sync/atomic"
 	"time"
 
 	"billinggraph/graph/model"
@@ -11,11 +12,8 @@ import (
 	"billinggraph/upstream/internal/wire"
 )
 
-// ErrNoPeriodsByAccount means that the tenant reads periods by commitment only.
+// ErrNoPeriodsByAccount means that these periods have to be read by commitment.
 var ErrNoPeriodsByAccount error = model.Errorf(model.UpstreamRejected, "Zuora does not list periods by account")
-
-// refusalMemory is how long that refusal is remembered: a tenant may be upgraded.
-const refusalMemory = time.Hour
 
 type periodList struct {
 	list
@@ -51,7 +49,7 @@ func Fits(days model.DateRange) bool {
 //
 // https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentPeriods/
 func (c *Client) AccountPeriods(ctx context.Context, account string, days model.DateRange, number int) (*model.Page[*model.CommitmentPeriod], error) {
-	if time.Since(time.Unix(c.byAccountRefused.Load(), 0)) < refusalMemory {
+	if remembered(&c.byAccountRefused) {
 		return nil, ErrNoPeriodsByAccount
 	}
 	query := url.Values{"accountNumber": {account}, "startDate": {string(days.Start)}, "endDate": {string(days.End)}}
@@ -61,20 +59,23 @@ func (c *Client) AccountPeriods(ctx context.Context, account string, days model.
 	if number > 1 {
 		return page, err
 	}
-	// It is only asked for accounts that have commitments, so "not found" is a refusal too.
-	if page == nil && err == nil || errors.Is(err, upstream.ErrBadRequest) || errors.Is(err, upstream.ErrForbidden) || errors.Is(err, upstream.ErrNoEndpoint) {
-		c.byAccountWorks.Store(false)
+	// It is only asked for terms that have periods, so "not found" is a refusal too.
+	refused := page == nil && err == nil || errors.Is(err, upstream.ErrBadRequest) || errors.Is(err, upstream.ErrForbidden) || errors.Is(err, upstream.ErrNoEndpoint)
+	switch works := remembered(&c.byAccountWorked); {
+	case refused && works: // then it is this account that is refused, and not the read
+	case refused:
 		c.byAccountRefused.Store(time.Now().Unix())
-		return nil, ErrNoPeriodsByAccount
+	case err == nil:
+		c.byAccountWorked.Store(time.Now().Unix())
+		return page, nil
+	case works || model.Coded(err).Code != model.UpstreamUnavailable: // a tenant may also refuse with a 500
+		return nil, err
 	}
-	if err == nil {
-		c.byAccountWorks.Store(true)
-	}
-	return page, err
+	return nil, ErrNoPeriodsByAccount
 }
 
-// ListsPeriodsByAccount reports whether AccountPeriods is known to work on this tenant.
-func (c *Client) ListsPeriodsByAccount() bool { return c.byAccountWorks.Load() }
+// remembered reports whether a time in Unix seconds is under an hour ago. A tenant may be upgraded.
+func remembered(at *atomic.Int64) bool { return time.Since(time.Unix(at.Load(), 0)) < time.Hour }
 
 type period struct {
 	row

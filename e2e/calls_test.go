@@ -90,6 +90,13 @@ func TestFiftySubscriptionsWithTheirLatestPeriodsAreOneCall(t *testing.T) {
 	}
 }
 
+func TestInlinedPeriodsThatLackTheCurrentOneAreNotTheWholeList(t *testing.T) {
+	w := start(t, surecartsim.Options{ExpandedPeriodsOldestFirst: true})
+	s := w.subscriptions("acme", 1, 36)[0]
+	w.sureCart.Intercept(rewriting("/subscriptions", func(_ *http.Request, body string) string { return strings.Replace(body, `"count":36`, `"count":20`, 1) }))
+	w.periodsOf(s).get("first:1").ok().want("subscription.list.totalCount", "36").want("subscription.list.edges.node.vendorId", periodIDs(s)[0])
+}
+
 func withoutInlinedPeriods(w http.ResponseWriter, r *http.Request, next http.Handler) {
 	query := r.URL.Query()
 	query["expand[]"] = slices.DeleteFunc(query["expand[]"], func(name string) bool { return name == "periods" || strings.HasPrefix(name, "period.") })

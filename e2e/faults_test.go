@@ -68,7 +68,7 @@ func TestARecordThatMentionsAnErrorIsARecord(t *testing.T) {
 func TestAListThatContradictsItselfIsInvalidAndNotEmpty(t *testing.T) {
 	w := start(t)
 	for _, body := range []string{`{}`, `null`, `{"commitments":null,"data":null}`, `{"total":5,"commitments":[],"pagination":{"count":5},"data":[]}`,
-		`{"total":5,"pagination":{"count":5}}`, 		`{"commitments":[{}],"data":[null]}`, `{"commitments":[{"id":"a"},{"id":"a"}],"data":[{"id":"a"},{"id":"A"}]}`} {
+		`{"total":5,"pagination":{"count":5}}`, `{"commitments":[{}],"data":[null]}`, `{"commitments":[{"id":"a"},{"id":"a"}],"data":[{"id":"a"},{"id":"A"}]}`} {
 		w.zuora.Intercept(reply("", 200, body))
 		w.sureCart.Intercept(reply("", 200, body))
 		w.query(`{commitments(accountNumber:"acme"){totalCount} subscriptions{totalCount}}`).fails("UPSTREAM_INVALID").has(`{"commitments":null,"subscriptions":null}`)

@@ -144,7 +144,10 @@ func (p inlinedPeriods) newest(s *model.Subscription) *model.Page[*model.Subscri
 		holdsCurrent = holdsCurrent || row.VendorID == s.CurrentPeriod.ID
 	}
 	page := &model.Page[*model.SubscriptionPeriod]{Total: p.count}
-	if *p.count == len(p.rows) || descending && holdsCurrent {
+	switch whole := *p.count == len(p.rows); {
+	case whole && !holdsCurrent && s.CurrentPeriod.ID != "": // then it counts only what it sends
+		return nil
+	case whole || descending && holdsCurrent:
 		page.Rows = p.rows
 	}
 	return page

@@ -10,8 +10,12 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// maxDigits bounds a number's text and its exponent, since 1e999999999 would fill the memory.
-const maxDigits = 100
+const (
+	// maxDigits bounds a number's text and its exponent, since 1e999999999 would fill the memory.
+	maxDigits = 100
+	// defaultDigits is what CLDR gives a currency that it has no rule for.
+	defaultDigits = 2
+)
 
 // Decimal is an exact number in plain notation.
 type Decimal string
@@ -106,7 +110,10 @@ func (m *Money) Amount() (Decimal, error) {
 	if err != nil {
 		return "", err
 	}
-	digits, _ := currency.GetDigits(string(code)) // an unknown currency is not padded
+	digits, known := currency.GetDigits(string(code))
+	if !known { // a retired one, say
+		digits = defaultDigits
+	}
 	return m.Value.padded(int(digits)), nil
 }
 

@@ -79,6 +79,27 @@ func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
 	w.wantCalls(1 + 6)
 }
 
+func TestARecordThatCrashesTheVendorFailsAloneAndAnOutageIsNotSearched(t *testing.T) {
+	for _, outage := range []bool{false, true} {
+		w := start(t, onePlace)
+		all := w.subscriptions("acme", 8, 1)
+		w.queued(len(all), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+			if outage || slices.Contains(r.URL.Query()["ids[]"], all[5].ID) {
+				out.WriteHeader(http.StatusInternalServerError)
+				return
+			}
+			next.ServeHTTP(out, r)
+		}, func(i int) {
+			if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); outage || i == 5 {
+				a.fails("UPSTREAM_UNAVAILABLE")
+			} else {
+				a.ok().want("subscription.vendorId", all[i].ID)
+			}
+		})
+		w.wantCalls(20)
+	}
+}
+
 func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
 	w := start(t)
 	s := w.subscriptions("acme", 1, 1)[0]

@@ -32,7 +32,9 @@ func StatusError(status int) error {
 		return nil
 	case status == http.StatusTooManyRequests:
 		kind = ErrThrottled
-	case status >= http.StatusInternalServerError, status == http.StatusRequestTimeout:
+	case status == http.StatusInternalServerError:
+		kind = errCrashed
+	case status > http.StatusInternalServerError, status == http.StatusRequestTimeout:
 		kind = ErrDown
 	case status == http.StatusUnauthorized:
 		kind = ErrUnauthorized
@@ -46,12 +48,17 @@ func StatusError(status int) error {
 	return fmt.Errorf("%w (HTTP %d)", kind, status)
 }
 
-var errTooLarge = fmt.Errorf("the answer is over %d bytes", maxAnswerBytes)
+var (
+	errTooLarge = fmt.Errorf("the answer is over %d bytes", maxAnswerBytes)
+	// errCrashed is an outage, or else a record that the vendor itself cannot write.
+	errCrashed = fmt.Errorf("%w: internal error", ErrDown)
+)
 
-// MayBeOneRecord reports whether a call for fewer records might have succeeded.
+// MayBeOneRecord reports whether a call for fewer records might have succeeded. If a crash was an
+// outage after all, the breaker soon ends the search.
 func MayBeOneRecord(err error) bool {
 	_, unreadableValue := errors.AsType[*json.SemanticError](err)
-	return unreadableValue || errors.Is(err, errTooLarge) || errors.Is(err, ErrBadRequest) || errors.Is(err, ErrNotFound)
+	return unreadableValue || errors.Is(err, errTooLarge) || errors.Is(err, errCrashed) || errors.Is(err, ErrBadRequest) || errors.Is(err, ErrNotFound)
 }
 
 // outcomes tells how each failure is counted and what a caller hears of it.

@@ -150,6 +150,14 @@ func TestOneVendorsOutageDoesNotHoldUpTheOther(t *testing.T) {
 	}
 }
 
+func TestAnItemThatHangsLeavesTimeForTheFieldsOfTheOthers(t *testing.T) {
+	w := start(t)
+	ids := w.everyNode("acme")
+	w.sureCart.Intercept(newGate(t).hold(""))
+	w.replica(env{"REQUEST_TIMEOUT": "6s"}).query(`query($ids:[ID!]!){nodes(ids:$ids){id ...on Commitment{periods{totalCount}}}}`, vars{"ids": []string{ids["Commitment"], ids["Subscription"]}}).
+		fails("TIMEOUT").want("nodes.periods.totalCount", "12", "<nil>")
+}
+
 func (w *world) tokenCalls() int {
 	return len(slices.DeleteFunc(w.zuora.Calls(), func(c tap.Call) bool { return c.Path != "/oauth/token" }))
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 
@@ -64,6 +65,12 @@ func connect[T model.Owned](ctx context.Context, args paging.Args, open func() (
 
 // each loads the items of a list side by side. A failure nulls its own item alone.
 func each[T any](ctx context.Context, keys []string, load func(context.Context, string) (T, error)) []T {
+	// No item's own fields start until all are here, so one that hangs must leave time for them.
+	if deadline, ok := ctx.Deadline(); ok && len(keys) > 1 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*2/3)
+		defer cancel()
+	}
 	items := make([]T, len(keys))
 	var loads sync.WaitGroup
 	for i, key := range keys {

@@ -38,11 +38,15 @@ const (
 var (
 	today = time.Now().UTC()
 	// termStart makes the last of twelve monthly periods the current one.
-	termStart = time.Date(today.Year(), today.Month()-11, 1, 0, 0, 0, 0, time.UTC)
+	termStart = elevenMonthsBefore(today)
 	uuid      = surecartsim.ID
 	oauth     = env{"ZUORA_TOKEN": "", "ZUORA_CLIENT_ID": "client", "ZUORA_CLIENT_SECRET": zuoraSecret}
 	cached    = env{"CACHE_TTL": "1h"}
 )
+
+func elevenMonthsBefore(day time.Time) time.Time {
+	return time.Date(day.Year(), day.Month()-11, 1, 0, 0, 0, 0, time.UTC)
+}
 
 type env map[string]string
 

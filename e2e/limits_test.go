@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -57,7 +58,7 @@ func TestEachLimitRefusesBeforeAnyVendorCall(t *testing.T) {
 			t.Errorf("want one error and no data: %v", a)
 		}
 	}
-	for _, size := range []any{100, "100"} {
+	for _, size := range []any{100, json.Number("1e2")} {
 		w.query("query($n:Int){"+fmt.Sprintf(threeLevels, "first:$n")+"}", vars{"n": size}).fails("TOO_COMPLEX", "1010100 records")
 	}
 	// Another operation's default must not stand in for a variable that this one lacks.

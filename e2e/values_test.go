@@ -165,7 +165,7 @@ func TestAPeriodHasThePriceOfItsTime(t *testing.T) {
 
 func TestBalancesJoinTheirPeriodsAndDays(t *testing.T) {
 	w := start(t)
-	c := zuorasim.Monthly("acme", "C", termStart, 14)
+	c := zuorasim.Monthly("acme", "C", elevenMonthsBefore(time.Now().UTC()), 14) // the month may have turned since termStart
 	c.Currency, c.Periods[11].BilledSpend, c.Periods[11].UnbilledSpend = "EUR", 10000, 5050
 	w.zuora.Put(c)
 	w.query(`query($first:Date){commitment(key:"C"){periods(last:3){nodes{billedBalance{amount} balance{balance{amount currencyCode}}}}
@@ -197,8 +197,23 @@ func TestAWrongArgumentIsNamed(t *testing.T) {
 	} {
 		w.query(query).fails("BAD_USER_INPUT", words...)
 	}
-	w.query(`query($n:Int){subscriptions(first:$n){totalCount}}`, vars{"n": json.Number("1.5")}).fails("GRAPHQL_VALIDATION_FAILED", "$n")
-	w.query(`query($on:Boolean=true){viewer @include(if:$on){isStaff}}`, vars{"on": nil}).fails("GRAPHQL_VALIDATION_FAILED", "$on")
+}
+
+func TestVariablesAreReadAsTheSpecificationSays(t *testing.T) {
+	w := start(t)
+	w.subscriptions("acme", 3, 1)
+	const query = `query($n:Int,$on:Boolean=true,$after:String,$ids:[ID!]){subscriptions(first:$n,after:$after,ids:$ids) @include(if:$on){nodes{quantity}}}`
+	w.query(query, vars{"n": json.Number("2.0"), "ids": nil}).ok().want("subscriptions.nodes.quantity", "1", "1")
+	for _, c := range []struct {
+		name  string
+		value any
+		words string
+	}{
+		{"n", json.Number("1.5"), "whole number"}, {"n", "2", "whole number"}, {"n", 1 << 31, "32 bits"}, {"n", json.Number("1e999"), "32 bits"},
+		{"on", 0, "true or false"}, {"on", nil, "null"}, {"after", 7, "a string"}, {"ids", []any{"a", true}, "a string"},
+	} {
+		w.query(query, vars{c.name: c.value}).fails("GRAPHQL_VALIDATION_FAILED", "$"+c.name, c.words)
+	}
 }
 
 func TestEitherVendorWorksWithoutTheOther(t *testing.T) {

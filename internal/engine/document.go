@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"maps"
 	"slices"
@@ -160,31 +158,4 @@ func (d *document) observe(events *core.Events, report core.AddErrFunc) {
 			}
 		}
 	})
-}
-
-// variables returns an operation's variables, checked against its definitions.
-func (d *document) variables(schema *ast.Schema, operation *ast.OperationDefinition, text []byte) (map[string]any, gqlerror.List) {
-	var given map[string]any
-	if len(text) > 0 {
-		decoder := json.NewDecoder(bytes.NewReader(text))
-		decoder.UseNumber()
-		if decoder.Decode(&given) != nil {
-			return nil, invalid(gqlerror.Errorf("variables must be a JSON object"))
-		}
-	}
-	for _, definition := range operation.VariableDefinitions {
-		value, isGiven := given[definition.Variable]
-		if list, ok := value.([]any); ok && len(list) > maxListValues {
-			return nil, Refuse(tooComplex("values in $"+definition.Variable, len(list), maxListValues)).Errors
-		}
-		if isGiven && value == nil && d.required[definition] {
-			return nil, invalid(gqlerror.Errorf("variable $%s cannot be null", definition.Variable))
-		}
-	}
-	variables, err := validator.VariableValues(schema, operation, given)
-	if err != nil {
-		wrong := gqlerror.WrapIfUnwrapped(err)
-		return nil, invalid(gqlerror.Errorf("%s: %s", strings.Replace(wrong.Path.String(), "variable.", "variable $", 1), wrong.Message))
-	}
-	return variables, nil
 }

@@ -1,0 +1,74 @@
+package engine
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"strings"
+
+	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+	"github.com/vektah/gqlparser/v2/validator"
+)
+
+// variables returns an operation's variables, checked against its definitions.
+func (d *document) variables(schema *ast.Schema, operation *ast.OperationDefinition, text []byte) (map[string]any, gqlerror.List) {
+	var given map[string]any
+	if len(text) > 0 {
+		decoder := json.NewDecoder(bytes.NewReader(text))
+		decoder.UseNumber()
+		if decoder.Decode(&given) != nil {
+			return nil, invalid(gqlerror.Errorf("variables must be a JSON object"))
+		}
+	}
+	for _, definition := range operation.VariableDefinitions {
+		value, isGiven := given[definition.Variable]
+		if list, ok := value.([]any); ok && len(list) > maxListValues {
+			return nil, Refuse(tooComplex("values in $"+definition.Variable, len(list), maxListValues)).Errors
+		}
+		if isGiven && value == nil && d.required[definition] {
+			return nil, invalid(gqlerror.Errorf("variable $%s cannot be null", definition.Variable))
+		}
+		if isGiven {
+			var due string
+			if given[definition.Variable], due = coerce(definition.Type.Name(), value); due != "" {
+				return nil, invalid(gqlerror.Errorf("variable $%s takes %s", definition.Variable, due))
+			}
+		}
+	}
+	variables, err := validator.VariableValues(schema, operation, given)
+	if err != nil {
+		wrong := gqlerror.WrapIfUnwrapped(err)
+		return nil, invalid(gqlerror.Errorf("%s: %s", strings.Replace(wrong.Path.String(), "variable.", "variable $", 1), wrong.Message))
+	}
+	return variables, nil
+}
+
+// coerce returns a variable of a built-in scalar type as the specification reads it, or else what is
+// due. gqlparser takes a JSON number for a string and the reverse, and refuses 2.0 as an Int, which is
+// how some JSON libraries write 2.
+func coerce(scalar string, value any) (_ any, due string) {
+	if list, ok := value.([]any); ok {
+		for i := 0; i < len(list) && due == ""; i++ {
+			list[i], due = coerce(scalar, list[i])
+		}
+		return list, due
+	}
+	number, isNumber := value.(json.Number)
+	_, isString := value.(string)
+	_, isBool := value.(bool)
+	switch {
+	case value == nil:
+	case scalar == "Int":
+		n, err := number.Float64()
+		if err != nil || n != math.Trunc(n) || n < math.MinInt32 || n > math.MaxInt32 {
+			return nil, "a whole number of 32 bits"
+		}
+		return int64(n), ""
+	case scalar == "Boolean" && !isBool:
+		return nil, "true or false"
+	case scalar == "String" && !isString, scalar == "ID" && !isString && !isNumber:
+		return nil, "a string"
+	}
+	return value, ""
+}

@@ -4,7 +4,9 @@ import (
 	"maps"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -26,6 +28,7 @@ func startVendors(t *testing.T, options zuorasim.Options) vendors {
 	start := time.Date(time.Now().Year()-1, 1, 1, 0, 0, 0, 0, time.UTC)
 	v.zuora.Put(zuorasim.Monthly("A-1", "C-1", start, 24), zuorasim.Monthly("A-1", "C-2", start, 24))
 	v.sureCart.Put(surecartsim.Monthly("s", demo.Customer, 30, time.Now()), surecartsim.Monthly("t", demo.OtherCustomer, 1, time.Now()))
+	v.sureCart.PutCustomer(surecartsim.Customer{ID: demo.Customer})
 	v.settings = env{
 		"ZUORA_BASE_URL": listen(t, v.zuora), "ZUORA_CLIENT_ID": "client", "ZUORA_CLIENT_SECRET": "secret",
 		"SURECART_BASE_URL": listen(t, v.sureCart), "SURECART_TOKEN": "key", "SURECART_RATE_LIMIT": "off", "AUTH_DISABLED": "true",
@@ -42,6 +45,13 @@ func listen(t *testing.T, handler http.Handler) string {
 func (v vendors) check(t *testing.T, changes env) (string, error) {
 	maps.Copy(v.settings, changes)
 	return output(t, v.settings, "check", "--account", "A-1", "--subscription", surecartsim.ID("s"))
+}
+
+func (v vendors) wantOneFailure(t *testing.T, changes env, pattern string) {
+	t.Helper()
+	if out, err := v.check(t, changes); err == nil || strings.Count(out, "FAIL") != 1 || !regexp.MustCompile(pattern).MatchString(out) {
+		t.Errorf("want one failure, with %q; got %v:\n%s", pattern, err, out)
+	}
 }
 
 func TestCheckPassesOnEachZuoraGeneration(t *testing.T) {
@@ -70,28 +80,55 @@ func TestCheckNamesTheSettingToFix(t *testing.T) {
 		"AUTH_JWKS_URL":          {"AUTH_DISABLED": "", "AUTH_JWKS_URL": nowhere, "AUTH_ISSUER": "i", "AUTH_AUDIENCE": "a"},
 		"REDIS_URL":              {"REDIS_URL": strings.Replace(nowhere, "http", "redis", 1)},
 	} {
-		out, err := startVendors(t, zuorasim.Options{}).check(t, changes)
-		if err == nil || strings.Count(out, "FAIL") != 1 || !regexp.MustCompile("fix: .*"+named).MatchString(out) {
-			t.Errorf("%v gives %v:\n%s", changes, err, out)
-		}
+		startVendors(t, zuorasim.Options{}).wantOneFailure(t, changes, "fix: .*"+named)
 	}
 }
 
 func TestCheckFindsAVendorThatBreaksAnAssumption(t *testing.T) {
 	for claim, change := range map[string][2]string{
-		"subscriptions are filtered by customer": {"customer_ids", "ignored"},
-		"prices and variants are sent along":     {"period.price", "customer"},
-		"periods by account are":                 {"accountNumber=A-1&endDate", "accountNumber=A-2&endDate"},
+		"subscriptions are filtered by customer":  {"customer_ids", "ignored"},
+		"subscriptions are filtered by status":    {"status", "ignored"},
+		"subscriptions are filtered by live mode": {"live_mode", "ignored"},
+		"periods are filtered by id":              {"periods?ids", "periods?ignored"},
+		"customers are filtered by id":            {"customers?ids", "customers?ignored"},
+		"prices and variants are sent along":      {"period.price", "customer"},
+		"periods by account are":                  {"accountNumber=A-1&endDate", "accountNumber=A-2&endDate"},
+		"a commitment is read by its id":          {"commitments/C-1", "commitments/C-9"},
+		"schedules are listed":                    {"/schedules", "/plans"},
 	} {
 		v := startVendors(t, zuorasim.Options{})
 		rewrite := func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-			r.URL.RawQuery = strings.ReplaceAll(r.URL.RawQuery, change[0], change[1])
+			r.URL, _ = url.ParseRequestURI(strings.ReplaceAll(r.URL.RequestURI(), change[0], change[1]))
 			next.ServeHTTP(w, r)
 		}
 		v.zuora.Intercept(rewrite)
 		v.sureCart.Intercept(rewrite)
-		if out, err := v.check(t, nil); err == nil || strings.Count(out, "FAIL") != 1 || !regexp.MustCompile(`FAIL +\w+ +`+claim).MatchString(out) {
-			t.Errorf("%v gives %v:\n%s", change, err, out)
-		}
+		v.wantOneFailure(t, nil, `FAIL +\w+ +`+claim)
+	}
+}
+
+func TestCheckFindsPeriodsThatChangeTheirOrder(t *testing.T) {
+	v := startVendors(t, zuorasim.Options{})
+	s := surecartsim.Monthly("s", demo.Customer, 2, time.Now())
+	v.sureCart.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		s.Periods = slices.Clone(s.Periods)
+		s.Periods[0].CreatedAt, s.Periods[1].CreatedAt = s.Periods[1].CreatedAt, s.Periods[0].CreatedAt
+		v.sureCart.Put(s)
+		next.ServeHTTP(w, r)
+	})
+	v.wantOneFailure(t, nil, "FAIL +SureCart +periods come in the same order")
+}
+
+func TestCheckSaysWhyTheKeysCannotBeRead(t *testing.T) {
+	settings := env{"AUTH_DISABLED": "", "AUTH_JWKS_URL": listen(t, http.NotFoundHandler()), "AUTH_ISSUER": "i", "AUTH_AUDIENCE": "a"}
+	startVendors(t, zuorasim.Options{}).wantOneFailure(t, settings, "found: .*404")
+}
+
+func TestCheckPassesOnTheDemoOnlyIfThatIsAskedFor(t *testing.T) {
+	if _, err := output(t, nil, "check"); err == nil || !strings.Contains(err.Error(), "SURECART_TOKEN") {
+		t.Errorf("with no settings: %v", err)
+	}
+	if out, err := output(t, env{"DEMO": "true"}, "check", "--account", demo.Account); err != nil {
+		t.Errorf("%v:\n%s", err, out)
 	}
 }

@@ -167,7 +167,12 @@ func defineCheck(flags *flag.FlagSet) action {
 	flags.StringVar(&targets.Account, "account", "", "A Zuora account number on which to try what the server assumes.")
 	flags.StringVar(&targets.Subscription, "subscription", "", "A SureCart subscription id on which to do the same.")
 	return func(ctx context.Context, p process) error {
-		return withApp(p, io.Discard, func(a *app.App) error { return check.Run(ctx, a, targets, p.stdout) })
+		return withApp(p, io.Discard, func(a *app.App) error {
+			if a.Config.Demo && p.getenv("DEMO") == "" {
+				return errors.New("no vendor is set: export ZUORA_BASE_URL or SURECART_TOKEN, or DEMO=true to check the demo")
+			}
+			return check.Run(ctx, a, targets, p.stdout)
+		})
 	}
 }
 

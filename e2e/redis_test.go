@@ -13,6 +13,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
+	"billinggraph/internal/check"
 	"billinggraph/internal/demo/surecartsim"
 )
 
@@ -161,6 +162,24 @@ func TestPersistedQueriesInRedisAreBoundedInBytes(t *testing.T) {
 	}
 	if n := len(r.client.Keys(t.Context(), "*:persisted_queries:*").Val()); n == 0 || n*250<<10 > 9<<20 {
 		t.Errorf("Redis holds %d queries of 250 KiB", n)
+	}
+}
+
+func TestCheckFindsARedisThatRefusesWhatReplicasNeed(t *testing.T) {
+	r := startRedis(t)
+	for rules, refused := range map[string]string{"~billinggraph:* +@all": "", "~* +@all -@scripting": "eval", "~* +@all -xadd": "xadd", "~other:* +@all": "eval"} {
+		command := []any{"acl", "setuser", "app", "reset", "on", ">secret"}
+		for rule := range strings.FieldsSeq(rules) {
+			command = append(command, rule)
+		}
+		if err := r.client.Do(t.Context(), command...).Err(); err != nil {
+			t.Fatal(err)
+		}
+		var out strings.Builder
+		err := check.Run(t.Context(), start(t, env{"REDIS_URL": "redis://app:secret@" + r.addr}).App, check.Targets{}, &out)
+		if (err == nil) != (refused == "") || err != nil && !strings.Contains(out.String(), "found: "+refused) {
+			t.Errorf("%s gives %v:\n%s", rules, err, &out)
+		}
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"log/slog"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/MicahParks/keyfunc/v3"
@@ -40,6 +41,7 @@ type Authenticator struct {
 	parser  *jwt.Parser
 	keys    jwt.Keyfunc // nil if JWTs are not accepted
 	jwks    keyfunc.Keyfunc
+	jwksErr atomic.Pointer[error] // of the last read that failed
 }
 
 // New returns an authenticator, which keeps its keys up to date until ctx ends. It starts even if
@@ -54,7 +56,7 @@ func New(ctx context.Context, cfg Config, log *slog.Logger) (*Authenticator, err
 	switch {
 	case cfg.JWKSURL != "":
 		var err error
-		if a.jwks, err = newKeySet(ctx, cfg.JWKSURL, log); err != nil {
+		if a.jwks, err = a.newKeySet(ctx, log); err != nil {
 			return nil, err
 		}
 		a.keys = a.jwks.Keyfunc

@@ -13,11 +13,11 @@ import (
 
 // newKeySet reads a provider's public keys again every few minutes, which retires old ones, and when a token names
 // one that it does not know, which finds new ones. Made-up names cost the provider a call a second.
-func newKeySet(ctx context.Context, url string, log *slog.Logger) (keyfunc.Keyfunc, error) {
+func (a *Authenticator) newKeySet(ctx context.Context, log *slog.Logger) (keyfunc.Keyfunc, error) {
 	const patience = 3 * time.Second
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.DisableKeepAlives = true
-	keys, err := keyfunc.NewDefaultOverrideCtx(ctx, []string{url}, keyfunc.Override{
+	keys, err := keyfunc.NewDefaultOverrideCtx(ctx, []string{a.cfg.JWKSURL}, keyfunc.Override{
 		Client:            &http.Client{Transport: transport},
 		HTTPTimeout:       patience,
 		RateLimitWaitMax:  patience,
@@ -25,6 +25,7 @@ func newKeySet(ctx context.Context, url string, log *slog.Logger) (keyfunc.Keyfu
 		RefreshUnknownKID: rate.NewLimiter(rate.Every(time.Second), 2),
 		RefreshErrorHandlerFunc: func(string) func(context.Context, error) {
 			return func(ctx context.Context, err error) {
+				a.jwksErr.Store(&err)
 				log.WarnContext(ctx, "cannot read the keys at AUTH_JWKS_URL", slog.Any("error", err))
 			}
 		},
@@ -35,11 +36,14 @@ func newKeySet(ctx context.Context, url string, log *slog.Logger) (keyfunc.Keyfu
 	return keys, nil
 }
 
-// KeyCount returns how many of the provider's keys are in hand.
-func (a *Authenticator) KeyCount(ctx context.Context) int {
+// KeyCount returns how many of the provider's keys are in hand, and why not if there are none.
+func (a *Authenticator) KeyCount(ctx context.Context) (int, error) {
 	if a.jwks == nil {
-		return 0
+		return 0, nil
 	}
-	keys, _ := a.jwks.Storage().KeyReadAll(ctx) // it reads memory, and no keys is the answer to an error
-	return len(keys)
+	keys, err := a.jwks.Storage().KeyReadAll(ctx)
+	if failure := a.jwksErr.Load(); len(keys) == 0 && failure != nil {
+		err = *failure
+	}
+	return len(keys), err
 }

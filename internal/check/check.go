@@ -3,12 +3,15 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
+	"billinggraph/graph/model"
 	"billinggraph/internal/app"
 )
 
@@ -73,6 +76,27 @@ func unless(holds bool, otherwise string) error {
 	return errors.New(otherwise)
 }
 
+// readTwice returns a page, and whether a second read gave its rows in the same order.
+func readTwice[T any](read func() (*model.Page[T], error), id func(T) string) (_ *model.Page[T], steady bool, err error) {
+	var pages [2]*model.Page[T]
+	for i := range pages {
+		if pages[i], err = found(read()); err != nil {
+			return nil, false, err
+		}
+	}
+	return pages[0], slices.EqualFunc(pages[0].Rows, pages[1].Rows, func(a, b T) bool { return id(a) == id(b) }), nil
+}
+
+var errLost = errors.New("the vendor cannot find a record that it listed")
+
+// found makes an error of a read that finds nothing for a record that was listed.
+func found[T any](result *T, err error) (*T, error) {
+	if result == nil && err == nil {
+		err = errLost
+	}
+	return result, err
+}
+
 // assumption is the fix for a vendor that does not behave as the server assumes.
 func assumption(setting string) string {
 	return "make sure that " + setting + " leads to the vendor itself, with no proxy that changes calls. " +
@@ -81,8 +105,8 @@ func assumption(setting string) string {
 
 func checkOwnParts(ctx context.Context, r *report, a *app.App, _ Targets) {
 	if r.subject = "Auth"; a.Config.Auth.JWKSURL != "" {
-		keys := a.Auth.KeyCount(ctx)
-		r.verify(fmt.Sprintf("the JWKS has keys (%d)", keys), unless(keys > 0, "no usable key could be read"), "set AUTH_JWKS_URL to the provider's jwks_uri")
+		keys, err := a.Auth.KeyCount(ctx)
+		r.verify(fmt.Sprintf("the JWKS has keys (%d)", keys), cmp.Or(err, unless(keys > 0, "it has no usable key")), "set AUTH_JWKS_URL to the provider's jwks_uri")
 	} else if a.Config.Auth.Disabled {
 		r.note("disabled: anyone can see everything")
 	}
@@ -91,7 +115,10 @@ func checkOwnParts(ctx context.Context, r *report, a *app.App, _ Targets) {
 		r.verify("every trusted document can run", unless(broken == nil, strings.Join(broken, "; ")), "build TRUSTED_DOCUMENTS again, against this schema")
 	}
 	if r.subject = "Redis"; a.Redis != nil {
-		r.verify("it answers", a.Redis.Ping(ctx), "check the host, password and TLS (rediss://) in REDIS_URL")
+		if r.verify("it answers", a.Redis.Ping(ctx), "check the host, password and TLS (rediss://) in REDIS_URL") {
+			r.verify("it takes scripts, values and streams", a.Redis.TryCommands(ctx),
+				"point REDIS_URL at a primary of version 6.2 or later, as a user who may run scripts and write the keys billinggraph:*")
+		}
 	} else {
 		r.note("not set: each replica keeps its own cache and budgets")
 	}

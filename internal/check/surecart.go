@@ -24,18 +24,23 @@ func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) 
 		return
 	}
 	verify := func(claim string, err error) bool { return r.verify(claim, err, sureCartFix(err)) }
-	_, err := a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: []string{noSuchID}}, 0, 1)
+	nobody := []string{noSuchID} // the client refuses any row that does not fit its filter
+	_, err := a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: nobody}, 0, 1)
 	if !verify("the token works, and subscriptions are filtered by id", err) {
 		return
 	}
-	_, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{CustomerIDs: []string{noSuchID}}, 0, 1)
+	_, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{CustomerIDs: nobody}, 0, 1)
 	verify("subscriptions are filtered by customer", err)
-	_, err = a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: []string{noSuchID}}, 0, 1)
+	_, err = a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: nobody}, 0, 1)
 	verify("periods are filtered by subscription", err)
+	_, err = a.SureCart.Periods(ctx, surecart.PeriodFilter{IDs: nobody}, 0, 1)
+	verify("periods are filtered by id", err)
+	_, err = a.SureCart.Customers(ctx, nobody)
+	verify("customers are filtered by id", err)
 	_, err = a.SureCart.Customer(ctx, noSuchID)
 	verify("a missing customer is told from a wrong path", err)
 	if targets.Subscription == "" {
-		r.note("give --subscription to try expand[] and the order of periods")
+		r.note("give --subscription to try the other filters, expand[] and the order of periods")
 		return
 	}
 
@@ -47,8 +52,22 @@ func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) 
 		}
 	}
 	if r.verify("the subscription exists", unless(ok && len(page.Rows) == 1, "there is none"), "check --subscription, and that SURECART_TOKEN is that store's") {
+		checkFilters(ctx, r, a, page.Rows[0])
 		checkSubscription(ctx, r, a, page.Rows[0])
 	}
+}
+
+// checkFilters asks for s by a status and a mode that it does not have.
+func checkFilters(ctx context.Context, r *report, a *app.App, s *model.Subscription) {
+	status := model.SubscriptionStatusActive
+	if s.Status != nil && *s.Status == status {
+		status = model.SubscriptionStatusCanceled
+	}
+	ids := []string{s.VendorID}
+	_, err := a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: ids, Status: []model.SubscriptionStatus{status}}, 0, 1)
+	r.verify("subscriptions are filtered by status", err, sureCartFix(err))
+	_, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: ids, LiveMode: new(s.LiveMode == nil || !*s.LiveMode)}, 0, 1)
+	r.verify("subscriptions are filtered by live mode", err, sureCartFix(err))
 }
 
 func sureCartFix(err error) string {
@@ -65,10 +84,13 @@ func sureCartFix(err error) string {
 
 func checkSubscription(ctx context.Context, r *report, a *app.App, s *model.Subscription) {
 	fix := assumption("SURECART_BASE_URL")
-	list, err := a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: []string{s.VendorID}}, everyLink, 1)
+	list, steady, err := readTwice(func() (*model.Page[*model.SubscriptionPeriod], error) {
+		return a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: []string{s.VendorID}}, everyLink, 1)
+	}, func(p *model.SubscriptionPeriod) string { return p.VendorID })
 	if !r.verify("its periods are listed", err, sureCartFix(err)) {
 		return
 	}
+	r.verify("periods come in the same order each time", unless(steady, "two reads differ"), fix)
 	newestFirst := !slices.ContainsFunc(list.Rows, func(p *model.SubscriptionPeriod) bool { return p.CreatedAt == nil }) &&
 		slices.IsSortedFunc(list.Rows, func(a, b *model.SubscriptionPeriod) int { return cmp.Compare(*b.CreatedAt, *a.CreatedAt) })
 	r.verify("periods come newest first", unless(newestFirst, "they do not"), fix)

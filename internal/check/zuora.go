@@ -31,13 +31,19 @@ func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
 	if !r.verify("commitments are listed by account, and counted as they are sent", err, zuoraFix(a, err)) {
 		return
 	}
-	found := page != nil && len(page.Rows) > 0
-	if !r.verify("the account has commitments", unless(found, "there are none"), "check --account, ZUORA_ENTITY_ID and ZUORA_ORG_IDS") {
+	if !r.verify("the account has commitments", unless(page != nil && len(page.Rows) > 0, "there are none"), "check --account, ZUORA_ENTITY_ID and ZUORA_ORG_IDS") {
 		return
 	}
 	c := page.Rows[max(0, slices.IndexFunc(page.Rows, func(c *model.Commitment) bool { return zuora.Fits(c.Term()) }))]
 	r.verify("a commitment names its account", unless(c.Owner().Account == targets.Account, "it has none, or spells it differently"),
 		"put the number in AUTH_ACCOUNTS_CLAIM exactly as Zuora spells it; if Zuora sends none, only staff can see the commitment")
+	_, err = found(a.Zuora.Commitment(ctx, c.VendorID))
+	if err == nil && c.Number != nil {
+		_, err = found(a.Zuora.Commitment(ctx, *c.Number))
+	}
+	r.verify("a commitment is read by its id and by its number", err, zuoraFix(a, err))
+	_, err = found(a.Zuora.Schedules(ctx, c, 1))
+	r.verify("schedules are listed", err, zuoraFix(a, err))
 	if periods := checkPeriods(ctx, r, a, c); periods != nil {
 		checkByAccount(ctx, r, a, c, targets.Account, periods)
 		checkBalance(ctx, r, a, c, periods)
@@ -58,7 +64,7 @@ func zuoraFix(a *app.App, err error) string {
 		return "check ZUORA_BASE_URL, and unset ZUORA_COMMITMENTS_PATH and ZUORA_BALANCE_PATH to have the paths found out"
 	case errors.Is(err, upstream.ErrThrottled):
 		return "try again later, and lower ZUORA_RATE_LIMIT or ZUORA_CONCURRENCY"
-	case err != nil && model.Coded(err).Code == model.UpstreamInvalid:
+	case errors.Is(err, errLost), err != nil && model.Coded(err).Code == model.UpstreamInvalid:
 		return assumption("ZUORA_BASE_URL")
 	}
 	return "check ZUORA_BASE_URL, and that this machine can reach it"
@@ -73,26 +79,21 @@ func periodIDs(periods []*model.CommitmentPeriod) []string {
 }
 
 func checkPeriods(ctx context.Context, r *report, a *app.App, c *model.Commitment) *model.Page[*model.CommitmentPeriod] {
-	var reads [2]*model.Page[*model.CommitmentPeriod]
-	var err error
-	for i := 0; i < len(reads) && err == nil; i++ {
-		if reads[i], err = a.Zuora.Periods(ctx, c, 1); err == nil {
-			err = unless(reads[i] != nil, "Zuora cannot find the commitment that it listed")
-		}
-	}
+	page, steady, err := readTwice(func() (*model.Page[*model.CommitmentPeriod], error) { return a.Zuora.Periods(ctx, c, 1) },
+		func(p *model.CommitmentPeriod) string { return p.VendorID })
 	if !r.verify("periods are listed by commitment, with no dates", err, zuoraFix(a, err)) {
 		return nil
 	}
-	rows, fix := reads[0].Rows, assumption("ZUORA_BASE_URL")
-	r.verify("periods come in the same order each time", unless(slices.Equal(periodIDs(rows), periodIDs(reads[1].Rows)), "two reads differ"), fix)
+	rows, fix := page.Rows, assumption("ZUORA_BASE_URL")
+	r.verify("periods come in the same order each time", unless(steady, "two reads differ"), fix)
 	r.verify("each period names its commitment",
 		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return !p.Names(c) }), "one does not"), fix)
 	r.verify("each period lies within its commitment's term",
 		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return c.Term().Cover(p.Days()) != c.Term() }), "one does not"), fix)
-	if reads[0].Total == nil {
+	if page.Total == nil {
 		r.note("the total of a long list cannot be trusted, so totalCount may be null")
 	}
-	return reads[0]
+	return page
 }
 
 func checkByAccount(ctx context.Context, r *report, a *app.App, c *model.Commitment, account string, own *model.Page[*model.CommitmentPeriod]) {
@@ -126,10 +127,7 @@ func checkByAccount(ctx context.Context, r *report, a *app.App, c *model.Commitm
 }
 
 func checkBalance(ctx context.Context, r *report, a *app.App, c *model.Commitment, periods *model.Page[*model.CommitmentPeriod]) {
-	balances, err := a.Zuora.Balances(ctx, c, 1)
-	if err == nil {
-		err = unless(balances != nil, "Zuora cannot find the commitment that it listed")
-	}
+	balances, err := found(a.Zuora.Balances(ctx, c, 1))
 	fix := zuoraFix(a, err)
 	if errors.Is(err, upstream.ErrBadRequest) {
 		fix = "check ZUORA_BALANCE_PATH; a tenant that skips commitment evaluation has no balances, and only those fields will fail"

@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"log/slog"
 	"sync"
 	"sync/atomic"
@@ -54,6 +55,27 @@ func New(options redis.Options, account, shape string, cacheTTL time.Duration, t
 
 // Ping reports whether Redis answers.
 func (r *Redis) Ping(ctx context.Context) error { return r.client.Ping(ctx).Err() }
+
+// TryCommands runs each kind of command that replicas need, on keys that nobody else reads. A Redis
+// that refuses one would count as away again and again.
+func (r *Redis) TryCommands(ctx context.Context) error {
+	const value, stream, account = prefix + "check:value", prefix + "check:stream", prefix + "check:budget"
+	commands, err := r.client.Pipelined(ctx, func(pipe redis.Pipeliner) error {
+		book.Eval(ctx, pipe, []string{account}, 0, 1, 0, 0)
+		pipe.Set(ctx, value, "", time.Minute)
+		pipe.Get(ctx, value)
+		pipe.XAdd(ctx, &redis.XAddArgs{Stream: stream, MinID: "0", Values: []string{"tags", ""}})
+		pipe.XRead(ctx, &redis.XReadArgs{Streams: []string{stream, "0"}, Block: noBlock})
+		pipe.PExpire(ctx, stream, time.Minute)
+		return nil
+	})
+	for _, command := range commands {
+		if command.Err() != nil {
+			return fmt.Errorf("%s: %w", command.Name(), command.Err())
+		}
+	}
+	return err
+}
 
 // Close disconnects. End the context of Follow first.
 func (r *Redis) Close() {

@@ -108,6 +108,8 @@ func TestABrokenAnswerNullsItsOwnFieldAloneAndTellsNoSecrets(t *testing.T) {
 		"a body cut short": {reply("/schedules", 200, `{"schedules":[`, "Content-Length", "500"), "UPSTREAM_UNAVAILABLE", "60s"},
 		"a redirect":       {reply("/schedules", 302, "", "Location", elsewhere.URL), "UPSTREAM_REJECTED", "60s"},
 		"a gzip bomb":      {reply("/schedules", 200, bomb.String(), "Content-Encoding", "gzip"), "UPSTREAM_INVALID", "60s"},
+		"a garbled gzip":   {reply("/schedules", 200, `{"schedules":[]}`, "Content-Encoding", "gzip"), "UPSTREAM_UNAVAILABLE", "60s"},
+		"a gzip cut short": {reply("/schedules", 200, bomb.String()[:100], "Content-Encoding", "gzip"), "UPSTREAM_UNAVAILABLE", "60s"},
 		"a body that never ends": {func(out http.ResponseWriter, r *http.Request, next http.Handler) {
 			if !strings.HasSuffix(r.URL.Path, "/schedules") {
 				next.ServeHTTP(out, r)

@@ -1,7 +1,6 @@
 package upstream
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,18 +8,12 @@ import (
 	"log/slog"
 	"net/http"
 	"strings"
-	"sync"
 	"time"
 
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/codes"
 	"go.opentelemetry.io/otel/trace"
 )
-
-// maxAnswerBytes bounds an answer after gunzip.
-const maxAnswerBytes = 32 << 20
-
-var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // observe makes one exchange and reports it to the log, the metrics and the trace.
 func (c *Client) observe(ctx context.Context, call Call) error {
@@ -60,23 +53,19 @@ func (c *Client) exchange(ctx context.Context, call Call) (status int, header ht
 		return 0, nil, fmt.Errorf("%w: %w", ErrBadRequest, err)
 	}
 	request.Header = call.Header
-	// The bare transport asks for gzip and undoes it, but follows no redirect, so the credential
-	// goes nowhere else.
+	// The bare transport follows no redirect, so the credential goes nowhere else.
 	response, err := c.transport.RoundTrip(request)
 	if err != nil {
 		return 0, nil, broken(ctx, err)
 	}
 	defer response.Body.Close()
 
-	body := buffers.Get().(*bytes.Buffer)
+	body, err := readBody(response)
 	defer recycle(body)
-	switch _, err = body.ReadFrom(io.LimitReader(response.Body, maxAnswerBytes+1)); {
-	case err != nil:
-		err = broken(ctx, err)
-	case body.Len() > maxAnswerBytes:
-		err = errTooLarge
-	default:
+	if err == nil {
 		err = call.Read(response.StatusCode, body.Bytes())
+	} else if !errors.Is(err, errTooLarge) {
+		err = broken(ctx, err)
 	}
 	return response.StatusCode, response.Header, err
 }
@@ -87,11 +76,4 @@ func broken(ctx context.Context, err error) error {
 	}
 	// As text only: a dial's own timeout must not pass for the caller's deadline.
 	return fmt.Errorf("%w: %s", ErrDown, err.Error())
-}
-
-func recycle(body *bytes.Buffer) {
-	if body.Cap() <= maxAnswerBytes/4 {
-		body.Reset()
-		buffers.Put(body)
-	}
 }

@@ -36,7 +36,7 @@ func New(cfg Config, calls upstream.Config) *Client {
 	return &Client{
 		Client:  upstream.New("SureCart", "X-Request-Id", calls),
 		baseURL: cfg.BaseURL + "/v1/",
-		header:  http.Header{"Accept": {"application/json"}, "Authorization": {"Bearer " + cfg.Token}, "User-Agent": {"billinggraph"}},
+		header:  http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "Authorization": {"Bearer " + cfg.Token}, "User-Agent": {"billinggraph"}},
 	}
 }
 

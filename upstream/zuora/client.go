@@ -46,7 +46,7 @@ func New(cfg Config, calls upstream.Config) *Client {
 		Client:  newCalls(calls),
 		tokens:  newTokens(cfg, calls),
 		cfg:     cfg,
-		header:  http.Header{"Accept": {"application/json"}, "User-Agent": {"billinggraph"}},
+		header:  http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "User-Agent": {"billinggraph"}},
 		prefix:  newSpelling(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
 		balance: newSpelling(cfg.BalancePath, "balancepreview", "balance"),
 	}

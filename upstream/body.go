@@ -1,0 +1,51 @@
+package upstream
+
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"strings"
+	"sync"
+
+	"github.com/klauspost/compress/gzip"
+)
+
+// maxAnswerBytes bounds an answer, before and after gunzip.
+const maxAnswerBytes = 32 << 20
+
+var (
+	buffers   = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+	unzippers = sync.Pool{New: func() any { return new(gzip.Reader) }}
+)
+
+// readBody returns a buffer to recycle, with an error too. It undoes gzip itself, which is
+// faster than leaving it to net/http.
+func readBody(response *http.Response) (*bytes.Buffer, error) {
+	raw, err := readBounded(response.Body)
+	if err != nil || raw.Len() == 0 || !strings.EqualFold(response.Header.Get("Content-Encoding"), "gzip") {
+		return raw, err
+	}
+	unzipper := unzippers.Get().(*gzip.Reader)
+	defer unzippers.Put(unzipper)
+	if err := unzipper.Reset(raw); err != nil {
+		return raw, err
+	}
+	defer recycle(raw)
+	return readBounded(unzipper)
+}
+
+func readBounded(from io.Reader) (*bytes.Buffer, error) {
+	body := buffers.Get().(*bytes.Buffer)
+	_, err := body.ReadFrom(io.LimitReader(from, maxAnswerBytes+1))
+	if err == nil && body.Len() > maxAnswerBytes {
+		err = errTooLarge
+	}
+	return body, err
+}
+
+func recycle(body *bytes.Buffer) {
+	if body.Cap() <= maxAnswerBytes/4 {
+		body.Reset()
+		buffers.Put(body)
+	}
+}

@@ -25,12 +25,18 @@ type provider struct {
 	key      *ecdsa.PrivateKey
 	keyID    string
 	jwks     atomic.Value
+	slow     atomic.Bool
 }
 
 func newProvider(t *testing.T) *provider {
 	p := &provider{T: t}
 	p.rotate()
-	url := serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, p.jwks.Load().(string)) })).URL
+	url := serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		if p.slow.Load() {
+			time.Sleep(200 * time.Millisecond)
+		}
+		_, _ = io.WriteString(w, p.jwks.Load().(string))
+	})).URL
 	p.settings = env{"AUTH_JWT_SECRET": "", "AUTH_JWKS_URL": url, "AUTH_ISSUER": "https://id.example.com/", "AUTH_AUDIENCE": "billing"}
 	return p
 }
@@ -101,6 +107,15 @@ func TestARotatedKeyIsFoundAndTheOldOneRetired(t *testing.T) {
 	p.rotate()
 	w.query(viewer, p.token(nil)).ok()
 	w.query(viewer, old).fails("UNAUTHENTICATED")
+}
+
+func TestAllWhoComeWithANewKeyAtOnceGetIn(t *testing.T) {
+	p := newProvider(t)
+	w := start(t, p.settings)
+	p.rotate()
+	p.slow.Store(true)
+	token := p.token(nil)
+	sideBySide(30, func(int) { w.query(viewer, token).ok() })
 }
 
 func TestClaimsFitEachProvider(t *testing.T) {

@@ -8,10 +8,8 @@ import (
 	"errors"
 	"log/slog"
 	"strings"
-	"sync/atomic"
 	"time"
 
-	"github.com/MicahParks/keyfunc/v3"
 	"github.com/golang-jwt/jwt/v5"
 
 	"billinggraph/graph/model"
@@ -40,8 +38,7 @@ type Authenticator struct {
 	apiKeys [][sha256.Size]byte
 	parser  *jwt.Parser
 	keys    jwt.Keyfunc // nil if JWTs are not accepted
-	jwks    keyfunc.Keyfunc
-	jwksErr atomic.Pointer[error] // of the last read that failed
+	jwks    *keySet
 }
 
 // New returns an authenticator, which keeps its keys up to date until ctx ends. It starts even if
@@ -56,10 +53,10 @@ func New(ctx context.Context, cfg Config, log *slog.Logger) (*Authenticator, err
 	switch {
 	case cfg.JWKSURL != "":
 		var err error
-		if a.jwks, err = a.newKeySet(ctx, log); err != nil {
+		if a.jwks, err = newKeySet(ctx, cfg.JWKSURL, log); err != nil {
 			return nil, err
 		}
-		a.keys = a.jwks.Keyfunc
+		a.keys = a.jwks.find
 		algorithms = []string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}
 	case cfg.JWTSecret != "":
 		a.keys = func(*jwt.Token) (any, error) { return []byte(cfg.JWTSecret), nil }

@@ -79,24 +79,25 @@ func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
 	w.wantCalls(1 + 6)
 }
 
-func TestARecordThatCrashesTheVendorFailsAloneAndAnOutageIsNotSearched(t *testing.T) {
-	for _, outage := range []bool{false, true} {
+func TestRecordsThatCrashTheVendorFailAloneAndAnOutageIsNotSearched(t *testing.T) {
+	for outage, calls := range map[bool]int{false: 35, true: 15} {
 		w := start(t, onePlace)
-		all := w.subscriptions("acme", 8, 1)
+		all := w.subscriptions("acme", 64, 1)
 		w.queued(len(all), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-			if outage || slices.Contains(r.URL.Query()["ids[]"], all[5].ID) {
+			ids := r.URL.Query()["ids[]"]
+			if outage || slices.Contains(ids, all[5].ID) || slices.Contains(ids, all[40].ID) {
 				out.WriteHeader(http.StatusInternalServerError)
 				return
 			}
 			next.ServeHTTP(out, r)
 		}, func(i int) {
-			if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); outage || i == 5 {
+			if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); outage || i == 5 || i == 40 {
 				a.fails("UPSTREAM_UNAVAILABLE")
 			} else {
 				a.ok().want("subscription.vendorId", all[i].ID)
 			}
 		})
-		w.wantCalls(20)
+		w.wantCalls(calls)
 	}
 }
 

@@ -190,6 +190,9 @@ func (b *batcher[K, V]) call(turn *upstream.Turn, batch []*ticket[K, V]) {
 		case err == nil:
 		case len(part) > 1 && len(parts) < maxParts && upstream.MayBeOneRecord(err):
 			parts = append(parts, part[:len(part)/2], part[len(part)/2:])
+			if i == 0 {
+				ctx = upstream.Searching(ctx)
+			}
 		default:
 			fail(part, err)
 		}

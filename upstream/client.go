@@ -81,7 +81,8 @@ type Call struct {
 func (c *Client) Do(ctx context.Context, call Call) error {
 	for attempt := 1; ; attempt++ {
 		err := c.attempt(ctx, call)
-		if !errors.Is(err, ErrDown) && !errors.Is(err, ErrThrottled) || attempt == maxAttempts {
+		mayPass := errors.Is(err, ErrDown) || errors.Is(err, ErrThrottled)
+		if !mayPass || attempt == maxAttempts || errors.Is(err, errCrashed) && ctx.Value(searchingKey{}) != nil {
 			return err
 		}
 		backoff := firstBackoff << (attempt - 1)
@@ -89,6 +90,14 @@ func (c *Client) Do(ctx context.Context, call Call) error {
 			return err
 		}
 	}
+}
+
+type searchingKey struct{}
+
+// Searching returns a context for calls that look for the record at fault in a batch. A crash is what
+// they expect, and trying each again would open the breaker on everyone.
+func Searching(ctx context.Context) context.Context {
+	return context.WithValue(ctx, searchingKey{}, struct{}{})
 }
 
 func (c *Client) attempt(ctx context.Context, call Call) error {

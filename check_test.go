@@ -94,6 +94,7 @@ func TestCheckFindsAVendorThatBreaksAnAssumption(t *testing.T) {
 		"prices and variants are sent along":      {"period.price", "customer"},
 		"periods by account are":                  {"accountNumber=A-1&endDate", "accountNumber=A-2&endDate"},
 		"a commitment is read by its id":          {"commitments/C-1", "commitments/C-9"},
+		"a page past the end":                     {"page=2", "page=0"},
 		"schedules are listed":                    {"/schedules", "/plans"},
 	} {
 		v := startVendors(t, zuorasim.Options{})
@@ -117,6 +118,18 @@ func TestCheckFindsPeriodsThatChangeTheirOrder(t *testing.T) {
 		next.ServeHTTP(w, r)
 	})
 	v.wantOneFailure(t, nil, "FAIL +SureCart +periods come in the same order")
+}
+
+func TestCheckDoesNotTakeAnOutageForAnOlderTenant(t *testing.T) {
+	v := startVendors(t, zuorasim.Options{})
+	v.zuora.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.URL.Query().Has("startDate") {
+			w.WriteHeader(http.StatusServiceUnavailable)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+	v.wantOneFailure(t, nil, "found: .*503")
 }
 
 func TestCheckSaysWhyTheKeysCannotBeRead(t *testing.T) {

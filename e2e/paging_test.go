@@ -225,6 +225,27 @@ func TestHoweverATenantFailsAtPeriodsByAccountTheyAreReadByCommitment(t *testing
 	}
 }
 
+func TestACursorOfAnAccountsPeriodsOutlivesAFaultOfTheReadByAccount(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 3, 12)
+	query := fmt.Sprintf(`{list:commitmentPeriods(accountNumber:"acme",startDate:%q,endDate:%q,%%s)%%s}`, termStart.Format(time.DateOnly), today.Format(time.DateOnly))
+	rest := func(w *world, first *answer) *answer {
+		return connection{w, query, "list"}.get(fmt.Sprintf("first:50,after:%q", first.one("list.pageInfo.endCursor")))
+	}
+	down := byAccount("acme", 503, "")
+
+	w.zuora.Intercept(down)
+	first := connection{w, query, "list"}.get("first:10").ok()
+	w.zuora.Intercept(nil)
+	if ids := append(first.all("list.edges.node.vendorId"), rest(w, first).ok().all("list.edges.node.vendorId")...); len(slices.Compact(slices.Sorted(slices.Values(ids)))) != 36 {
+		t.Errorf("the two windows hold %v", ids)
+	}
+
+	first = connection{w, query, "list"}.get("first:10").ok()
+	w.zuora.Intercept(down)
+	rest(w.replica(nil), first).fails("UPSTREAM_UNAVAILABLE")
+}
+
 func TestOneAccountsRefusalDoesNotTurnOffPeriodsByAccount(t *testing.T) {
 	w := start(t)
 	w.commitments("acme", 3, 12)

@@ -23,12 +23,12 @@ func (k accountPeriodsKey) name() string {
 	return daysName(k.days) + " " + strconv.Itoa(k.page) + " " + k.account
 }
 
-// AccountPeriods returns the list of an account's periods that overlap days.
+// AccountPeriods returns the list of an account's periods that overlap days, for a window of it.
 //
 // Zuora may select by containment, which would lose the periods that straddle an end of the range.
 // So the range that is asked for covers the whole term of each commitment that days touches, and
 // what then lies outside days is left out here.
-func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model.DateRange) (list paging.List[*model.CommitmentPeriod], err error) {
+func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model.DateRange, args paging.Args) (list paging.List[*model.CommitmentPeriod], err error) {
 	if !zuora.Fits(days) {
 		return list, model.Errorf(model.BadUserInput, "startDate and endDate must be at most five years apart")
 	}
@@ -51,14 +51,19 @@ func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model
 		}
 	}
 
-	// The two ways may give different orders, so a cursor from one must not work in the other.
+	// The two ways may give different orders, so a cursor goes on in the way that made it.
 	name := daysName(days) + " " + account
+	byCommitment := "periods by commitment " + name
 	// Zuora might refuse a far-off date, and that would be remembered as a refusal of the whole read.
-	if ordinary := cover.Start >= "1990" && cover.End < "2100"; len(touched) > 0 && ordinary && zuora.Fits(cover) {
+	ordinary := cover.Start >= "1990" && cover.End < "2100"
+	if len(touched) > 0 && ordinary && zuora.Fits(cover) && !args.Resumes(byCommitment) {
 		list = l.byAccount(account, cover)
 		list.Name = "periods by account " + name
 		if cover != days {
 			list.Keep = overlapping(days)
+		}
+		if args.Resumes(list.Name) {
+			return list, nil
 		}
 		// These terms have periods, so a tenant that sends none has not understood the read.
 		if first, err := list.Read(ctx, 1, time.Time{}); !errors.Is(err, zuora.ErrNoPeriodsByAccount) && (err != nil || len(first.Rows) > 0) {
@@ -68,7 +73,7 @@ func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model
 	rows, err := concatenate(ctx, touched, func(c *model.Commitment) (paging.List[*model.CommitmentPeriod], error) {
 		return l.CommitmentPeriods(ctx, c, days)
 	})
-	return paging.Of("periods by commitment "+name, inZuorasOrder[*model.CommitmentPeriod](), rows), err
+	return paging.Of(byCommitment, inZuorasOrder[*model.CommitmentPeriod](), rows), err
 }
 
 // byAccount returns Zuora's own list. Its rows name no account, so each must name a commitment that

@@ -15,8 +15,9 @@ func (r query) CommitmentPeriods(ctx context.Context, accountNumber string, star
 	if err != nil {
 		return nil, err
 	}
-	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.CommitmentPeriod], error) {
-		return r.load.AccountPeriods(ctx, accountNumber, days)
+	args := window(first, after, last, before)
+	return connect(ctx, args, func() (paging.List[*model.CommitmentPeriod], error) {
+		return r.load.AccountPeriods(ctx, accountNumber, days, args)
 	})
 }
 

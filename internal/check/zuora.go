@@ -90,6 +90,10 @@ func checkPeriods(ctx context.Context, r *report, a *app.App, c *model.Commitmen
 		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return !p.Names(c) }), "one does not"), fix)
 	r.verify("each period lies within its commitment's term",
 		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return c.Term().Cover(p.Days()) != c.Term() }), "one does not"), fix)
+	if page.Whole() {
+		_, err := a.Zuora.Periods(ctx, c, 2)
+		r.verify("a page past the end of a list is empty", err, fix)
+	}
 	if page.Total == nil {
 		r.note("the total of a long list cannot be trusted, so totalCount may be null")
 	}
@@ -106,7 +110,7 @@ func checkByAccount(ctx context.Context, r *report, a *app.App, c *model.Commitm
 	for number, more := 1, true; more; number++ {
 		page, err := a.Zuora.AccountPeriods(ctx, account, c.Term(), number)
 		switch {
-		case errors.Is(err, zuora.ErrNoPeriodsByAccount):
+		case errors.Is(err, zuora.ErrNoPeriodsByAccount) && !errors.Is(err, upstream.ErrDown):
 			r.note("periods are not listed by account, so they cost a call for each commitment")
 			return
 		case err != nil:

@@ -2,6 +2,7 @@ package paging
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/binary"
@@ -67,6 +68,12 @@ func decodeCursor(list, argument string, text *string) (*cursor, error) {
 		id:       string(data[idStart:end]),
 		argument: argument,
 	}, nil
+}
+
+// Resumes reports whether the arguments have a cursor from the list of this name.
+func (a Args) Resumes(list string) bool {
+	c, _ := decodeCursor(list, "", cmp.Or(a.After, a.Before))
+	return c != nil
 }
 
 // request is Args, checked and decoded.

@@ -3,6 +3,7 @@ package zuora
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/url"
 	"sync/atomic"
 	"time"
@@ -68,7 +69,9 @@ func (c *Client) AccountPeriods(ctx context.Context, account string, days model.
 	case err == nil:
 		c.byAccountWorked.Store(time.Now().Unix())
 		return page, nil
-	case works || model.Coded(err).Code != model.UpstreamUnavailable: // a tenant may also refuse with a 500
+	case !works && model.Coded(err).Code == model.UpstreamUnavailable: // a tenant may also refuse with a 500
+		return nil, fmt.Errorf("%w; %w", err, ErrNoPeriodsByAccount)
+	default:
 		return nil, err
 	}
 	return nil, ErrNoPeriodsByAccount

@@ -56,6 +56,16 @@ func TestAnAccountsCommitmentsShareTheReadOfTheirPeriods(t *testing.T) {
 	}
 }
 
+func TestPeriodsByAccountWithNoTotalAreReadOnWhileThatMayBeCheaper(t *testing.T) {
+	for _, c := range []struct{ commitments, periods, first, calls int }{{20, 5, 20, 3}, {20, 12, 20, 4}, {99, 12, 2, 5}} {
+		w := start(t, zuorasim.Options{TotalIsPageCount: true})
+		w.commitments("acme", c.commitments, c.periods)
+		w.query(`query($n:Int){commitments(accountNumber:"acme",first:$n){nodes{periods{totalCount}}}}`, vars{"n": c.first}).ok().
+			want("commitments.nodes.periods.totalCount", slices.Repeat([]string{fmt.Sprint(c.periods)}, c.first)...)
+		w.wantCalls(c.calls)
+	}
+}
+
 func TestPeriodsAreReadByCommitmentWhereThatIsCheaperOrTheTermsAreTooFarApart(t *testing.T) {
 	w := start(t)
 	w.commitments("acme", 100, 12)

@@ -2,6 +2,7 @@ package loaders
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -17,13 +18,15 @@ type merged[T any] struct {
 	read  func(ctx context.Context, number int) (*model.Page[T], error)
 }
 
+var errTooLong = errors.New("a list with no total has taken a read for each parent already")
+
 // rest returns all rows, given the first page. ok is false if one read for each parent is cheaper,
 // or if the pages do not fit together, which need not be so for each parent's own.
 func (m merged[T]) rest(ctx context.Context, first *model.Page[T], parents int) (rows []T, ok bool, err error) {
 	if first.Whole() {
 		return first.Rows, true, nil
 	}
-	if first.Total == nil || pagesAfterFirst(first) >= parents {
+	if pagesAfterFirst(first) >= parents {
 		return nil, false, nil
 	}
 	firstReadAt := time.Now()
@@ -34,6 +37,9 @@ func (m merged[T]) rest(ctx context.Context, first *model.Page[T], parents int) 
 			if number == 1 && after.IsZero() {
 				return paging.Snapshot[T]{Page: *first, ReadAt: firstReadAt}, nil
 			}
+			if first.Total == nil && number > parents {
+				return paging.Snapshot[T]{}, errTooLong
+			}
 			readAt := time.Now()
 			page, err := m.read(ctx, number)
 			if err != nil || page == nil {
@@ -42,7 +48,7 @@ func (m merged[T]) rest(ctx context.Context, first *model.Page[T], parents int) 
 			return paging.Snapshot[T]{Page: *page, ReadAt: readAt}, nil
 		},
 	})
-	if err != nil && model.Coded(err).Code == model.UpstreamInvalid {
+	if errors.Is(err, errTooLong) || err != nil && model.Coded(err).Code == model.UpstreamInvalid {
 		return nil, false, nil
 	}
 	return rows, err == nil, err

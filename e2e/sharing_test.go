@@ -3,11 +3,13 @@ package e2e
 import (
 	"context"
 	"fmt"
+	"io"
 	"net/http"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"billinggraph/internal/demo/surecartsim"
 )
@@ -102,7 +104,7 @@ func TestRecordsThatCrashTheVendorFailAloneAndAnOutageIsNotSearched(t *testing.T
 }
 
 func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
-	w := start(t)
+	w := start(t, cached)
 	s := w.subscriptions("acme", 1, 1)[0]
 	w.commitments("acme", 1, 1)
 	g := newGate(t)
@@ -127,6 +129,27 @@ func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
 		g.open()
 	})
 	w.wantCalls(3)
+}
+
+func TestAReadUnderWayIsNotSharedOnceItIsOlderThanAnAnswerMayBe(t *testing.T) {
+	w := start(t, env{"CACHE_TTL": "1s"})
+	w.query(`{commitment(key:"finds-the-path"){id}}`).ok()
+	g := newGate(t)
+	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, _ http.Handler) {
+		g.hold("")(out, r, http.HandlerFunc(func(http.ResponseWriter, *http.Request) { _, _ = io.WriteString(out, `{"id":"C","name":"old"}`) }))
+	})
+	const query = `{commitment(key:"C"){name}}`
+	sideBySide(2, func(role int) {
+		if role == 0 {
+			w.query(query).ok().want("commitment.name", "old")
+			return
+		}
+		defer g.open()
+		<-g.arrived
+		w.commitmentWith(`"name":"new"`)
+		time.Sleep(time.Second)
+		w.query(query).ok().want("commitment.name", "new")
+	})
 }
 
 func TestUnreadableRowsInABatchFailOnlyTheirOwnCallers(t *testing.T) {

@@ -139,10 +139,12 @@ func (l *loader[K, V]) board(ctx context.Context, op *Operation, k K, name strin
 	return f
 }
 
-// joinable is false for a read that began before a webhook, or that waits in another caller's queue.
+// joinable is false for a read that began before a webhook, that waits in another caller's queue, or
+// that is older than an answer may be. Even with the cache off, reads within a second are shared.
 func (l *loader[K, V]) joinable(f *flight[V], op *Operation) bool {
 	queue := f.queuedIn.Load()
-	return (queue == nil || queue == op.share) && (l.tags == nil || !l.Cache.Outdates(cache.Stamp{ReadAt: f.started, Tags: []string{tagAnyEvent}}))
+	return (queue == nil || queue == op.share) && time.Since(f.started) < max(l.Cache.TTL(), time.Second) &&
+		(l.tags == nil || !l.Cache.Outdates(cache.Stamp{ReadAt: f.started, Tags: []string{tagAnyEvent}}))
 }
 
 func (l *loader[K, V]) fly(from context.Context, first *Operation, f *flight[V], k K, name string) (err error) {

@@ -69,6 +69,9 @@ func New(ttl time.Duration, maxBytes uint64, remote Remote, metrics *telemetry.M
 // Enabled reports whether the store keeps anything.
 func (s *Store) Enabled() bool { return s.ttl > 0 }
 
+// TTL returns how long an entry lives after it was read.
+func (s *Store) TTL() time.Duration { return s.ttl }
+
 // Close ends the store's upkeep.
 func (s *Store) Close() { s.local.StopAllGoroutines() }
 

@@ -174,4 +174,9 @@ func TestCORSIsClosedUnlessSet(t *testing.T) {
 	if allowed(closed, app) != "" || allowed(open, "https://evil.example.com") != "" || allowed(open, app) != strings.Repeat(app, 2) {
 		t.Errorf("got %q, %q and %q", allowed(closed, app), allowed(open, "https://evil.example.com"), allowed(open, app))
 	}
+	for setting, origin := range map[string]string{"capacitor://localhost": "capacitor://localhost", "https://App.example.com:443": app, "http://localhost:443": "http://localhost:443"} {
+		if got := allowed(closed.replica(env{"CORS_ORIGINS": setting}), origin); got != origin+origin {
+			t.Errorf("%s gives %q", setting, got)
+		}
+	}
 }

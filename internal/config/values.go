@@ -158,12 +158,16 @@ func baseURL(text string) (string, error) {
 	return webURL(strings.TrimSuffix(strings.TrimRight(text, "/"), "/v1"))
 }
 
+// origin returns it as a browser sends it. Hybrid mobile apps have schemes of their own.
 func origin(text string) (string, error) {
-	text = strings.TrimSuffix(text, "/")
-	if _, err := baseURL(text); text != "*" && (err != nil || strings.Count(text, "/") != 2) {
+	if text = strings.ToLower(strings.TrimSuffix(text, "/")); text == "*" {
+		return text, nil
+	}
+	u, err := url.Parse(text)
+	if err != nil || u.Hostname() == "" || text != u.Scheme+"://"+u.Host {
 		return "", errors.New(`must be an origin such as "https://app.example.com", or *`)
 	}
-	return text, nil
+	return strings.TrimSuffix(text, map[string]string{"http": ":80", "https": ":443"}[u.Scheme]), nil
 }
 
 func redisURL(text string) (*redis.Options, error) {

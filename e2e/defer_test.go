@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"encoding/json"
+	"fmt"
 	"mime"
 	"mime/multipart"
 	"net/http"
@@ -71,6 +72,26 @@ func TestDeferWorksAtTheRootInListsAndNested(t *testing.T) {
 			`"errors":[{"message":"Zuora refused this server permission","path":["commitments","nodes",1,"schedules"],"locations":[{"line":1,"column":80}],`+
 			`"extensions":{"code":"UPSTREAM_REJECTED"}}]}],"hasNext":false`)
 	w.wantCalls(3)
+}
+
+func TestAFailedItemHasItsErrorInThePartThatHasItsNull(t *testing.T) {
+	w := start(t)
+	ids := w.everyNode("acme")
+	w.sureCart.Intercept(reply("", 403, ""))
+	for range 10 { // either part may be the one that runs the resolver
+		w.wantParts(w.parts(fmt.Sprintf(`{nodes(ids:[%q,%q]){...on Commitment @defer{number}}}`, ids["Commitment"], ids["Subscription"]), func() {}),
+			`{"errors":[{"message":"SureCart refused this server permission","path":["nodes",1],"extensions":{"code":"UPSTREAM_REJECTED"}}],"data":{"nodes":[{},null]},"hasNext":true`,
+			`{"incremental":[{"data":{"number":"acme-0"},"path":["nodes",0]}],"hasNext":false`)
+	}
+}
+
+func TestNothingIsSentForAnObjectThatAnErrorMadeNull(t *testing.T) {
+	w := start(t)
+	w.commitmentWith(`"amount":5`)
+	parts := w.parts(`{commitment(key:"C"){totalAmount{amount ...@defer{__typename ...@defer{again:__typename}}}}}`, func() {})
+	if w.wantParts(parts[1:], `{"hasNext":false`); !strings.Contains(parts[0], `"totalAmount":null`) {
+		t.Error(parts[0])
+	}
 }
 
 func TestDeferredFieldsAreGuardedToo(t *testing.T) {

@@ -22,6 +22,8 @@ type part struct {
 	label  string
 	parent *part
 	sent   chan struct{}
+	// objects is what the fragment gave, once it has run.
+	objects []Increment
 }
 
 // split returns the parts of the operation. The first is what is not deferred.

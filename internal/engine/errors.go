@@ -56,6 +56,9 @@ func (e *Engine) presenter() graphql.ErrorPresenterFunc {
 			return nil
 		}
 		where, _ := errors.AsType[*gqlerror.Error](err) // gqlgen wraps every error in one
+		if CodeOf(where) != "" {                        // presented already, in another part of the answer
+			return where
+		}
 		coded, path := model.Coded(err), where.Path
 		// gqlgen puts the name of an argument that it cannot read at the end of the field's path.
 		if depth := len(graphql.GetFieldContext(ctx).Path()); len(path) > depth {

@@ -53,7 +53,9 @@ func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost 
 			}
 			return repeated
 		})
-		if r.parent != nil {
+		if r.parent == nil {
+			r.objects = []Increment{{Data: answer.Data, Path: ast.Path{}}}
+		} else {
 			answer = r.increments(answer)
 		}
 		if answer.HasNext = new(left > 0); left == 0 {
@@ -70,30 +72,60 @@ func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost 
 // oncePerPlace has each resolver run once for each place in the answer, so that all parts see the
 // same rows at the same indexes.
 func oncePerPlace(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
-	var results sync.Map
+	type outcome struct {
+		field      *graphql.FieldContext // of the part that ran it
+		result     any
+		err        error
+		itemErrors gqlerror.List
+	}
+	var outcomes sync.Map
 	return func(ctx context.Context, next graphql.Resolver) (any, error) {
 		field := graphql.GetFieldContext(ctx)
 		if !field.IsResolver {
 			return guard(ctx, next)
 		}
-		once, _ := results.LoadOrStore(field.Path().String(), sync.OnceValues(func() (any, error) { return guard(ctx, next) }))
-		return once.(func() (any, error))()
+		path := field.Path()
+		stored, _ := outcomes.LoadOrStore(path.String(), sync.OnceValue(func() *outcome {
+			o := &outcome{field: field}
+			if o.result, o.err = guard(ctx, next); field.Field.Definition.Type.Elem != nil {
+				o.itemErrors = slices.DeleteFunc(graphql.GetErrors(ctx), func(err *gqlerror.Error) bool { return !below(path, err) })
+			}
+			return o
+		}))
+		o := stored.(func() *outcome)()
+		if o.field != field { // they went only to the part that ran the resolver
+			for _, err := range o.itemErrors {
+				graphql.AddError(ctx, err)
+			}
+		}
+		return o.result, o.err
 	}
 }
 
-// increments cuts a part's answer down to the objects that its fragment applies to.
+func below(path ast.Path, err *gqlerror.Error) bool {
+	return len(err.Path) > len(path) && slices.Equal(err.Path[:len(path)], path)
+}
+
+// increments cuts a part's answer down to the objects that its fragment applies to. It leaves out
+// any that an error has made null in the part around it, which the client has no place for.
 func (p *part) increments(whole *Answer) *Answer {
+	held := map[string]bool{}
+	for _, outer := range p.parent.objects {
+		descend(outer.Data, p.keys[len(p.parent.keys):], outer.Path, func(data jsontext.Value, path ast.Path) { held[path.String()] = data.Kind() == '{' })
+	}
 	answer := &Answer{Errors: whole.Errors}
 	descend(whole.Data, p.keys, ast.Path{}, func(data jsontext.Value, path ast.Path) {
 		increment := Increment{Data: data, Path: path, Label: p.label}
 		answer.Errors = slices.DeleteFunc(answer.Errors, func(err *gqlerror.Error) bool {
-			inside := len(err.Path) > len(path) && slices.Equal(err.Path[:len(path)], path)
-			if inside {
+			if below(path, err) {
 				increment.Errors = append(increment.Errors, err)
 			}
-			return inside
+			return below(path, err)
 		})
-		if data.Kind() == '{' && string(data) != "{}" || increment.Errors != nil {
+		if !held[path.String()] {
+			return
+		}
+		if p.objects = append(p.objects, increment); data.Kind() == '{' && string(data) != "{}" || increment.Errors != nil {
 			answer.Incremental = append(answer.Incremental, increment)
 		}
 	})

@@ -90,3 +90,12 @@ func TestATraceLeadsFromTheRequestToTheVendorCalls(t *testing.T) {
 		}
 	}
 }
+
+func TestACollectorThatRefusesTracesIsInTheLog(t *testing.T) {
+	endpoint := serve(t, http.NotFoundHandler()).URL
+	t.Setenv("OTEL_EXPORTER_OTLP_ENDPOINT", endpoint)
+	t.Setenv("OTEL_BSP_SCHEDULE_DELAY", "1")
+	w := start(t, env{"OTEL_EXPORTER_OTLP_ENDPOINT": endpoint})
+	w.query(viewer).ok()
+	eventually(t, "a line says so", func() bool { return strings.Contains(w.log.String(), `"msg":"traces cannot be exported"`) })
+}

@@ -210,7 +210,7 @@ func TestVariablesAreReadAsTheSpecificationSays(t *testing.T) {
 		words string
 	}{
 		{"n", json.Number("1.5"), "whole number"}, {"n", "2", "whole number"}, {"n", 1 << 31, "32 bits"}, {"n", json.Number("1e999"), "32 bits"},
-		{"on", 0, "true or false"}, {"on", nil, "null"}, {"after", 7, "a string"}, {"ids", []any{"a", true}, "a string"},
+		{"on", 0, "true or false"}, {"on", nil, "null"}, {"after", 7, "a string"}, {"ids", []any{"a", true}, "a string"}, {"ids", 1.5, "a string"},
 	} {
 		w.query(query, vars{c.name: c.value}).fails("GRAPHQL_VALIDATION_FAILED", "$"+c.name, c.words)
 	}

@@ -67,7 +67,7 @@ func coerce(scalar string, value any) (_ any, due string) {
 		return int64(n), ""
 	case scalar == "Boolean" && !isBool:
 		return nil, "true or false"
-	case scalar == "String" && !isString, scalar == "ID" && !isString && !isNumber:
+	case scalar == "String" && !isString, scalar == "ID" && !isString && (!isNumber || strings.ContainsAny(string(number), ".eE")):
 		return nil, "a string"
 	}
 	return value, ""

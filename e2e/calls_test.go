@@ -126,7 +126,7 @@ func TestOneVeryLongListIsNotReadWhole(t *testing.T) {
 }
 
 func TestAHundredAliasesShareACall(t *testing.T) {
-	w := start(t)
+	w := start(t, env{"SURECART_CONCURRENCY": "1"}) // so that no second call can leave before the pause
 	w.sureCart.Intercept(pausing(faithful))
 	all := w.subscriptions("acme", 100, 1)
 	var query strings.Builder

@@ -12,6 +12,7 @@ import (
 	"github.com/graph-gophers/dataloader/v7"
 	"github.com/prometheus/client_golang/prometheus"
 
+	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
 )
 
@@ -201,7 +202,7 @@ func (b *batcher[K, V]) call(turn *upstream.Turn, batch []*ticket[K, V]) {
 
 // answer gives each ticket its result, or none of them and an error.
 func (b *batcher[K, V]) answer(ctx context.Context, batch []*ticket[K, V]) (err error) {
-	defer recovered(&err)
+	defer telemetry.Recovered(&err)
 	keys, meter := make([]K, len(batch)), make(parties, len(batch))
 	for i, t := range batch {
 		keys[i], meter[i] = t.key, t.party

@@ -9,6 +9,7 @@ import (
 	"billinggraph/graph/model"
 	"billinggraph/internal/cache"
 	"billinggraph/internal/paging"
+	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
 )
 
@@ -148,7 +149,7 @@ func (l *loader[K, V]) joinable(f *flight[V], op *Operation) bool {
 }
 
 func (l *loader[K, V]) fly(from context.Context, first *Operation, f *flight[V], k K, name string) (err error) {
-	defer recovered(&err)
+	defer telemetry.Recovered(&err)
 	ctx, cancel := l.detach(from)
 	defer cancel()
 	if !f.live {

@@ -61,10 +61,3 @@ func (c *core) detach(from context.Context) (context.Context, context.CancelFunc
 	ctx, cancel := context.WithTimeout(c.lifetime, c.Timeout)
 	return telemetry.Carry(ctx, from), cancel
 }
-
-// recovered turns a panic into an error. No request handler stands above a shared read to catch it.
-func recovered(err *error) {
-	if r := recover(); r != nil {
-		*err = telemetry.PanicError(r)
-	}
-}

@@ -10,6 +10,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/paging"
+	"billinggraph/internal/telemetry"
 )
 
 // merged is a vendor list that holds the rows of several parents.
@@ -32,8 +33,7 @@ func (m merged[T]) rest(ctx context.Context, first *model.Page[T], parents int) 
 	firstReadAt := time.Now()
 	rows, err = paging.All(ctx, paging.List[T]{
 		Order: m.order,
-		Read: func(ctx context.Context, number int, after time.Time) (_ paging.Snapshot[T], err error) {
-			defer recovered(&err)
+		Read: func(ctx context.Context, number int, after time.Time) (paging.Snapshot[T], error) {
 			if number == 1 && after.IsZero() {
 				return paging.Snapshot[T]{Page: *first, ReadAt: firstReadAt}, nil
 			}
@@ -114,7 +114,7 @@ func concatenate[P, T any](ctx context.Context, parts []P, listOf func(P) (pagin
 	var group errgroup.Group
 	for i, part := range parts {
 		group.Go(func() (err error) {
-			defer recovered(&err)
+			defer telemetry.Recovered(&err)
 			list, err := listOf(part)
 			if err == nil {
 				rows[i], err = paging.All(ctx, list)

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/telemetry"
 )
 
 const (
@@ -107,6 +108,7 @@ func (rd *reader[T]) readLive(ctx context.Context, first, last int) error {
 			continue
 		}
 		group.Go(func() (err error) {
+			defer telemetry.Recovered(&err)
 			if err := groupCtx.Err(); err != nil {
 				return context.Cause(groupCtx)
 			}

@@ -42,6 +42,13 @@ func Carry(onto, from context.Context) context.Context {
 // PanicError returns a recovered value with its stack, for the log. Call it from the deferred function.
 func PanicError(value any) error { return fmt.Errorf("panic: %v\n%s", value, debug.Stack()) }
 
+// Recovered turns a panic into an error. Defer it in a goroutine that no request handler stands above.
+func Recovered(err *error) {
+	if r := recover(); r != nil {
+		*err = PanicError(r)
+	}
+}
+
 // NewLogger returns a logger that writes JSON lines, each with the request id of its context.
 func NewLogger(w io.Writer, level slog.Level) *slog.Logger {
 	return slog.New(requestHandler{slog.NewJSONHandler(w, &slog.HandlerOptions{Level: level})})

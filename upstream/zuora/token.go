@@ -126,14 +126,15 @@ func (t *tokens) replace(from context.Context, old *token) *renewal {
 // fetch creates a token.
 //
 //	POST /oauth/token
-func (t *tokens) fetch(ctx context.Context) (*token, error) {
+func (t *tokens) fetch(ctx context.Context) (_ *token, err error) {
+	defer telemetry.Recovered(&err)
 	cfg, start := t.cfg, time.Now()
 	var granted struct {
 		failure
 		AccessToken string   `json:"access_token"`
 		ExpiresIn   lifetime `json:"expires_in"`
 	}
-	err := t.calls.Do(ctx, upstream.Call{
+	err = t.calls.Do(ctx, upstream.Call{
 		Endpoint: "token",
 		URL:      cfg.BaseURL + "/oauth/token",
 		Header:   http.Header{"Content-Type": {"application/x-www-form-urlencoded"}},

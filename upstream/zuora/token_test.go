@@ -129,6 +129,14 @@ func TestATenantThatRefusesItsOwnTokensIsNotAskedForOneAtEachRead(t *testing.T) 
 	}
 }
 
+func TestAPanicInARenewalIsAnErrorAndEndsNothingElse(t *testing.T) {
+	c := newTenant(t).replica()
+	c.tokens.calls.Ledger = nil
+	if _, err := c.Commitment(t.Context(), "C"); err == nil || model.Coded(err).Code != model.Internal {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestARangeFitsUpToFiveYears(t *testing.T) {
 	for days, want := range map[model.DateRange]bool{
 		{Start: "2020-01-01", End: "2025-01-01"}: true, {Start: "2020-01-01", End: "2025-01-02"}: false,

@@ -33,7 +33,7 @@ func seedZuora(keys int) *workload {
 	}
 	vendor.Put(all...)
 	return &workload{
-		name: "commitment", vendor: vendor, tap: vendor.Tap, setting: "ZUORA",
+		name: "commitment", vendor: vendor, tap: vendor.Injector, setting: "ZUORA",
 		prepare: func(key int) string { return all[key].Number },
 		tokens:  mintTokens(keys, "zuora_accounts", func(key int) string { return all[key].AccountNumber }),
 		ours:    screen{ourCommitmentQuery, func(key int) []byte { return ourCommitment(all[key]) }},

@@ -34,7 +34,7 @@ func seedSureCart(keys int) *workload {
 		s.stock(key)
 	}
 	return &workload{
-		name: "subscription", vendor: vendor, tap: vendor.Tap, setting: "SURECART", rateWindow: window,
+		name: "subscription", vendor: vendor, tap: vendor.Injector, setting: "SURECART", rateWindow: window,
 		prepare: s.stock, tokens: mintTokens(keys, "surecart_customers", customerID),
 		ours:  screen{ourSubscriptionQuery, func(key int) []byte { return ourSubscription(subscription(key, s.now)) }},
 		peers: screen{peerSubscriptionQuery, func(key int) []byte { return peerSubscription(subscription(key, s.now)) }},

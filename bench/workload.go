@@ -8,7 +8,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
-	"billinggraph/internal/demo/tap"
+	"billinggraph/internal/demo/injector"
 )
 
 const (
@@ -22,7 +22,7 @@ const (
 type workload struct {
 	name    string // of the screen, and so of Tailcall's configuration
 	vendor  http.Handler
-	tap     *tap.Tap
+	tap     *injector.Injector
 	setting string // how billinggraph's settings for this vendor begin
 	// rateWindow is how long the vendor remembers a call.
 	rateWindow time.Duration

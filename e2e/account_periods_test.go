@@ -66,7 +66,7 @@ func TestACursorOfAnAccountsPeriodsOutlivesAFaultOfTheReadByAccount(t *testing.T
 	w := start(t)
 	w.commitments("acme", 3, 12)
 	query := fmt.Sprintf(`{list:commitmentPeriods(accountNumber:"acme",startDate:%q,endDate:%q,%%s)%%s}`, termStart.Format(time.DateOnly), today.Format(time.DateOnly))
-	rest := func(w *world, first *answer) *answer {
+	rest := func(w *world, first *response) *response {
 		return connection{w, query, "list"}.get(fmt.Sprintf("first:50,after:%q", first.one("list.pageInfo.endCursor")))
 	}
 	down := byAccount("acme", 503, "")

@@ -23,7 +23,7 @@ var (
 	noCache = header{"Cache-Control": "max-age=0, No-Cache"}
 )
 
-func (w *world) webhook(secret string, at time.Time, kind string, object vars) *answer {
+func (w *world) webhook(secret string, at time.Time, kind string, object vars) *response {
 	body, timestamp := toJSON(vars{"type": kind, "data": vars{"object": object}}), fmt.Sprint(at.Unix())
 	mac := hmac.New(sha256.New, []byte(secret))
 	mac.Write([]byte(timestamp + "." + body))
@@ -54,7 +54,7 @@ func TestReadsAreSharedBetweenQueriesAndAnswersKeptApart(t *testing.T) {
 	w := start(t, cached)
 	w.commitments("acme", 2, 12)
 	const query = `query A($key:String!){commitment(key:$key){number}} query B($key:String!){commitment(key:$key){accountNumber}}`
-	ask := func(name, key string, options ...any) *answer {
+	ask := func(name, key string, options ...any) *response {
 		return w.send(http.MethodPost, "/graphql", toJSON(vars{"query": query, "operationName": name, "variables": vars{"key": key}}), options...)
 	}
 	for round := range 2 {

@@ -50,7 +50,7 @@ func TestReleasedCursorsMarkTheSameRows(t *testing.T) {
 		`subscriptionPeriods(%s)%s`:                                                                "AQAAAAEAAAAFAAAAAGlVuQBiYjA3MjM5ZC02OWZjLTQ4MGYtYTgwYi1jNGUwNTY4YmQwNDZVSMu084TkmQ",
 		`subscription(id:"` + uuid("old") + `"){periods(%s)%s}`:                                    "AQAAAAEAAAADAAAAAGks2oAwNjkwYzA2Ny0wNDc5LTRhZTUtODg1Ny1hMDZmZGI4YjgzYmTg4ZL-4T172w",
 	} {
-		ask := func(arguments string) *answer {
+		ask := func(arguments string) *response {
 			return w.query("{"+fmt.Sprintf(list, arguments, "{nodes{vendorId}}")+"}", w.as("acme")).ok()
 		}
 		ask(fmt.Sprintf("last:1,before:%q", cursor)).is(string(ask("first:1").Data))

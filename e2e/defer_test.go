@@ -18,16 +18,16 @@ var mobile = header{"Accept": "multipart/mixed;deferSpec=20220824, application/g
 // parts returns the parts of an answer, and calls arrived after each.
 func (w *world) parts(query string, arrived func(), options ...any) (parts []string) {
 	w.Helper()
-	response, err := w.open(http.MethodPost, "/graphql", toJSON(vars{"query": query}), append(options, mobile)...)
+	received, err := w.open(http.MethodPost, "/graphql", toJSON(vars{"query": query}), append(options, mobile)...)
 	if err != nil {
 		w.Fatal(err)
 	}
-	defer func() { _ = response.Body.Close() }()
-	mediaType, parameters, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
+	defer func() { _ = received.Body.Close() }()
+	mediaType, parameters, _ := mime.ParseMediaType(received.Header.Get("Content-Type"))
 	if mediaType != "multipart/mixed" {
 		w.Fatalf("the answer is %s", mediaType)
 	}
-	for reader := multipart.NewReader(response.Body, parameters["boundary"]); ; arrived() {
+	for reader := multipart.NewReader(received.Body, parameters["boundary"]); ; arrived() {
 		part, err := reader.NextPart()
 		var payload json.RawMessage
 		if err != nil || json.NewDecoder(part).Decode(&payload) != nil {

@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"billinggraph/internal/demo/tap"
+	"billinggraph/internal/demo/injector"
 	"billinggraph/internal/demo/zuorasim"
 )
 
@@ -161,7 +161,7 @@ func TestAnItemThatHangsLeavesTimeForTheFieldsOfTheOthers(t *testing.T) {
 }
 
 func (w *world) tokenCalls() int {
-	return len(slices.DeleteFunc(w.zuora.Calls(), func(c tap.Call) bool { return c.Path != "/oauth/token" }))
+	return len(slices.DeleteFunc(w.zuora.Calls(), func(c injector.Call) bool { return c.Path != "/oauth/token" }))
 }
 
 func TestFiftyCallsThatMeetARevokedTokenRenewItOnce(t *testing.T) {

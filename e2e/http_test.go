@@ -23,11 +23,11 @@ func persisted(query string) vars {
 	return vars{"persistedQuery": vars{"version": 1, "sha256Hash": hashOf(query)}}
 }
 
-func (w *world) post(body vars, options ...any) *answer {
+func (w *world) post(body vars, options ...any) *response {
 	return w.send(http.MethodPost, "/graphql", toJSON(body), options...)
 }
 
-func (w *world) get(parameters vars, options ...any) *answer {
+func (w *world) get(parameters vars, options ...any) *response {
 	values := url.Values{}
 	for name, value := range parameters {
 		text, isText := value.(string)
@@ -41,7 +41,7 @@ func (w *world) get(parameters vars, options ...any) *answer {
 
 func TestAutomaticPersistedQueriesWorkOverGetAndPost(t *testing.T) {
 	w := start(t)
-	for query, send := range map[string]func(vars, ...any) *answer{`{a:__typename}`: w.get, `{a: __typename}`: w.post} {
+	for query, send := range map[string]func(vars, ...any) *response{`{a:__typename}`: w.get, `{a: __typename}`: w.post} {
 		a := send(vars{"extensions": persisted(query)}, header{"Accept": "application/graphql-response+json"}).wantStatus(http.StatusOK).fails("PERSISTED_QUERY_NOT_FOUND")
 		if a.Errors[0].Message != "PersistedQueryNotFound" || !strings.Contains(a.header.Get("Cache-Control"), "no-store") || a.header.Get("ETag") != "" {
 			t.Errorf("an unknown hash gives %v with %v", a, a.header)
@@ -77,7 +77,7 @@ func TestAGetIsRevalidatedByItsETag(t *testing.T) {
 	first := w.get(request).ok()
 	held := header{"If-None-Match": `"other", ` + first.header.Get("ETag")}
 	again := w.get(request, held).wantStatus(http.StatusNotModified)
-	for _, a := range []*answer{first, again, w.post(request)} {
+	for _, a := range []*response{first, again, w.post(request)} {
 		if a.header.Get("Cache-Control") != "private, no-cache" || !slices.Contains(a.header.Values("Vary"), "Authorization") {
 			t.Errorf("HTTP %d has %v", a.status, a.header)
 		}

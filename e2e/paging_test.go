@@ -22,7 +22,7 @@ type connection struct {
 	query, path string
 }
 
-func (c connection) get(arguments string, options ...any) *answer {
+func (c connection) get(arguments string, options ...any) *response {
 	c.Helper()
 	return c.world.query(fmt.Sprintf(c.query, arguments, window), options...)
 }

@@ -103,7 +103,7 @@ func TestReplicasShareTheirBudgets(t *testing.T) {
 	replicas := []*world{a, b}
 	for i := range 6 {
 		caller, vendor := replicas[i%2].query(viewer, a.as("acme")), replicas[i%2].query(fmt.Sprintf(`{commitment(key:"%d"){id}}`, i))
-		for answer, allowed := range map[*answer]int{caller: 4, vendor: 5} {
+		for answer, allowed := range map[*response]int{caller: 4, vendor: 5} {
 			if i < allowed {
 				answer.ok()
 			} else {

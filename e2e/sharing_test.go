@@ -168,7 +168,7 @@ func TestUnreadableRowsInABatchFailOnlyTheirOwnCallers(t *testing.T) {
 
 // crowd has one caller's many operations, or many callers, wait on a vendor that hangs for them, and
 // runs bystander meanwhile.
-func (w *world) crowd(hang string, query func(i int) *answer, held int, bystander func()) {
+func (w *world) crowd(hang string, query func(i int) *response, held int, bystander func()) {
 	g := newGate(w.T)
 	w.zuora.Intercept(g.hold(hang))
 	sideBySide(31, func(i int) {
@@ -192,10 +192,10 @@ func TestNeitherOneCallerNorOneEndpointTakesAllOfAVendor(t *testing.T) {
 	w.commitments("acme", 30, 1)
 	w.commitments("other", 1, 1)
 	w.query(`{commitment(key:"other-0"){balance{totalCount}}}`).ok() // finds the paths
-	w.crowd("-hang", func(i int) *answer { return w.query(fmt.Sprintf(`{commitment(key:"%d-hang"){id}}`, i), w.as("acme")) }, 10, func() {
+	w.crowd("-hang", func(i int) *response { return w.query(fmt.Sprintf(`{commitment(key:"%d-hang"){id}}`, i), w.as("acme")) }, 10, func() {
 		w.query(`{commitment(key:"other-0"){number}}`, w.as("other")).is(`{"commitment":{"number":"other-0"}}`)
 	})
-	w.crowd("/balancepreview", func(i int) *answer {
+	w.crowd("/balancepreview", func(i int) *response {
 		return w.query(fmt.Sprintf(`{commitment(key:"acme-%d"){balance{totalCount}}}`, i))
 	}, 15, func() {
 		w.query(`{commitment(key:"other-0"){schedules{totalCount}}}`).is(`{"commitment":{"schedules":{"totalCount":1}}}`)

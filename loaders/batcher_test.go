@@ -10,7 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
 )
@@ -22,9 +22,9 @@ type echo struct {
 	batches [][]int
 }
 
-func newEcho(t testing.TB, rate budget.Rate) *echo {
+func newEcho(t testing.TB, rate ratelimit.Rate) *echo {
 	observer := telemetry.New(slog.New(slog.DiscardHandler))
-	vendor := upstream.New("Vendor", "", upstream.Config{Concurrency: 10, Rate: rate, Ledger: &budget.Local{}, Telemetry: observer})
+	vendor := upstream.New("Vendor", "", upstream.Config{Concurrency: 10, Rate: rate, Limiter: &ratelimit.Local{}, Telemetry: observer})
 	e := &echo{}
 	e.batcher = newBatcher(&core{Config: Config{Timeout: time.Minute, Telemetry: observer}, lifetime: t.Context()}, vendor, "echo", "echoes",
 		func(_ context.Context, keys []int) (answers[int, int], error) {
@@ -52,7 +52,7 @@ func (e *echo) ask(t testing.TB, from, n int) {
 
 func TestABatchGoesOnGatheringWhileItWaitsForItsTurn(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		e := newEcho(t, budget.Rate{Count: 1, Per: time.Second})
+		e := newEcho(t, ratelimit.Rate{Count: 1, Per: time.Second})
 		var callers sync.WaitGroup
 		for key := range 21 {
 			callers.Go(func() { e.ask(t, key, 1) })
@@ -66,7 +66,7 @@ func TestABatchGoesOnGatheringWhileItWaitsForItsTurn(t *testing.T) {
 
 func TestAnOperationWithManyKeysDoesNotKeepOthersWaiting(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		e := newEcho(t, budget.Rate{Count: 1, Per: time.Second})
+		e := newEcho(t, ratelimit.Rate{Count: 1, Per: time.Second})
 		var callers sync.WaitGroup
 		callers.Go(func() { e.ask(t, 0, 1000) })
 		time.Sleep(500 * time.Millisecond)
@@ -83,7 +83,7 @@ func TestAnOperationWithManyKeysDoesNotKeepOthersWaiting(t *testing.T) {
 func BenchmarkIdleLevel(b *testing.B) {
 	for _, keys := range []int{1, 20} {
 		b.Run(fmt.Sprint(keys, " keys"), func(b *testing.B) {
-			e := newEcho(b, budget.Rate{})
+			e := newEcho(b, ratelimit.Rate{})
 			for b.Loop() {
 				e.ask(b, 0, keys)
 			}

@@ -20,7 +20,7 @@ type key interface{ name() string }
 type loader[K key, V any] struct {
 	*core
 	kind  string
-	shelf *cache.Shelf[V]
+	shelf *cache.Typed[V]
 	fetch fetcher[K, V]
 	// tags, if set, names the webhook events that would outdate a value.
 	tags func(K, V) []string
@@ -32,7 +32,7 @@ type loader[K key, V any] struct {
 func newLoader[K key, V any](c *core, vendor *upstream.Client, kind string, fetch fetcher[K, V], tags func(K, V) []string) *loader[K, V] {
 	return &loader[K, V]{
 		core: c, kind: kind, fetch: fetch, tags: tags,
-		shelf:  cache.NewShelf[V](c.Cache, vendor.Account, kind),
+		shelf:  cache.NewTyped[V](c.Cache, vendor.Account, kind),
 		flying: map[string]*flight[V]{},
 	}
 }
@@ -145,7 +145,7 @@ func (l *loader[K, V]) board(ctx context.Context, op *Operation, k K, name strin
 func (l *loader[K, V]) joinable(f *flight[V], op *Operation) bool {
 	queue := f.queuedIn.Load()
 	return (queue == nil || queue == op.share) && time.Since(f.started) < max(l.Cache.TTL(), time.Second) &&
-		(l.tags == nil || !l.Cache.Outdates(cache.Stamp{ReadAt: f.started, Tags: []string{tagAnyEvent}}))
+		(l.tags == nil || !l.Cache.IsInvalidated(cache.Metadata{ReadAt: f.started, Tags: []string{tagAnyEvent}}))
 }
 
 func (l *loader[K, V]) fly(from context.Context, first *Operation, f *flight[V], k K, name string) (err error) {
@@ -164,7 +164,7 @@ func (l *loader[K, V]) fly(from context.Context, first *Operation, f *flight[V],
 	} else if err != nil {
 		return err
 	}
-	f.entry = &cache.Entry[V]{Stamp: cache.Stamp{ReadAt: f.started}, Value: value}
+	f.entry = &cache.Entry[V]{Metadata: cache.Metadata{ReadAt: f.started}, Value: value}
 	if !l.Cache.Enabled() {
 		return nil
 	}
@@ -175,7 +175,7 @@ func (l *loader[K, V]) fly(from context.Context, first *Operation, f *flight[V],
 	own := l.shelf.Tag(name)
 	f.entry.Tags = append(f.entry.Tags, own)
 	if l.shelf.Put(ctx, name, f.entry); first.fresh {
-		l.Cache.Drop(ctx, []string{own}, first.started.Add(-time.Nanosecond))
+		_ = l.Cache.Invalidate(ctx, []string{own}, first.started.Add(-time.Nanosecond))
 	}
 	return nil
 }
@@ -194,7 +194,7 @@ func (l *loader[K, V]) await(ctx context.Context, k K, f *flight[V]) (*flight[V]
 		}
 		switch {
 		case f.err == nil:
-			operationOf(ctx).note(f.entry.Stamp)
+			operationOf(ctx).note(f.entry.Metadata)
 			return f, nil
 		case !errors.Is(f.err, errAbandoned):
 			return nil, f.err

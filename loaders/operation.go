@@ -70,14 +70,14 @@ func (op *Operation) End() {
 // Calls returns how many vendor calls were made for the operation, shared ones included.
 func (op *Operation) Calls() int { return int(op.calls.Load()) }
 
-// Stamp returns the age of the oldest read so far, and what would outdate any of them.
-func (op *Operation) Stamp() cache.Stamp {
+// Metadata returns the age of the oldest read so far, and what would outdate any of them.
+func (op *Operation) Metadata() cache.Metadata {
 	op.mu.Lock()
 	defer op.mu.Unlock()
-	return cache.Stamp{ReadAt: op.readAt, Tags: slices.Collect(maps.Keys(op.tags))}
+	return cache.Metadata{ReadAt: op.readAt, Tags: slices.Collect(maps.Keys(op.tags))}
 }
 
-func (op *Operation) note(stamp cache.Stamp) {
+func (op *Operation) note(stamp cache.Metadata) {
 	op.mu.Lock()
 	defer op.mu.Unlock()
 	if !stamp.ReadAt.IsZero() && stamp.ReadAt.Before(op.readAt) {

@@ -33,9 +33,9 @@ func periodTags(p *model.SubscriptionPeriod) []string {
 	return []string{p.Subscription.ID}
 }
 
-// Outdate drops the cached reads and answers that a SureCart event may have changed. An order names
+// Invalidate drops the cached reads and answers that a SureCart event may have changed. An order names
 // only its checkout, which a renewal has just made and no cached read holds, so it drops them all.
-func (l *Loaders) Outdate(ctx context.Context, event surecart.Event) {
+func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 	tags := []string{tagAll}
 	switch {
 	case event.SubscriptionID != "":
@@ -43,7 +43,8 @@ func (l *Loaders) Outdate(ctx context.Context, event surecart.Event) {
 	case event.CustomerID != "":
 		tags = []string{event.CustomerID}
 	}
-	if l.sureCart != nil {
-		l.sureCart.Cache.Drop(ctx, append(tags, tagAnyEvent), time.Now())
+	if l.sureCart == nil {
+		return nil
 	}
+	return l.sureCart.Cache.Invalidate(ctx, append(tags, tagAnyEvent), time.Now())
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
@@ -53,7 +53,7 @@ func FuzzVendorAnswer(f *testing.F) {
 	var z *zuora.Client
 	var s *surecart.Client
 	connect := func() {
-		calls := upstream.Config{Concurrency: 1, Ledger: &budget.Local{}, Telemetry: observer}
+		calls := upstream.Config{Concurrency: 1, Limiter: &ratelimit.Local{}, Telemetry: observer}
 		z = zuora.New(zuora.Config{BaseURL: server.URL, Token: "t", CommitmentsPath: "/c", BalancePath: "b"}, calls)
 		s = surecart.New(surecart.Config{BaseURL: server.URL, Token: "t"}, calls)
 	}

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 )
 
@@ -26,11 +26,13 @@ type Config struct {
 	// Account tells the vendor account apart from others, in keys that replicas share.
 	Account     string
 	Concurrency int
-	Rate        budget.Rate
+	Rate        ratelimit.Rate
 	// Timeout is how long a read has in all, queueing included. Its context enforces it.
 	Timeout   time.Duration
-	Ledger    budget.Ledger
+	Limiter   ratelimit.Limiter
 	Telemetry *telemetry.Telemetry
+	// Deprecated: Use Limiter.
+	Ledger ratelimit.Ledger
 }
 
 // Client makes the calls to one vendor. Each has connections and budgets of its own, so one
@@ -47,6 +49,9 @@ type Client struct {
 
 // New returns a client for the vendor of that name, which sends its id for a call in requestIDHeader.
 func New(vendor, requestIDHeader string, cfg Config) *Client {
+	if cfg.Limiter == nil {
+		cfg.Limiter = cfg.Ledger
+	}
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.MaxIdleConns, transport.MaxIdleConnsPerHost = cfg.Concurrency, cfg.Concurrency
 	transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second} // all calls share one connection

@@ -14,7 +14,7 @@ import (
 	"github.com/sony/gobreaker/v2"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 )
 
@@ -39,10 +39,10 @@ func (v *vendor) answer(status int, header http.Header) {
 	v.status, v.header = status, header
 }
 
-func withVendor(t *testing.T, rate budget.Rate, test func(t *testing.T, v *vendor, call func(endpoint string) model.Code)) {
+func withVendor(t *testing.T, rate ratelimit.Rate, test func(t *testing.T, v *vendor, call func(endpoint string) model.Code)) {
 	synctest.Test(t, func(t *testing.T) {
 		v := &vendor{status: http.StatusOK}
-		c := New("Vendor", "", Config{Concurrency: 10, Rate: rate, Ledger: &budget.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
+		c := New("Vendor", "", Config{Concurrency: 10, Rate: rate, Limiter: &ratelimit.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
 		c.transport.RegisterProtocol("memory", v)
 		test(t, v, func(endpoint string) model.Code {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
@@ -57,7 +57,7 @@ func withVendor(t *testing.T, rate budget.Rate, test func(t *testing.T, v *vendo
 }
 
 func TestCallsArePacedSoThatNoWindowHoldsMoreThanTheRate(t *testing.T) {
-	withVendor(t, budget.Rate{Count: 140, Per: 10 * time.Second}, func(t *testing.T, v *vendor, call func(string) model.Code) {
+	withVendor(t, ratelimit.Rate{Count: 140, Per: 10 * time.Second}, func(t *testing.T, v *vendor, call func(string) model.Code) {
 		for range 2 { // the second round starts with a full burst again
 			var callers sync.WaitGroup
 			for range 400 {
@@ -86,7 +86,7 @@ func TestAShortPauseIsWaitedOutByEveryone(t *testing.T) {
 			return http.Header{"Retry-After": {time.Now().Add(3 * time.Second).UTC().Format(http.TimeFormat)}}
 		},
 	} {
-		withVendor(t, budget.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
+		withVendor(t, ratelimit.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
 			v.answer(http.StatusTooManyRequests, header())
 			codes := make(chan model.Code)
 			go func() { codes <- call("a") }()
@@ -100,7 +100,7 @@ func TestAShortPauseIsWaitedOutByEveryone(t *testing.T) {
 }
 
 func TestAfterAWildPauseTheVendorIsTriedAgainInFiveMinutes(t *testing.T) {
-	withVendor(t, budget.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
+	withVendor(t, ratelimit.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
 		v.answer(http.StatusTooManyRequests, http.Header{"Retry-After": {"99999999999999"}})
 		start := time.Now()
 		if code := call("a"); code != model.RateLimited || time.Since(start) > time.Second {
@@ -126,7 +126,7 @@ func (s slow) RoundTrip(r *http.Request) (*http.Response, error) {
 func TestAHangingVendorOpensTheBreakerButOurOwnQueueDoesNot(t *testing.T) {
 	for latency, open := range map[time.Duration]bool{4 * time.Second: false, time.Hour: true} {
 		synctest.Test(t, func(t *testing.T) {
-			c := New("Vendor", "", Config{Concurrency: 20, Timeout: 15 * time.Second, Ledger: &budget.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
+			c := New("Vendor", "", Config{Concurrency: 20, Timeout: 15 * time.Second, Limiter: &ratelimit.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
 			c.transport.RegisterProtocol("memory", slow(latency))
 			ctx, cancel := context.WithTimeout(t.Context(), c.Timeout)
 			defer cancel()
@@ -145,7 +145,7 @@ func TestAHangingVendorOpensTheBreakerButOurOwnQueueDoesNot(t *testing.T) {
 }
 
 func TestTheBreakerFailsFastForOneEndpointAndRecoversByItself(t *testing.T) {
-	withVendor(t, budget.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
+	withVendor(t, ratelimit.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
 		v.answer(http.StatusBadGateway, nil)
 		for range 20 {
 			if code := call("a"); code != model.UpstreamUnavailable {

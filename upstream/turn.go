@@ -55,7 +55,7 @@ func (c *Client) pace(ctx context.Context) error {
 		if deadline, ok := ctx.Deadline(); ok {
 			patience = min(patience, max(0, time.Until(deadline)))
 		}
-		wait, ok := c.Ledger.Reserve(ctx, c.Account, c.Rate.Paced(), patience)
+		wait, ok := c.Limiter.Reserve(ctx, c.Account, c.Rate.Paced(), patience)
 		if !ok {
 			return &model.Error{Code: model.RateLimited, Message: "the budget of calls to " + c.vendor + " is spent", RetryAfter: wait}
 		}
@@ -108,7 +108,7 @@ func (c *Client) heed(ctx context.Context, header http.Header, verdict error) {
 	}
 	if pause > 0 && pause > c.pauseLeft() {
 		c.pausedUntil.Store(time.Now().Add(pause).UnixNano())
-		c.Ledger.Pause(ctx, c.Account, pause)
+		c.Limiter.Pause(ctx, c.Account, pause)
 	}
 }
 

@@ -13,12 +13,14 @@ import (
 
 // Caller is who a request comes from. The zero Caller sees nothing.
 type Caller struct {
-	// Subject tells callers apart for their budgets.
+	// Subject tells callers apart in rate limits and in the log. It changes no response.
 	Subject string
 	Staff   bool
 	// Accounts and Customers are sorted, and customers are lower-case UUIDs.
 	Accounts  []string
 	Customers []string
+	// WritesOwn lets the caller change the records of their Customers, and WritesAll anyone's.
+	WritesOwn, WritesAll bool
 }
 
 // Owning returns a caller who sees these accounts and customers. A blank or malformed value names
@@ -56,6 +58,11 @@ func (c *Caller) Sees(owner model.Owner) bool {
 	return c.Staff || has(c.Accounts, owner.Account) || has(c.Customers, owner.Customer)
 }
 
+// MayWrite reports whether the caller may change what belongs to owner. Being staff does not count.
+func (c *Caller) MayWrite(owner model.Owner) bool {
+	return c.WritesAll || c.WritesOwn && has(c.Customers, owner.Customer)
+}
+
 func has(sorted []string, value string) bool {
 	_, found := slices.BinarySearch(sorted, value)
 	return found
@@ -70,8 +77,13 @@ func (c *Caller) Confine(customers []string) []string {
 	return append([]string{}, c.Customers...)
 }
 
-// Scope is the same for two callers only if every answer is.
-func (c *Caller) Scope() string { return fmt.Sprintf("%t %q %q", c.Staff, c.Accounts, c.Customers) }
+// Scope returns the caller's part of the response cache's key. It prints the whole struct but for
+// Subject, so a new field is in the key without anyone adding it.
+func (c *Caller) Scope() string {
+	grants := *c
+	grants.Subject = ""
+	return fmt.Sprintf("%#v", grants)
+}
 
 type callerKey struct{}
 

@@ -16,13 +16,13 @@ import (
 	"billinggraph/graph"
 	"billinggraph/graph/resolvers"
 	"billinggraph/internal/auth"
-	"billinggraph/internal/budget"
 	"billinggraph/internal/cache"
 	"billinggraph/internal/cluster"
 	"billinggraph/internal/config"
 	"billinggraph/internal/engine"
 	"billinggraph/internal/httpapi"
 	"billinggraph/internal/playground"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 	"billinggraph/loaders"
 	"billinggraph/upstream"
@@ -74,22 +74,22 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	deployment := fingerprint("api", zuoraAccount, sureCartAccount)
 
 	var remote, remotePersisted cache.Remote
-	ledger := budget.Ledger(&budget.Local{})
+	limiter := ratelimit.Limiter(&ratelimit.Local{})
 	if cfg.Redis != nil {
 		a.Redis = cluster.New(*cfg.Redis, sureCartAccount, fingerprint("schema", graph.SDL()), cfg.CacheTTL, a.Telemetry)
 		a.onClose(a.Redis.Close)
-		remote, ledger = a.Redis, a.Redis
+		remote, limiter = a.Redis, a.Redis
 		remotePersisted = a.Redis.Bound(deployment+":persisted", persistedBytes, persistedTTL)
 	}
 	store := cache.New(cfg.CacheTTL, cacheBytes, remote, a.Telemetry.Metrics)
 	persisted := cache.New(persistedTTL, persistedBytes, remotePersisted, a.Telemetry.Metrics)
 	a.onClose(store.Close, persisted.Close)
 	if a.Redis != nil {
-		a.Redis.Follow(lifetime, store.Outdate)
+		a.Redis.Follow(lifetime, store.InvalidateLocally)
 	}
 
 	calls := func(account string, b config.Budget) upstream.Config {
-		return upstream.Config{Account: account, Concurrency: b.Concurrency, Rate: b.Rate, Timeout: cfg.RequestTimeout, Ledger: ledger, Telemetry: a.Telemetry}
+		return upstream.Config{Account: account, Concurrency: b.Concurrency, Rate: b.Rate, Timeout: cfg.RequestTimeout, Limiter: limiter, Telemetry: a.Telemetry}
 	}
 	if z.BaseURL != "" {
 		a.Zuora = zuora.New(z, calls(zuoraAccount, cfg.ZuoraBudget))
@@ -117,7 +117,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		Auth:          a.Auth,
 		Loaders:       load,
 		Telemetry:     a.Telemetry,
-		Ledger:        ledger,
+		Limiter:       limiter,
 		CallerRate:    cfg.CallerRate,
 		Namespace:     deployment,
 		CORSOrigins:   cfg.CORSOrigins,

@@ -20,20 +20,20 @@ import (
 type Remote interface {
 	Get(ctx context.Context, namespace, key string) ([]byte, bool)
 	Set(ctx context.Context, namespace, key string, value []byte, ttl time.Duration)
-	// Announce has every replica call Outdate with these arguments.
-	Announce(ctx context.Context, tags []string, at time.Time)
+	// Publish has every replica call InvalidateLocally with these arguments.
+	Publish(ctx context.Context, tags []string, at time.Time) error
 }
 
-// Stamp tells how old a value is and what would outdate it.
-type Stamp struct {
+// Metadata tells how old a value is and what would outdate it.
+type Metadata struct {
 	// ReadAt is when the oldest vendor read behind the value began.
 	ReadAt time.Time
 	Tags   []string
 }
 
-// Entry is a value with its stamp.
+// Entry is a value with its metadata.
 type Entry[V any] struct {
-	Stamp
+	Metadata
 	Value V
 }
 
@@ -75,21 +75,21 @@ func (s *Store) TTL() time.Duration { return s.ttl }
 // Close ends the store's upkeep.
 func (s *Store) Close() { s.local.StopAllGoroutines() }
 
-func (s *Store) current(stamp Stamp) bool {
-	return time.Since(stamp.ReadAt) < s.ttl && !s.Outdates(stamp)
+func (s *Store) current(metadata Metadata) bool {
+	return time.Since(metadata.ReadAt) < s.ttl && !s.IsInvalidated(metadata)
 }
 
-// Shelf is the part of a store that holds values of one type.
-type Shelf[V any] struct {
+// Typed is the part of a store that holds values of one type.
+type Typed[V any] struct {
 	store        *Store
 	namespace    string
 	hits, misses prometheus.Counter
 }
 
-// NewShelf returns the shelf with this name. account tells whose vendor data it holds, so that
+// NewTyped returns the shelf with this name. account tells whose vendor data it holds, so that
 // deployments can share a remote store.
-func NewShelf[V any](store *Store, account, name string) *Shelf[V] {
-	return &Shelf[V]{
+func NewTyped[V any](store *Store, account, name string) *Typed[V] {
+	return &Typed[V]{
 		store:     store,
 		namespace: account + ":" + name,
 		hits:      store.metrics.CacheLookups.WithLabelValues(name, "hit"),
@@ -98,19 +98,19 @@ func NewShelf[V any](store *Store, account, name string) *Shelf[V] {
 }
 
 // Tag returns a tag that stands for one key of this shelf, on any replica.
-func (s *Shelf[V]) Tag(key string) string {
+func (s *Typed[V]) Tag(key string) string {
 	sum := sha256.Sum256([]byte(s.namespace + ":" + key))
 	return hex.EncodeToString(sum[:8])
 }
 
 // Peek returns a current entry that this process holds, or nil. It never waits.
-func (s *Shelf[V]) Peek(key string) *Entry[V] {
+func (s *Typed[V]) Peek(key string) *Entry[V] {
 	if !s.store.Enabled() {
 		return nil
 	}
 	it, _ := s.store.local.GetIfPresent(slot{s.namespace, key})
 	entry, ok := it.entry.(*Entry[V])
-	if !ok || !s.store.current(entry.Stamp) {
+	if !ok || !s.store.current(entry.Metadata) {
 		return nil
 	}
 	s.hits.Inc()
@@ -118,14 +118,14 @@ func (s *Shelf[V]) Peek(key string) *Entry[V] {
 }
 
 // Get returns a current entry from this process or the remote store, or nil.
-func (s *Shelf[V]) Get(ctx context.Context, key string) *Entry[V] {
+func (s *Typed[V]) Get(ctx context.Context, key string) *Entry[V] {
 	if entry := s.Peek(key); entry != nil || !s.store.Enabled() {
 		return entry
 	}
 	if s.store.remote != nil {
 		var entry Entry[V]
 		data, ok := s.store.remote.Get(ctx, s.namespace, key)
-		if ok && json.Unmarshal(data, &entry) == nil && s.store.current(entry.Stamp) {
+		if ok && json.Unmarshal(data, &entry) == nil && s.store.current(entry.Metadata) {
 			s.keep(key, &entry)
 			s.hits.Inc()
 			return &entry
@@ -136,8 +136,8 @@ func (s *Shelf[V]) Get(ctx context.Context, key string) *Entry[V] {
 }
 
 // Put stores an entry, unless it is outdated already or a newer one is there.
-func (s *Shelf[V]) Put(ctx context.Context, key string, entry *Entry[V]) {
-	if !s.store.current(entry.Stamp) || !s.keep(key, entry) || s.store.remote == nil {
+func (s *Typed[V]) Put(ctx context.Context, key string, entry *Entry[V]) {
+	if !s.store.current(entry.Metadata) || !s.keep(key, entry) || s.store.remote == nil {
 		return
 	}
 	if data, err := json.Marshal(entry, json.OmitZeroStructFields(true)); err == nil {
@@ -145,7 +145,7 @@ func (s *Shelf[V]) Put(ctx context.Context, key string, entry *Entry[V]) {
 	}
 }
 
-func (s *Shelf[V]) keep(key string, entry *Entry[V]) (kept bool) {
+func (s *Typed[V]) keep(key string, entry *Entry[V]) (kept bool) {
 	const overhead = 200 // the slot and otter's own record of it
 	it := item{entry: entry, readAt: entry.ReadAt, bytes: uint32(min(overhead+len(key)+sizeOf(entry), math.MaxUint32))}
 	s.store.local.Compute(slot{s.namespace, key}, func(old item, found bool) (item, otter.ComputeOp) {

@@ -10,20 +10,20 @@ import (
 	"billinggraph/internal/telemetry"
 )
 
-func withShelf(t *testing.T, test func(t *testing.T, store *Store, shelf *Shelf[[]*string])) {
+func withShelf(t *testing.T, test func(t *testing.T, store *Store, shelf *Typed[[]*string])) {
 	synctest.Test(t, func(t *testing.T) {
 		store := New(10*time.Second, 1<<20, nil, telemetry.NewMetrics())
 		defer store.Close()
-		test(t, store, NewShelf[[]*string](store, "account", "texts"))
+		test(t, store, NewTyped[[]*string](store, "account", "texts"))
 	})
 }
 
 func entry(age time.Duration, text string, tags ...string) *Entry[[]*string] {
-	return &Entry[[]*string]{Stamp: Stamp{ReadAt: time.Now().Add(-age), Tags: tags}, Value: []*string{&text}}
+	return &Entry[[]*string]{Metadata: Metadata{ReadAt: time.Now().Add(-age), Tags: tags}, Value: []*string{&text}}
 }
 
 func TestAnEntryLivesFromWhenItWasReadAndNotFromWhenItWasStored(t *testing.T) {
-	withShelf(t, func(t *testing.T, _ *Store, shelf *Shelf[[]*string]) {
+	withShelf(t, func(t *testing.T, _ *Store, shelf *Typed[[]*string]) {
 		shelf.Put(t.Context(), "key", entry(8*time.Second, "new"))
 		shelf.Put(t.Context(), "key", entry(9*time.Second, "old"))
 		time.Sleep(2*time.Second - time.Nanosecond)
@@ -37,10 +37,10 @@ func TestAnEntryLivesFromWhenItWasReadAndNotFromWhenItWasStored(t *testing.T) {
 }
 
 func TestADropOutdatesOnlyEarlierReadsWithItsTag(t *testing.T) {
-	withShelf(t, func(t *testing.T, store *Store, shelf *Shelf[[]*string]) {
+	withShelf(t, func(t *testing.T, store *Store, shelf *Typed[[]*string]) {
 		shelf.Put(t.Context(), "before", entry(time.Second, "", "a", "b"))
 		shelf.Put(t.Context(), "other", entry(time.Second, "", "c"))
-		store.Drop(t.Context(), []string{"b"}, time.Now())
+		store.InvalidateLocally([]string{"b"}, time.Now())
 		time.Sleep(2 * time.Second)
 		shelf.Put(t.Context(), "under way", entry(3*time.Second, "", "b"))
 		shelf.Put(t.Context(), "after", entry(time.Second, "", "b"))
@@ -53,7 +53,7 @@ func TestADropOutdatesOnlyEarlierReadsWithItsTag(t *testing.T) {
 }
 
 func TestTheStoreIsBoundedInBytes(t *testing.T) {
-	withShelf(t, func(t *testing.T, store *Store, shelf *Shelf[[]*string]) {
+	withShelf(t, func(t *testing.T, store *Store, shelf *Typed[[]*string]) {
 		for i := range 100 {
 			shelf.Put(t.Context(), fmt.Sprint(i), entry(0, strings.Repeat("x", 100<<10)))
 		}

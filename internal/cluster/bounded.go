@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 )
 
 // Bounded is a cache.Remote that holds a bounded number of bytes.
@@ -24,7 +24,7 @@ func (r *Redis) Bound(ledgerKey string, maxBytes int, ttl time.Duration) *Bounde
 // Set implements cache.Remote.
 func (b *Bounded) Set(ctx context.Context, namespace, key string, value []byte, ttl time.Duration) {
 	const keyBytes = 200
-	rate := budget.Rate{Count: max(1, b.maxBytes/(keyBytes+len(value))), Per: b.ttl}
+	rate := ratelimit.Rate{Count: max(1, b.maxBytes/(keyBytes+len(value))), Per: b.ttl}
 	if _, ok := b.Reserve(ctx, b.ledgerKey, rate.Bucket(), 0); ok {
 		b.Redis.Set(ctx, namespace, key, value, ttl)
 	}

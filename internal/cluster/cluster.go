@@ -16,7 +16,7 @@ import (
 	"github.com/redis/go-redis/v9"
 	"github.com/redis/go-redis/v9/logging"
 
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 )
 
@@ -29,11 +29,11 @@ const (
 	maxValueBytes = 4 << 20
 )
 
-// Redis is a cache.Remote and a budget.Ledger.
+// Redis is a cache.Remote and a ratelimit.Limiter.
 type Redis struct {
 	client    *redis.Client
 	telemetry *telemetry.Telemetry
-	local     budget.Local
+	local     ratelimit.Local
 	up        atomic.Bool
 	shape     string
 	drops     string // the key of the stream of invalidations

@@ -16,10 +16,10 @@ const (
 	noBlock    = -1
 )
 
-// Announce implements cache.Remote. It uses a stream and not publishing, so that a replica which
+// Publish implements cache.Remote. It uses a stream and not publishing, so that a replica which
 // starts or reconnects can catch up.
-func (r *Redis) Announce(ctx context.Context, tags []string, at time.Time) {
-	r.do(ctx, func(ctx context.Context) error {
+func (r *Redis) Publish(ctx context.Context, tags []string, at time.Time) error {
+	published := r.do(ctx, func(ctx context.Context) error {
 		_, err := r.client.Pipelined(ctx, func(pipe redis.Pipeliner) error {
 			pipe.XAdd(ctx, &redis.XAddArgs{
 				Stream: r.drops,
@@ -31,6 +31,10 @@ func (r *Redis) Announce(ctx context.Context, tags []string, at time.Time) {
 		})
 		return err
 	})
+	if !published {
+		return errors.New("the invalidation did not reach Redis")
+	}
+	return nil
 }
 
 // Follow passes on what replicas announce until ctx ends, and keeps trying Redis while it is away.

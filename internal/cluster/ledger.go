@@ -7,10 +7,10 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 )
 
-// book is budget.Local's algorithm, in microseconds on Redis's own clock. A pause above 0 is only
+// book is ratelimit.Local's algorithm, in microseconds on Redis's own clock. A pause above 0 is only
 // recorded; otherwise a call is booked. It returns the wait, and whether it booked.
 var book = redis.NewScript(`
 local interval, burst, patience, asked = tonumber(ARGV[1]), tonumber(ARGV[2]), tonumber(ARGV[3]), tonumber(ARGV[4])
@@ -28,7 +28,7 @@ redis.call('PEXPIRE', KEYS[1], math.ceil((debt + interval) / 1000) + 1)
 return {wait, 1}
 `)
 
-func (r *Redis) book(ctx context.Context, key string, rule budget.Rule, patience, pause time.Duration) (result []int64, ok bool) {
+func (r *Redis) book(ctx context.Context, key string, rule ratelimit.Rule, patience, pause time.Duration) (result []int64, ok bool) {
 	account, _, _ := strings.Cut(key, ":")
 	interval := (rule.Interval + time.Microsecond - 1).Microseconds()
 	ok = r.do(ctx, func(ctx context.Context) (err error) {
@@ -39,16 +39,16 @@ func (r *Redis) book(ctx context.Context, key string, rule budget.Rule, patience
 	return result, ok
 }
 
-// Reserve implements budget.Ledger. A key starts with its account, up to a colon.
-func (r *Redis) Reserve(ctx context.Context, key string, rule budget.Rule, patience time.Duration) (time.Duration, bool) {
+// Reserve implements ratelimit.Limiter. A key starts with its account, up to a colon.
+func (r *Redis) Reserve(ctx context.Context, key string, rule ratelimit.Rule, patience time.Duration) (time.Duration, bool) {
 	if result, ok := r.book(ctx, key, rule, patience, 0); ok {
 		return time.Duration(result[0]) * time.Microsecond, result[1] == 1
 	}
 	return r.local.Reserve(ctx, key, rule, patience)
 }
 
-// Pause implements budget.Ledger.
+// Pause implements ratelimit.Limiter.
 func (r *Redis) Pause(ctx context.Context, key string, d time.Duration) {
 	r.local.Pause(ctx, key, d)
-	r.book(ctx, key, budget.Rule{}, 0, d)
+	r.book(ctx, key, ratelimit.Rule{}, 0, d)
 }

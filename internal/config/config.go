@@ -13,8 +13,8 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"billinggraph/internal/auth"
-	"billinggraph/internal/budget"
 	"billinggraph/internal/httpapi"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/trusted"
 	"billinggraph/upstream/surecart"
 	"billinggraph/upstream/zuora"
@@ -32,7 +32,7 @@ type Config struct {
 	WebhookSecret  string
 
 	Auth        auth.Config
-	CallerRate  budget.Rate
+	CallerRate  ratelimit.Rate
 	CORSOrigins []string
 	Trusted     *trusted.Documents
 
@@ -51,7 +51,7 @@ type Config struct {
 // Budget is how hard a vendor may be called.
 type Budget struct {
 	Concurrency int
-	Rate        budget.Rate
+	Rate        ratelimit.Rate
 }
 
 // Load reads the settings, and reports every one that is wrong. An empty one counts as not set.

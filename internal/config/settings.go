@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 )
 
@@ -44,13 +44,13 @@ func (c *Config) settings() []group {
 			{"ZUORA_COMMITMENTS_PATH", "", "/commitments or /v1/commitments. Found out if not set.", into(&c.Zuora.CommitmentsPath, path("/commitments", "/v1/commitments"))},
 			{"ZUORA_BALANCE_PATH", "", "balancepreview or balance. Found out if not set.", into(&c.Zuora.BalancePath, path("balancepreview", "balance"))},
 			{"ZUORA_CONCURRENCY", "20", "Calls at once, for each replica.", into(&c.ZuoraBudget.Concurrency, count)},
-			{"ZUORA_RATE_LIMIT", "15000/1m", "Calls in any window of that length, or off. A sandbox needs less.", into(&c.ZuoraBudget.Rate, budget.ParseRate)},
+			{"ZUORA_RATE_LIMIT", "15000/1m", "Calls in any window of that length, or off. A sandbox needs less.", into(&c.ZuoraBudget.Rate, ratelimit.ParseRate)},
 		}},
 		{"SureCart", []setting{
 			{"SURECART_TOKEN", "", "The store's secret API key.", into(&c.SureCart.Token, bearer)},
 			{"SURECART_BASE_URL", "https://api.surecart.com", "The API's host.", into(&c.SureCart.BaseURL, baseURL)},
 			{"SURECART_CONCURRENCY", "10", "Calls at once, for each replica.", into(&c.SureCartBudget.Concurrency, count)},
-			{"SURECART_RATE_LIMIT", "140/10s", "Calls in any window of that length, or off.", into(&c.SureCartBudget.Rate, budget.ParseRate)},
+			{"SURECART_RATE_LIMIT", "140/10s", "Calls in any window of that length, or off.", into(&c.SureCartBudget.Rate, ratelimit.ParseRate)},
 			{"SURECART_WEBHOOK_SECRET", "", "The signing secret that turns on /webhooks/surecart.", into(&c.WebhookSecret, line)},
 		}},
 		{"Callers", []setting{
@@ -63,7 +63,7 @@ func (c *Config) settings() []group {
 			{"AUTH_STAFF_SCOPE", "billing:read:all", "The scope, in the scope or scp claim, that sees everything.", into(&c.Auth.StaffScope, word)},
 			{"AUTH_API_KEYS", "", "Keys that see everything, each of 32 characters or more, with commas between them.", into(&c.Auth.APIKeys, listOf(secret))},
 			{"AUTH_DISABLED", "false", "Let anyone see everything.", into(&c.Auth.Disabled, boolean)},
-			{"CALLER_RATE_LIMIT", "300/1m", "Operations for each caller who is not staff, or off.", into(&c.CallerRate, budget.ParseRate)},
+			{"CALLER_RATE_LIMIT", "300/1m", "Operations for each caller who is not staff, or off.", into(&c.CallerRate, ratelimit.ParseRate)},
 			{"TRUSTED_DOCUMENTS", "", "An Apollo or Relay manifest file. Callers who are not staff may run only these.", into(&c.Trusted, manifest)},
 		}},
 		{"Observing", []setting{

@@ -37,8 +37,8 @@ type Config struct {
 type Engine struct {
 	Config
 	documents *otter.Cache[digest, *document]
-	answers   *cache.Shelf[storedAnswer]
-	persisted *cache.Shelf[string]
+	answers   *cache.Typed[storedAnswer]
+	persisted *cache.Typed[string]
 	listSizes map[[2]string]int
 }
 
@@ -55,8 +55,8 @@ func New(cfg Config) *Engine {
 	return &Engine{
 		Config:    cfg,
 		documents: newDocumentCache(),
-		answers:   cache.NewShelf[storedAnswer](cfg.Answers, cfg.Namespace, "answers"),
-		persisted: cache.NewShelf[string](cfg.Persisted, cfg.Namespace, "persisted_queries"),
+		answers:   cache.NewTyped[storedAnswer](cfg.Answers, cfg.Namespace, "answers"),
+		persisted: cache.NewTyped[string](cfg.Persisted, cfg.Namespace, "persisted_queries"),
 		listSizes: introspectionSizes(cfg.Schema.Schema()),
 	}
 }

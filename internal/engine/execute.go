@@ -28,7 +28,7 @@ func (e *Engine) execute(ctx context.Context, op *operation, key string, request
 	answer.Cost = cost()
 	if len(answer.Errors) == 0 && e.Answers.Enabled() {
 		stored := storedAnswer{Data: bytes.Clone(answer.Data), Records: op.records, Defers: len(op.document.defers) > 0}
-		e.answers.Put(ctx, key, &cache.Entry[storedAnswer]{Stamp: reads.Stamp(), Value: stored})
+		e.answers.Put(ctx, key, &cache.Entry[storedAnswer]{Metadata: reads.Metadata(), Value: stored})
 	}
 	yield(answer)
 }

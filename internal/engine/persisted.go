@@ -44,7 +44,7 @@ func (e *Engine) queryOf(ctx context.Context, request Request) (string, digest, 
 func (e *Engine) persist(ctx context.Context, request Request) {
 	if id := strings.ToLower(request.DocumentID); request.Query != "" && id != "" && e.persisted.Peek(id) == nil {
 		// A copy, since a query from a URL would keep the whole URL alive.
-		entry := &cache.Entry[string]{Stamp: cache.Stamp{ReadAt: time.Now()}, Value: strings.Clone(request.Query)}
+		entry := &cache.Entry[string]{Metadata: cache.Metadata{ReadAt: time.Now()}, Value: strings.Clone(request.Query)}
 		e.persisted.Put(ctx, strings.Clone(id), entry)
 	}
 }

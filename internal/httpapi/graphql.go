@@ -51,12 +51,16 @@ func (a *api) accept(ctx context.Context, out *reply) (request engine.Request, _
 		return request, malformed(http.StatusMethodNotAllowed, "the method must be GET or POST")
 	}
 	caller, err := a.Auth.Authenticate(r.Header.Get("Authorization"))
+	if err != nil && model.Coded(err).Code == model.UpstreamUnavailable { // a 401 would sign the user out
+		w.Header().Set("Retry-After", strconv.Itoa(max(1, model.Coded(err).RetryAfterSeconds())))
+		return request, &refusal{http.StatusServiceUnavailable, model.Coded(err)}
+	}
 	if err != nil {
 		w.Header().Set("WWW-Authenticate", "Bearer")
 		return request, &refusal{http.StatusUnauthorized, model.Coded(err)}
 	}
 	if !caller.Staff && a.CallerRate.Count > 0 {
-		if wait, ok := a.Ledger.Reserve(ctx, a.Namespace+":caller:"+caller.Subject, a.CallerRate.Bucket(), 0); !ok {
+		if wait, ok := a.Limiter.Reserve(ctx, a.Namespace+":caller:"+caller.Subject, a.CallerRate.Bucket(), 0); !ok {
 			spent := model.Errorf(model.RateLimited, "you have used your %d operations in %s", a.CallerRate.Count, a.CallerRate.Per)
 			spent.RetryAfter = wait
 			w.Header().Set("Retry-After", strconv.Itoa(spent.RetryAfterSeconds()))

@@ -15,8 +15,8 @@ import (
 
 	"billinggraph/graph"
 	"billinggraph/internal/auth"
-	"billinggraph/internal/budget"
 	"billinggraph/internal/engine"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 	"billinggraph/loaders"
 )
@@ -31,9 +31,9 @@ type Config struct {
 	Loaders   *loaders.Loaders
 	Telemetry *telemetry.Telemetry
 
-	// Each caller who is not staff has CallerRate in Ledger, under Namespace.
-	Ledger     budget.Ledger
-	CallerRate budget.Rate
+	// Each caller who is not staff has CallerRate in Limiter, under Namespace.
+	Limiter    ratelimit.Limiter
+	CallerRate ratelimit.Rate
 	Namespace  string
 
 	CORSOrigins []string
@@ -42,6 +42,8 @@ type Config struct {
 	// Playground is nil and WebhookSecret empty where that route is off.
 	Playground    http.Handler
 	WebhookSecret string
+	// Stopping is closed when the server begins to shut down.
+	Stopping <-chan struct{}
 }
 
 type api struct{ Config }
@@ -52,8 +54,7 @@ func New(cfg Config) (http.Handler, error) {
 	mux := http.NewServeMux()
 	mux.HandleFunc("/graphql", a.graphQL)
 	mux.HandleFunc("GET /healthz", text("ok\n"))
-	// It does not ask the vendors: taking every replica away would not mend their outage.
-	mux.HandleFunc("GET /readyz", text("ok\n"))
+	mux.HandleFunc("GET /readyz", a.ready)
 	if cfg.Engine.Introspection {
 		mux.HandleFunc("GET /schema.graphql", text(graph.SDL()))
 	}
@@ -80,6 +81,17 @@ func New(cfg Config) (http.Handler, error) {
 		}).Handler(handler)
 	}
 	return a.admit(handler), nil
+}
+
+// ready tells a load balancer whether to send requests here. It does not ask the vendors, since
+// taking every replica out of service would not mend their outage.
+func (a *api) ready(w http.ResponseWriter, r *http.Request) {
+	select {
+	case <-a.Stopping:
+		http.Error(w, "shutting down", http.StatusServiceUnavailable)
+	default:
+		text("ok\n")(w, r)
+	}
 }
 
 const requestIDHeader = "X-Request-Id"

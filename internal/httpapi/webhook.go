@@ -28,6 +28,10 @@ func (a *api) sureCartWebhook(w http.ResponseWriter, r *http.Request) {
 	if err != nil { // it is SureCart's, so something has changed, and the zero event drops everything
 		a.Telemetry.Log.WarnContext(r.Context(), "webhook unreadable", slog.Any("error", err))
 	}
-	a.Loaders.Outdate(r.Context(), event)
+	if err := a.Loaders.Invalidate(r.Context(), event); err != nil { // SureCart sends it again after a 5xx
+		a.Telemetry.Log.WarnContext(r.Context(), "webhook not shared with the other replicas", slog.Any("error", err))
+		http.Error(w, "the other replicas could not be told; send it again", http.StatusServiceUnavailable)
+		return
+	}
 	w.WriteHeader(http.StatusNoContent)
 }

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/budget"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
 	"billinggraph/upstream/internal/wire"
@@ -54,7 +54,7 @@ var errTokensRefused = model.Errorf(model.UpstreamRejected, "Zuora keeps refusin
 
 func newTokens(cfg Config, calls upstream.Config) *tokens {
 	calls.Account += ":token"
-	calls.Concurrency, calls.Rate = 1, budget.Rate{Count: 90, Per: time.Minute} // Zuora allows 100
+	calls.Concurrency, calls.Rate = 1, ratelimit.Rate{Count: 90, Per: time.Minute} // Zuora allows 100
 	t := &tokens{cfg: cfg, calls: newCalls(calls), renewals: rate.NewLimiter(rate.Every(3*time.Second), 4)}
 	t.lifetime, t.end = context.WithCancel(context.Background())
 	return t

@@ -13,18 +13,18 @@ import (
 	"time"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/budget"
-	"billinggraph/internal/demo/tap"
+	"billinggraph/internal/demo/injector"
 	"billinggraph/internal/demo/zuorasim"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
 )
 
 type tenant struct {
 	*zuorasim.Server
-	t      *testing.T
-	url    string
-	ledger budget.Local
+	t       *testing.T
+	url     string
+	limiter ratelimit.Local
 }
 
 func newTenant(t *testing.T) *tenant {
@@ -38,7 +38,7 @@ func newTenant(t *testing.T) *tenant {
 // replica returns a client that shares its budgets with the tenant's others.
 func (z *tenant) replica() *Client {
 	c := New(Config{BaseURL: z.url, ClientID: "id", ClientSecret: "s&cret"},
-		upstream.Config{Concurrency: 1, Timeout: time.Minute, Ledger: &z.ledger, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
+		upstream.Config{Concurrency: 1, Timeout: time.Minute, Limiter: &z.limiter, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
 	z.t.Cleanup(c.Close)
 	return c
 }
@@ -71,7 +71,7 @@ func TestATokenIsRenewedEarly(t *testing.T) {
 		z.Reset()
 		z.readAfter(c, age)
 		<-c.tokens.latest.done
-		got = append(got, len(slices.DeleteFunc(z.Calls(), func(call tap.Call) bool {
+		got = append(got, len(slices.DeleteFunc(z.Calls(), func(call injector.Call) bool {
 			return call.Method != http.MethodPost || call.Header.Get("Authorization") != ""
 		})))
 	}
@@ -131,7 +131,7 @@ func TestATenantThatRefusesItsOwnTokensIsNotAskedForOneAtEachRead(t *testing.T) 
 
 func TestAPanicInARenewalIsAnErrorAndEndsNothingElse(t *testing.T) {
 	c := newTenant(t).replica()
-	c.tokens.calls.Ledger = nil
+	c.tokens.calls.Limiter = nil
 	if _, err := c.Commitment(t.Context(), "C"); err == nil || model.Coded(err).Code != model.Internal {
 		t.Errorf("got %v", err)
 	}

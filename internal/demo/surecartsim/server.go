@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"billinggraph/internal/demo/tap"
+	"billinggraph/internal/demo/injector"
 	"billinggraph/internal/demo/wire"
 )
 
@@ -31,7 +31,7 @@ type Options struct {
 
 // Server is one store, and an http.Handler.
 type Server struct {
-	*tap.Tap
+	*injector.Injector
 	options Options
 	store   *store
 	sender  *wire.Sender
@@ -52,16 +52,16 @@ func New(options Options) *Server {
 		fail(w, notFound("route", "No route matches "+r.URL.EscapedPath()))
 	})
 
-	calls := tap.NewWindow(options.RateLimit, cmp.Or(options.RateWindow, 10*time.Second))
-	window := func(*http.Request) *tap.Window { return calls }
-	s.Tap = tap.New(mux, tap.Limits{MaxConcurrent: options.MaxConcurrent, Window: window, Refuse: throttle}, time.Now)
+	calls := injector.NewWindow(options.RateLimit, cmp.Or(options.RateWindow, 10*time.Second))
+	window := func(*http.Request) *injector.Window { return calls }
+	s.Injector = injector.New(mux, injector.Limits{MaxConcurrent: options.MaxConcurrent, Window: window, Refuse: throttle}, time.Now)
 	return s
 }
 
 // ServeHTTP stamps the answer before the tap sees the call, so throttled and intercepted ones have an id too.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Request-Id", ID(rand.Text()))
-	s.Tap.ServeHTTP(w, r)
+	s.Injector.ServeHTTP(w, r)
 }
 
 // call is a request that has passed the checks common to all endpoints.

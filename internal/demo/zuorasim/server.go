@@ -9,7 +9,7 @@ import (
 	"time"
 	"unicode"
 
-	"billinggraph/internal/demo/tap"
+	"billinggraph/internal/demo/injector"
 	"billinggraph/internal/demo/wire"
 )
 
@@ -49,7 +49,7 @@ type Options struct {
 
 // Server is one tenant, and an http.Handler.
 type Server struct {
-	*tap.Tap
+	*injector.Injector
 	options Options
 	store   store
 	tokens  tokens
@@ -80,14 +80,14 @@ func New(options Options) *Server {
 	mux.Handle("GET "+prefix+"/{key}/"+balance, s.guard(s.listBalances))
 	mux.Handle("/", s.guard(noEndpoint))
 
-	calls, tokenCalls := tap.NewWindow(options.RateLimit, options.RateWindow), tap.NewWindow(tokenCallsPerMinute, time.Minute)
-	window := func(r *http.Request) *tap.Window {
+	calls, tokenCalls := injector.NewWindow(options.RateLimit, options.RateWindow), injector.NewWindow(tokenCallsPerMinute, time.Minute)
+	window := func(r *http.Request) *injector.Window {
 		if r.URL.Path == tokenPath {
 			return tokenCalls
 		}
 		return calls
 	}
-	s.Tap = tap.New(mux, tap.Limits{MaxConcurrent: options.MaxConcurrent, Window: window, Refuse: s.throttle}, options.Now)
+	s.Injector = injector.New(mux, injector.Limits{MaxConcurrent: options.MaxConcurrent, Window: window, Refuse: s.throttle}, options.Now)
 	return s
 }
 
@@ -97,7 +97,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if id := r.Header.Get("Zuora-Track-Id"); id != "" && validTrackID(id) {
 		w.Header().Set("Zuora-Track-Id", id)
 	}
-	s.Tap.ServeHTTP(w, r)
+	s.Injector.ServeHTTP(w, r)
 }
 
 // guard puts the checks that every call but the token's goes through in front of an endpoint.

@@ -17,26 +17,27 @@ type drops struct {
 	sweptAt time.Time
 }
 
-// Outdates reports whether one of the stamp's tags has been dropped since it was read.
-func (s *Store) Outdates(stamp Stamp) bool {
+// IsInvalidated reports whether one of the metadata's tags has been dropped since it was read.
+func (s *Store) IsInvalidated(metadata Metadata) bool {
 	d := &s.drops
 	d.mu.RLock()
 	defer d.mu.RUnlock()
-	return !stamp.ReadAt.After(d.latest) && slices.ContainsFunc(stamp.Tags, func(tag string) bool {
-		return !stamp.ReadAt.After(d.byTag[tag])
+	return !metadata.ReadAt.After(d.latest) && slices.ContainsFunc(metadata.Tags, func(tag string) bool {
+		return !metadata.ReadAt.After(d.byTag[tag])
 	})
 }
 
-// Drop outdates, on every replica, all that was read until at with any of these tags.
-func (s *Store) Drop(ctx context.Context, tags []string, at time.Time) {
-	s.Outdate(tags, at)
-	if s.remote != nil {
-		s.remote.Announce(ctx, tags, at)
+// Invalidate outdates, on every replica, all that was read until at with any of these tags.
+func (s *Store) Invalidate(ctx context.Context, tags []string, at time.Time) error {
+	s.InvalidateLocally(tags, at)
+	if s.remote == nil {
+		return nil
 	}
+	return s.remote.Publish(ctx, tags, at)
 }
 
-// Outdate is Drop for this process alone.
-func (s *Store) Outdate(tags []string, at time.Time) {
+// InvalidateLocally is Invalidate for this process alone.
+func (s *Store) InvalidateLocally(tags []string, at time.Time) {
 	d := &s.drops
 	d.mu.Lock()
 	defer d.mu.Unlock()

@@ -1,5 +1,5 @@
 // Package tap stands in front of a simulated vendor, to observe, limit and disturb the calls it gets.
-package tap
+package injector
 
 import (
 	"net/http"
@@ -28,8 +28,8 @@ type Limits struct {
 	Refuse func(w http.ResponseWriter, r *http.Request, wait time.Duration)
 }
 
-// Tap is a handler that wraps another. It is safe for concurrent use.
-type Tap struct {
+// Injector is a handler that wraps another. It is safe for concurrent use.
+type Injector struct {
 	next   http.Handler
 	limits Limits
 	now    func() time.Time
@@ -46,12 +46,12 @@ type Tap struct {
 }
 
 // New wraps next. The clock stamps calls and moves the rate windows.
-func New(next http.Handler, limits Limits, now func() time.Time) *Tap {
-	return &Tap{next: next, limits: limits, now: now}
+func New(next http.Handler, limits Limits, now func() time.Time) *Injector {
+	return &Injector{next: next, limits: limits, now: now}
 }
 
 // ServeHTTP counts the call, then applies the limits, the latency and the interceptor, in that order.
-func (t *Tap) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+func (t *Injector) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	window, now := t.limits.Window(r), t.now()
 
 	t.mu.Lock()
@@ -83,7 +83,7 @@ func (t *Tap) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	t.next.ServeHTTP(w, r)
 }
 
-func (t *Tap) admit(window *Window, now time.Time) (wait time.Duration, admitted bool) {
+func (t *Injector) admit(window *Window, now time.Time) (wait time.Duration, admitted bool) {
 	if t.limits.MaxConcurrent > 0 && t.inFlight >= t.limits.MaxConcurrent {
 		t.throttled++
 		return 0, false
@@ -97,45 +97,45 @@ func (t *Tap) admit(window *Window, now time.Time) (wait time.Duration, admitted
 	return 0, true
 }
 
-func (t *Tap) locked(f func()) {
+func (t *Injector) locked(f func()) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	f()
 }
 
 // Record keeps every call from now on. It is off at first so that a long run stays bounded in memory.
-func (t *Tap) Record() { t.locked(func() { t.recording = true }) }
+func (t *Injector) Record() { t.locked(func() { t.recording = true }) }
 
 // Calls returns the recorded calls in order of arrival.
-func (t *Tap) Calls() (calls []Call) {
+func (t *Injector) Calls() (calls []Call) {
 	t.locked(func() { calls = slices.Clone(t.calls) })
 	return calls
 }
 
 // Count is the number of calls that arrived, throttled and intercepted ones included.
-func (t *Tap) Count() int { return t.read(&t.count) }
+func (t *Injector) Count() int { return t.read(&t.count) }
 
 // Throttled is the number of calls that the limits answered with a 429.
-func (t *Tap) Throttled() int { return t.read(&t.throttled) }
+func (t *Injector) Throttled() int { return t.read(&t.throttled) }
 
 // MaxInFlight is the most calls that were being served at one time.
-func (t *Tap) MaxInFlight() int { return t.read(&t.maxInFlight) }
+func (t *Injector) MaxInFlight() int { return t.read(&t.maxInFlight) }
 
-func (t *Tap) read(counter *int) (n int) {
+func (t *Injector) read(counter *int) (n int) {
 	t.locked(func() { n = *counter })
 	return n
 }
 
 // Reset forgets the calls and the counts. Recording, latency, the interceptor and the rate windows stay.
-func (t *Tap) Reset() {
+func (t *Injector) Reset() {
 	t.locked(func() { t.calls, t.count, t.throttled, t.maxInFlight = nil, 0, 0, 0 })
 }
 
 // SetLatency delays every admitted call.
-func (t *Tap) SetLatency(d time.Duration) { t.locked(func() { t.latency = d }) }
+func (t *Injector) SetLatency(d time.Duration) { t.locked(func() { t.latency = d }) }
 
 // Intercept hands every admitted call to f, which may answer it or pass it to next; nil removes f.
-// No lock is held while f runs, so it may change the vendor's data or this Tap.
-func (t *Tap) Intercept(f func(w http.ResponseWriter, r *http.Request, next http.Handler)) {
+// No lock is held while f runs, so it may change the vendor's data or this Injector.
+func (t *Injector) Intercept(f func(w http.ResponseWriter, r *http.Request, next http.Handler)) {
 	t.locked(func() { t.intercept = f })
 }

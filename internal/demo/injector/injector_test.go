@@ -1,4 +1,4 @@
-package tap_test
+package injector_test
 
 import (
 	"net/http"
@@ -7,15 +7,15 @@ import (
 	"testing/synctest"
 	"time"
 
+	"billinggraph/internal/demo/injector"
 	"billinggraph/internal/demo/simtest"
-	"billinggraph/internal/demo/tap"
 )
 
-func newTap(perMinute, atOnce int, now func() time.Time) *tap.Tap {
-	window := tap.NewWindow(perMinute, time.Minute)
-	return tap.New(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}), tap.Limits{
+func newTap(perMinute, atOnce int, now func() time.Time) *injector.Injector {
+	window := injector.NewWindow(perMinute, time.Minute)
+	return injector.New(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}), injector.Limits{
 		MaxConcurrent: atOnce,
-		Window:        func(*http.Request) *tap.Window { return window },
+		Window:        func(*http.Request) *injector.Window { return window },
 		Refuse: func(w http.ResponseWriter, _ *http.Request, _ time.Duration) {
 			w.WriteHeader(http.StatusTooManyRequests)
 		},

@@ -1,8 +1,8 @@
-package tap
+package injector
 
 import "time"
 
-// Window is a sliding-window rate limit. It belongs to one Tap, whose lock guards it.
+// Window is a sliding-window rate limit. It belongs to one Injector, whose lock guards it.
 type Window struct {
 	limit    int
 	span     time.Duration

@@ -1,4 +1,4 @@
-package budget
+package ratelimit
 
 import (
 	"context"
@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// Local is a Ledger in this process, by the generic cell rate algorithm. Its zero value is ready.
+// Local is a Limiter in this process, by the generic cell rate algorithm. Its zero value is ready.
 type Local struct {
 	mu       sync.Mutex
 	accounts map[string]account
@@ -19,7 +19,7 @@ type account struct {
 	pausedUntil time.Time
 }
 
-// Reserve implements Ledger.
+// Reserve implements Limiter.
 func (l *Local) Reserve(_ context.Context, key string, rule Rule, patience time.Duration) (time.Duration, bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -36,7 +36,7 @@ func (l *Local) Reserve(_ context.Context, key string, rule Rule, patience time.
 	return wait, true
 }
 
-// Pause implements Ledger.
+// Pause implements Limiter.
 func (l *Local) Pause(_ context.Context, key string, d time.Duration) {
 	l.mu.Lock()
 	defer l.mu.Unlock()

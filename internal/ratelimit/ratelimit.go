@@ -1,5 +1,5 @@
 // Package budget spreads calls over time, for vendors and for callers alike.
-package budget
+package ratelimit
 
 import (
 	"context"
@@ -56,8 +56,8 @@ func (r Rate) Bucket() Rule {
 	return Rule{Interval: r.Per / time.Duration(r.Count), Burst: r.Count}
 }
 
-// Ledger keeps the budgets, in this process or shared between replicas.
-type Ledger interface {
+// Limiter keeps the budgets, in this process or shared between replicas.
+type Limiter interface {
 	// Reserve books the next call and returns how long to wait for it. If that is longer than
 	// patience, it books nothing and ok is false.
 	Reserve(ctx context.Context, key string, rule Rule, patience time.Duration) (wait time.Duration, ok bool)

@@ -17,7 +17,7 @@ type (
 	vars   map[string]any
 )
 
-type answer struct {
+type response struct {
 	t      *testing.T
 	status int
 	header http.Header
@@ -38,7 +38,7 @@ type answer struct {
 }
 
 // query posts a query as staff. Its options are headers, variables and a context.
-func (w *world) query(text string, options ...any) *answer {
+func (w *world) query(text string, options ...any) *response {
 	w.Helper()
 	body := map[string]any{"query": text}
 	for _, option := range options {
@@ -70,16 +70,16 @@ func (w *world) open(method, path, body string, options ...any) (*http.Response,
 	return w.server.Client().Do(request)
 }
 
-func (w *world) send(method, path, body string, options ...any) *answer {
-	a := &answer{t: w.T}
-	response, err := w.open(method, path, body, options...)
+func (w *world) send(method, path, body string, options ...any) *response {
+	a := &response{t: w.T}
+	received, err := w.open(method, path, body, options...)
 	if err != nil {
 		a.body = err.Error()
 		return a
 	}
-	defer func() { _ = response.Body.Close() }()
-	text, _ := io.ReadAll(response.Body)
-	a.status, a.header, a.body = response.StatusCode, response.Header, string(text)
+	defer func() { _ = received.Body.Close() }()
+	text, _ := io.ReadAll(received.Body)
+	a.status, a.header, a.body = received.StatusCode, received.Header, string(text)
 	_ = json.Unmarshal(text, a) // not every answer is JSON
 	return a
 }
@@ -89,10 +89,10 @@ func toJSON(value any) string {
 	return string(text)
 }
 
-func (a *answer) String() string { return fmt.Sprintf("HTTP %d %.1500s", a.status, a.body) }
+func (a *response) String() string { return fmt.Sprintf("HTTP %d %.1500s", a.status, a.body) }
 
 // ok wants no errors.
-func (a *answer) ok() *answer {
+func (a *response) ok() *response {
 	a.t.Helper()
 	if a.status != http.StatusOK || a.Data == nil || len(a.Errors) > 0 {
 		a.t.Errorf("want no errors, got %v", a)
@@ -101,12 +101,12 @@ func (a *answer) ok() *answer {
 }
 
 // is wants no errors and exactly this data.
-func (a *answer) is(data string) *answer {
+func (a *response) is(data string) *response {
 	a.t.Helper()
 	return a.ok().has(data)
 }
 
-func (a *answer) has(data string) *answer {
+func (a *response) has(data string) *response {
 	a.t.Helper()
 	if string(a.Data) != data {
 		a.t.Errorf("want the data %s\ngot %v", data, a)
@@ -115,7 +115,7 @@ func (a *answer) has(data string) *answer {
 }
 
 // fails wants errors, all with this code and these words.
-func (a *answer) fails(code string, words ...string) *answer {
+func (a *response) fails(code string, words ...string) *response {
 	a.t.Helper()
 	matches := len(a.Errors) > 0
 	for _, err := range a.Errors {
@@ -128,7 +128,7 @@ func (a *answer) fails(code string, words ...string) *answer {
 	return a
 }
 
-func (a *answer) wantStatus(status int) *answer {
+func (a *response) wantStatus(status int) *response {
 	a.t.Helper()
 	if a.status != status {
 		a.t.Errorf("want HTTP %d, got %v", status, a)
@@ -137,7 +137,7 @@ func (a *answer) wantStatus(status int) *answer {
 }
 
 // all returns the values at a path of fields and indexes, taking every item of a list without one.
-func (a *answer) all(path string) []string {
+func (a *response) all(path string) []string {
 	var data any
 	_ = json.Unmarshal(a.Data, &data)
 	return valuesAt(data, strings.Split(path, "."))
@@ -163,9 +163,9 @@ func valuesAt(value any, path []string) (values []string) {
 	return []string{fmt.Sprint(value)}
 }
 
-func (a *answer) one(path string) string { return strings.Join(a.all(path), ",") }
+func (a *response) one(path string) string { return strings.Join(a.all(path), ",") }
 
-func (a *answer) want(path string, values ...string) *answer {
+func (a *response) want(path string, values ...string) *response {
 	a.t.Helper()
 	if got := a.all(path); !slices.Equal(got, values) {
 		a.t.Errorf("%s: got %d values %.600q\nwant %d %.600q\nin %v", path, len(got), strings.Join(got, " "), len(values), strings.Join(values, " "), a)

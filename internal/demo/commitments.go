@@ -19,7 +19,8 @@ func commitments(today time.Time) []zuorasim.Commitment {
 		platform(monthsAgo(14)), support(monthsAgo(13)), frankfurt(monthsAgo(7)), pilot(monthsAgo(12)), decade, yen,
 	}
 	for i := range 120 {
-		depot := zuorasim.Recurring("A-3003", fmt.Sprintf("CMT-%d", 3001+i), monthsAgo(i%11), 12, 1, int64(400_00+25_00*(i%9)))
+		number, amount := fmt.Sprintf("CMT-%d", 3001+i), int64(400_00+25_00*(i%9))
+		depot := zuorasim.Recurring("A-3003", number, monthsAgo(i%11), 12, 1, amount)
 		depot.Name = fmt.Sprintf("Depot %d telemetry minimum", i+1)
 		all = append(all, depot)
 	}
@@ -36,7 +37,9 @@ func platform(start time.Time) zuorasim.Commitment {
 	c.Taxable, c.TaxCode, c.TaxMode = true, "CLOUD-SERVICES", "TaxExclusive"
 	c.ChildCommitments = []string{"CMT-1002", "CMT-1004"}
 	c.CustomFields = map[string]string{"SalesRegion__c": "North America", "DealDesk__c": "DD-4471"}
-	c.EligibleAccountConditions = &zuorasim.Condition{Field: "Account.AccountNumber", Operator: "in", Value: Account + ",A-1001-EU"}
+	c.EligibleAccountConditions = &zuorasim.Condition{
+		Field: "Account.AccountNumber", Operator: "in", Value: Account + ",A-1001-EU",
+	}
 	c.EligibleChargeConditions = &zuorasim.Condition{Relation: "and", Conditions: []zuorasim.Condition{
 		{Field: "RatePlanCharge.ChargeType", Operator: "eq", Value: "Usage"},
 		{Relation: "or", Conditions: []zuorasim.Condition{
@@ -60,6 +63,9 @@ func support(start time.Time) zuorasim.Commitment {
 	c := zuorasim.Recurring(Account, "CMT-1002", start, 7, 3, 7_500_00)
 	c.Name, c.Description = "Prepaid support hours", "Paid ahead each quarter; what is not used lapses."
 	c.Priority, c.PrepaymentType = 2, "FullyPrepaid"
+	c.Schedules[0].Prepayment = &zuorasim.Prepayment{
+		Frequency: "Specific_Months", SpecificFrequency: 3, CustomFields: map[string]string{"PurchaseOrder__c": "PO-88190"},
+	}
 	return c
 }
 
@@ -92,7 +98,7 @@ func pilot(start time.Time) zuorasim.Commitment {
 	return c
 }
 
-// spend plays a commitment forward to today: ended periods are settled, and the open one is part used.
+// spend adds usage up to today: ended periods are evaluated, and the current one is partly used.
 func spend(c *zuorasim.Commitment, seed int, today time.Time) {
 	// Thousandths of the committed amount: a slow start, growth, and a dip.
 	usage := [...]int64{683, 764, 871, 948, 1036, 917, 1092, 1184, 1047, 962, 889, 1071, 1153, 1226, 1108, 994, 1019}
@@ -112,12 +118,6 @@ func spend(c *zuorasim.Commitment, seed int, today time.Time) {
 			continue
 		}
 		p.Status, p.BilledSpend = zuorasim.Evaluated, used
-		switch shortfall := max(0, p.Amount-used); {
-		case c.PrepaymentType == "FullyPrepaid":
-			p.Expired = &shortfall
-		case c.Type == "MinCommitment":
-			p.TrueUp = &shortfall
-		}
 	}
 }
 

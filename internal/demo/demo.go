@@ -20,7 +20,7 @@ const (
 	OtherCustomer = "9e84d7b0-25ac-4f63-b1d8-07f3e6a42002"
 )
 
-// Vendors is the two running simulators and what it takes to call them.
+// Vendors is the two running simulators and their URLs and credentials.
 type Vendors struct {
 	ZuoraURL, ZuoraClientID, ZuoraClientSecret string
 	SureCartURL, SureCartToken                 string
@@ -42,11 +42,13 @@ func Start(now time.Time) (*Vendors, error) {
 		RateLimit: 50_000, RateWindow: time.Minute, MaxConcurrent: 40,
 		Now: func() time.Time { return now.Add(time.Since(started)) },
 	})
-	v.SureCart = surecartsim.New(surecartsim.Options{Token: v.SureCartToken, RateLimit: 150, RateWindow: 10 * time.Second})
+	v.SureCart = surecartsim.New(surecartsim.Options{
+		Token: v.SureCartToken, RateLimit: 150, RateWindow: 10 * time.Second,
+	})
 
 	today := now.UTC().Truncate(24 * time.Hour)
 	v.Zuora.Put(commitments(today)...)
-	stock(v.SureCart, today)
+	fillStore(v.SureCart, today)
 
 	var err error
 	if v.ZuoraURL, err = v.serve(v.Zuora); err == nil {
@@ -59,7 +61,7 @@ func Start(now time.Time) (*Vendors, error) {
 	return v, nil
 }
 
-// Close stops both vendors and drops their connections.
+// Close stops both vendors and closes their connections.
 func (v *Vendors) Close() {
 	for _, server := range v.servers {
 		_ = server.Close() // nothing is left to do about a listener that will not close

@@ -1,6 +1,7 @@
 package demo_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math/big"
@@ -86,6 +87,10 @@ func TestCommitmentsAddUpAndReachToday(t *testing.T) {
 
 				var last zuoraRow
 				for _, last = range list("/" + c.ID + "/balancepreview?") {
+					if last.Status == "EVALUATED" {
+						simtest.Equal(t, "evaluated", last.Balance, "0")
+						continue
+					}
 					simtest.Equal(t, "committed", sum(last.CommittedAmount), sum(last.Balance, last.TotalSpend))
 				}
 				simtest.Equal(t, "has a balance today", last.StartDate <= today && today <= last.EndDate, c.Status == "Active")
@@ -100,12 +105,16 @@ type surecartRow struct {
 	End      int64 `json:"current_period_end_at"`
 	Quantity int64
 	Price    struct{ Amount int64 }
+	Variant  struct{ Amount int64 }
 	Checkout struct {
-		Subtotal int64 `json:"subtotal_amount"`
-		Discount int64 `json:"discount_amount"`
-		Tax      int64 `json:"tax_amount"`
-		Total    int64 `json:"total_amount"`
-		Paid     int64 `json:"paid_amount"`
+		Shipping  int64 `json:"shipping_amount"`
+		Proration int64 `json:"proration_amount"`
+		Due       int64 `json:"amount_due"`
+		Subtotal  int64 `json:"subtotal_amount"`
+		Discount  int64 `json:"discount_amount"`
+		Tax       int64 `json:"tax_amount"`
+		Total     int64 `json:"total_amount"`
+		Paid      int64 `json:"paid_amount"`
 	}
 	Periods struct{ Pagination struct{ Count int } }
 }
@@ -114,7 +123,8 @@ func TestSubscriptionsAddUpAndReachToday(t *testing.T) {
 	onAwkwardDays(t, func(t *testing.T, v *demo.Vendors, now time.Time) {
 		list := func(target string) (rows []surecartRow) {
 			for page := 1; len(rows) == (page-1)*100; page++ {
-				w := simtest.Get(t, v.SureCart, v.SureCartToken, fmt.Sprintf("/v1/%s&expand[]=price&limit=100&page=%d", target, page))
+				path := fmt.Sprintf("/v1/%s&expand[]=price&expand[]=variant&limit=100&page=%d", target, page)
+				w := simtest.Get(t, v.SureCart, v.SureCartToken, path)
 				rows = append(rows, simtest.Decode[struct{ Data []surecartRow }](t, w, 200).Data...)
 			}
 			return rows
@@ -130,11 +140,16 @@ func TestSubscriptionsAddUpAndReachToday(t *testing.T) {
 		for _, s := range active {
 			simtest.Equal(t, "the current period holds now", s.Start <= now.Unix() && now.Unix() < s.End, true)
 		}
+		var prorated [][3]int64
 		for _, p := range list("periods?expand[]=checkout") {
 			c := p.Checkout
-			simtest.Equal(t, "subtotal", c.Subtotal, p.Quantity*p.Price.Amount)
-			simtest.Equal(t, "total", c.Total, c.Subtotal-c.Discount+c.Tax)
-			simtest.Equal(t, "paid in full", c.Paid == c.Total, p.Status == "paid")
+			simtest.Equal(t, "subtotal", c.Subtotal, p.Quantity*cmp.Or(p.Variant.Amount, p.Price.Amount))
+			simtest.Equal(t, "total", c.Total, c.Subtotal-c.Discount+c.Shipping+c.Tax)
+			simtest.Equal(t, "paid in full", c.Paid == c.Due, p.Status == "paid")
+			if c.Proration != 0 {
+				prorated = append(prorated, [3]int64{c.Total, c.Proration, c.Due})
+			}
 		}
+		simtest.Equal(t, "total, proration and amount due", fmt.Sprint(prorated), "[[2900 -2000 900]]")
 	})
 }

@@ -11,22 +11,27 @@ import (
 // shop builds SureCart's records as of one day.
 type shop struct{ today, opened time.Time }
 
-func stock(server *surecartsim.Server, today time.Time) {
+func fillStore(server *surecartsim.Server, today time.Time) {
 	s := shop{today: today, opened: today.AddDate(-5, 0, 0)}
 	server.PutCustomer(
 		s.customer(Customer, "Larkspur Freight"),
 		s.customer(OtherCustomer, "Kumonoha Logistics"),
 		s.customer(surecartsim.ID("never-bought"), "Fenwhistle Ceramics"),
 	)
-	server.Put(s.dispatch(), s.reports(), s.archive(), s.yen(), s.instalments(), s.trial(), s.paused())
+	server.Put(s.dispatch(), s.reports(), s.archive(), s.yen(), s.installments(), s.yearly(), s.paused())
+	// The window is longer than a month, so only the yearly subscription is too early to cancel.
+	server.SetRules(surecartsim.Rules{CancelWindowEnabled: true, CancelWindowDays: 40})
 
 	// The weekly report costs more today, but its one subscriber keeps the old price.
-	dearer := s.reports().Price
-	dearer.Amount, dearer.UpdatedAt = 11_00, today.AddDate(0, -3, 0)
-	server.PutPrice(dearer)
+	raised := s.reports().Price
+	raised.Amount, raised.UpdatedAt = 27_00, today.AddDate(0, -3, 0)
+	server.PutPrice(raised)
 
 	tracking := s.price("Parcel Tracking", "month", 19_00)
-	for i, place := range []string{"Alderfen", "Brackwater", "Cindermoor", "Dunhollow", "Elmsreach", "Foxmarsh", "Gullhaven", "Harrowmere"} {
+	places := []string{
+		"Alderfen", "Brackwater", "Cindermoor", "Dunhollow", "Elmsreach", "Foxmarsh", "Gullhaven", "Harrowmere",
+	}
+	for i, place := range places {
 		for j, trade := range []string{"Couriers", "Removals", "Outfitters", "Roasters", "Nurseries"} {
 			name := place + " " + trade
 			customer := s.customer(surecartsim.ID(name), name)
@@ -79,21 +84,39 @@ func (s shop) dispatch() surecartsim.Subscription {
 		if i < discounted {
 			c.Discount = c.Subtotal / 5
 		}
-		c.Tax = (c.Subtotal - c.Discount) * 8 / 100
-		c.Paid = c.Total()
+		c.Tax = salesTax(c)
+		c.Paid = c.Due()
 	}
+	sub.Upcoming = &surecartsim.Checkout{Subtotal: sub.SubtotalAmount, Discount: sub.SubtotalAmount / 10}
+	sub.Upcoming.Tax = salesTax(sub.Upcoming)
 	sub.Periods[rise].SkipProration = true
 	sub.Periods[refunded].Checkout.Refunded = sub.Periods[refunded].Checkout.Paid
 	decline(&sub.Periods[failed], 3)
 	return sub
 }
 
+func salesTax(c *surecartsim.Checkout) int64 { return (c.Subtotal - c.Discount) * 8 / 100 }
+
+// reports has just moved to a variant that costs more than its price, with a credit for the unused part of a week.
 func (s shop) reports() surecartsim.Subscription {
-	return surecartsim.Recurring("reports", Customer, s.price("Lane Rate Report", "week", 9_00), 130, s.daysAgo(2))
+	sub := surecartsim.Recurring("reports", Customer, s.price("Lane Rate Report", "week", 24_00), 130, s.daysAgo(2))
+	sub.PaymentMethod.Card.Brand, sub.PaymentMethod.Card.Last4 = "mastercard", "4444"
+	sub.Variant = &surecartsim.Variant{
+		ID: surecartsim.ID("reports/variant"), SKU: "LANES-WORLD", Options: []string{"Worldwide"}, Amount: new(int64(29_00)),
+		CreatedAt: s.opened, UpdatedAt: s.opened,
+	}
+	sub.SubtotalAmount = *sub.Variant.Amount
+	current := &sub.Periods[len(sub.Periods)-1]
+	current.Variant = sub.Variant
+	c := current.Checkout
+	c.Subtotal, c.Proration = sub.SubtotalAmount, -20_00
+	c.Paid = c.Due()
+	return sub
 }
 
 func (s shop) archive() surecartsim.Subscription {
-	sub := surecartsim.Recurring("archive", Customer, s.price("Document Archive", "month", 15_00), 10, s.today.AddDate(0, -27, 0))
+	price := s.price("Document Archive", "month", 15_00)
+	sub := surecartsim.Recurring("archive", Customer, price, 10, s.today.AddDate(0, -27, 0))
 	sub.TrialStartAt, sub.TrialEndAt = sub.CreatedAt.AddDate(0, 0, -14), sub.CreatedAt
 	sub.CreatedAt = sub.TrialStartAt
 	cancel(&sub)
@@ -108,11 +131,11 @@ func (s shop) yen() surecartsim.Subscription {
 	return sub
 }
 
-// instalments is a payment plan at an agreed amount, whose latest payment is being retried.
-func (s shop) instalments() surecartsim.Subscription {
+// installments is a payment plan at an agreed amount, whose latest payment is being retried.
+func (s shop) installments() surecartsim.Subscription {
 	price := s.price("Onboarding Package", "month", 250_00)
 	price.AdHoc = true
-	sub := surecartsim.Recurring("instalments", OtherCustomer, price, 4, s.daysAgo(2))
+	sub := surecartsim.Recurring("installments", OtherCustomer, price, 4, s.daysAgo(2))
 	sub.Status, sub.Finite, sub.RemainingPeriodCount, sub.AdHocAmount = "past_due", true, new(2), &price.Amount
 	for i := range sub.Periods {
 		sub.Periods[i].AdHocAmount = sub.AdHocAmount
@@ -122,15 +145,17 @@ func (s shop) instalments() surecartsim.Subscription {
 	return sub
 }
 
-// trial is in test mode and has no period yet.
-func (s shop) trial() surecartsim.Subscription {
-	sub := surecartsim.Recurring("trial", OtherCustomer, s.price("Customs Filing", "year", 480_00), 0, s.daysAgo(5))
-	sub.Status, sub.LiveMode = "trialing", false
-	sub.TrialStartAt, sub.TrialEndAt = sub.CreatedAt, sub.CreatedAt.AddDate(0, 0, 30)
+// yearly is in test mode, and most of its year is left. Its last bill had shipping and used the customer's balance.
+func (s shop) yearly() surecartsim.Subscription {
+	sub := surecartsim.Recurring("yearly", OtherCustomer, s.price("Customs Filing", "year", 480_00), 2, s.daysAgo(5))
+	sub.LiveMode = false
+	c := sub.Periods[1].Checkout
+	c.Shipping, c.AppliedBalance = 12_00, 50_00
+	c.Paid = c.Due()
 	return sub
 }
 
-// paused is how SureCart shows a pause: cancelled, with a date to restore it.
+// paused is how SureCart shows a pause: canceled, with a date to restore it.
 func (s shop) paused() surecartsim.Subscription {
 	sub := surecartsim.Recurring("paused", OtherCustomer, s.price("Document Archive", "month", 15_00), 6, s.daysAgo(45))
 	cancel(&sub)
@@ -140,7 +165,7 @@ func (s shop) paused() surecartsim.Subscription {
 
 func decline(p *surecartsim.Period, retries int) {
 	p.Status, p.PaymentRetryCount = "payment_failed", retries
-	p.Checkout.Paid, p.Checkout.PaidAt = 0, time.Time{}
+	p.Checkout.Paid, p.Checkout.PaidAt, p.Checkout.Order = 0, time.Time{}, nil
 }
 
 func cancel(sub *surecartsim.Subscription) {

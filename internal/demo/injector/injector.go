@@ -1,7 +1,9 @@
-// Package tap stands in front of a simulated vendor, to observe, limit and disturb the calls it gets.
+// Package injector wraps a simulated vendor, to record its calls, enforce its limits and inject faults.
 package injector
 
 import (
+	"bytes"
+	"io"
 	"net/http"
 	"net/url"
 	"slices"
@@ -15,17 +17,29 @@ type Call struct {
 	Path   string // still escaped, so a slash inside a segment shows
 	Query  url.Values
 	Header http.Header
+	Body   string
 	At     time.Time
 }
 
-// Limits says which calls a vendor turns away, and how.
+// Limits says which calls a vendor refuses, and how.
 type Limits struct {
 	// MaxConcurrent caps the calls in flight; zero leaves them uncapped.
 	MaxConcurrent int
 	// Window picks the rate limit that a call counts against.
 	Window func(*http.Request) *Window
-	// Refuse writes the vendor's 429. wait is zero when the cap on calls in flight was the cause.
-	Refuse func(w http.ResponseWriter, r *http.Request, wait time.Duration)
+	// SetHeaders, if set, reports the limits on every response, a 429 included.
+	SetHeaders func(http.Header, Usage)
+	// Refuse writes the vendor's 429.
+	Refuse func(http.ResponseWriter, Usage)
+}
+
+// Usage is how the limits stand once a call has been admitted or refused.
+type Usage struct {
+	Rate RateUsage
+	// ConcurrencyRemaining is how many more calls may be in flight.
+	ConcurrencyRemaining int
+	// OverConcurrency is true when MaxConcurrent refused the call.
+	OverConcurrency bool
 }
 
 // Injector is a handler that wraps another. It is safe for concurrent use.
@@ -41,33 +55,38 @@ type Injector struct {
 	throttled   int
 	inFlight    int
 	maxInFlight int
+	otherCalls  int
 	latency     time.Duration
 	intercept   func(http.ResponseWriter, *http.Request, http.Handler)
 }
 
-// New wraps next. The clock stamps calls and moves the rate windows.
+// New wraps next. The clock gives calls their time and moves the rate windows.
 func New(next http.Handler, limits Limits, now func() time.Time) *Injector {
 	return &Injector{next: next, limits: limits, now: now}
 }
 
 // ServeHTTP counts the call, then applies the limits, the latency and the interceptor, in that order.
-func (t *Injector) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	window, now := t.limits.Window(r), t.now()
+func (in *Injector) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	body := in.copyBody(r)
+	window, now := in.limits.Window(r), in.now()
 
-	t.mu.Lock()
-	t.count++
-	if t.recording {
-		t.calls = append(t.calls, Call{r.Method, r.URL.EscapedPath(), r.URL.Query(), r.Header.Clone(), now})
+	in.mu.Lock()
+	in.count++
+	if in.recording {
+		in.calls = append(in.calls, Call{r.Method, r.URL.EscapedPath(), r.URL.Query(), r.Header.Clone(), body, now})
 	}
-	wait, admitted := t.admit(window, now)
-	latency, intercept := t.latency, t.intercept
-	t.mu.Unlock()
+	usage, admitted := in.admit(window, now)
+	latency, intercept := in.latency, in.intercept
+	in.mu.Unlock()
 
+	if in.limits.SetHeaders != nil {
+		in.limits.SetHeaders(w.Header(), usage)
+	}
 	if !admitted {
-		t.limits.Refuse(w, r, wait)
+		in.limits.Refuse(w, usage)
 		return
 	}
-	defer t.locked(func() { t.inFlight-- })
+	defer in.locked(func() { in.inFlight-- })
 
 	if latency > 0 {
 		select {
@@ -77,65 +96,81 @@ func (t *Injector) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	if intercept != nil {
-		intercept(w, r, t.next)
+		intercept(w, r, in.next)
 		return
 	}
-	t.next.ServeHTTP(w, r)
+	in.next.ServeHTTP(w, r)
 }
 
-func (t *Injector) admit(window *Window, now time.Time) (wait time.Duration, admitted bool) {
-	if t.limits.MaxConcurrent > 0 && t.inFlight >= t.limits.MaxConcurrent {
-		t.throttled++
-		return 0, false
+// copyBody returns the request's body if calls are being recorded, and leaves it for the handler to read.
+func (in *Injector) copyBody(r *http.Request) string {
+	var recording bool
+	in.locked(func() { recording = in.recording })
+	if !recording || r.Body == nil {
+		return ""
 	}
-	if wait := window.take(now); wait > 0 {
-		t.throttled++
-		return wait, false
-	}
-	t.inFlight++
-	t.maxInFlight = max(t.maxInFlight, t.inFlight)
-	return 0, true
+	body, _ := io.ReadAll(r.Body) // if the caller hangs up, the handler gets what had arrived
+	r.Body = io.NopCloser(bytes.NewReader(body))
+	return string(body)
 }
 
-func (t *Injector) locked(f func()) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
+func (in *Injector) admit(window *Window, now time.Time) (usage Usage, admitted bool) {
+	free := in.limits.MaxConcurrent - in.otherCalls - in.inFlight
+	overConcurrency := in.limits.MaxConcurrent > 0 && free <= 0
+	admitted = !window.full(now) && !overConcurrency
+	if admitted {
+		window.add(now)
+		free--
+		in.inFlight++
+		in.maxInFlight = max(in.maxInFlight, in.inFlight)
+	} else {
+		in.throttled++
+	}
+	return Usage{window.usage(now), max(0, free), overConcurrency}, admitted
+}
+
+func (in *Injector) locked(f func()) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
 	f()
 }
 
 // Record keeps every call from now on. It is off at first so that a long run stays bounded in memory.
-func (t *Injector) Record() { t.locked(func() { t.recording = true }) }
+func (in *Injector) Record() { in.locked(func() { in.recording = true }) }
 
 // Calls returns the recorded calls in order of arrival.
-func (t *Injector) Calls() (calls []Call) {
-	t.locked(func() { calls = slices.Clone(t.calls) })
+func (in *Injector) Calls() (calls []Call) {
+	in.locked(func() { calls = slices.Clone(in.calls) })
 	return calls
 }
 
 // Count is the number of calls that arrived, throttled and intercepted ones included.
-func (t *Injector) Count() int { return t.read(&t.count) }
+func (in *Injector) Count() int { return in.read(&in.count) }
 
-// Throttled is the number of calls that the limits answered with a 429.
-func (t *Injector) Throttled() int { return t.read(&t.throttled) }
+// Throttled is the number of calls that the limits refused with a 429.
+func (in *Injector) Throttled() int { return in.read(&in.throttled) }
 
 // MaxInFlight is the most calls that were being served at one time.
-func (t *Injector) MaxInFlight() int { return t.read(&t.maxInFlight) }
+func (in *Injector) MaxInFlight() int { return in.read(&in.maxInFlight) }
 
-func (t *Injector) read(counter *int) (n int) {
-	t.locked(func() { n = *counter })
+func (in *Injector) read(counter *int) (n int) {
+	in.locked(func() { n = *counter })
 	return n
 }
 
 // Reset forgets the calls and the counts. Recording, latency, the interceptor and the rate windows stay.
-func (t *Injector) Reset() {
-	t.locked(func() { t.calls, t.count, t.throttled, t.maxInFlight = nil, 0, 0, 0 })
+func (in *Injector) Reset() {
+	in.locked(func() { in.calls, in.count, in.throttled, in.maxInFlight = nil, 0, 0, 0 })
 }
 
-// SetLatency delays every admitted call.
-func (t *Injector) SetLatency(d time.Duration) { t.locked(func() { t.latency = d }) }
+// SetOtherCalls makes other integrations keep n calls in flight, which count against Limits.MaxConcurrent.
+func (in *Injector) SetOtherCalls(n int) { in.locked(func() { in.otherCalls = n }) }
 
-// Intercept hands every admitted call to f, which may answer it or pass it to next; nil removes f.
+// SetLatency delays every admitted call.
+func (in *Injector) SetLatency(d time.Duration) { in.locked(func() { in.latency = d }) }
+
+// Intercept hands every admitted call to f, which may respond to it or pass it to next; nil removes f.
 // No lock is held while f runs, so it may change the vendor's data or this Injector.
-func (t *Injector) Intercept(f func(w http.ResponseWriter, r *http.Request, next http.Handler)) {
-	t.locked(func() { t.intercept = f })
+func (in *Injector) Intercept(f func(w http.ResponseWriter, r *http.Request, next http.Handler)) {
+	in.locked(func() { in.intercept = f })
 }

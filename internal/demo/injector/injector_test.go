@@ -1,6 +1,7 @@
 package injector_test
 
 import (
+	"io"
 	"net/http"
 	"sync"
 	"testing"
@@ -11,19 +12,19 @@ import (
 	"billinggraph/internal/demo/simtest"
 )
 
-func newTap(perMinute, atOnce int, now func() time.Time) *injector.Injector {
+func newInjector(perMinute, atOnce int, now func() time.Time) *injector.Injector {
 	window := injector.NewWindow(perMinute, time.Minute)
 	return injector.New(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}), injector.Limits{
 		MaxConcurrent: atOnce,
 		Window:        func(*http.Request) *injector.Window { return window },
-		Refuse: func(w http.ResponseWriter, _ *http.Request, _ time.Duration) {
+		Refuse: func(w http.ResponseWriter, _ injector.Usage) {
 			w.WriteHeader(http.StatusTooManyRequests)
 		},
 	}, now)
 }
 
 func TestCallsAreAlwaysCountedButKeptOnlyOnRequest(t *testing.T) {
-	h := newTap(0, 0, time.Now)
+	h := newInjector(0, 0, time.Now)
 	simtest.Get(t, h, "", "/early")
 	h.Record()
 	simtest.Get(t, h, "", "/a%2Fb?page=2")
@@ -36,8 +37,16 @@ func TestCallsAreAlwaysCountedButKeptOnlyOnRequest(t *testing.T) {
 	simtest.Equal(t, "after reset", h.Count()+len(h.Calls()), 0)
 }
 
+func TestARecordedBodyStillReachesTheHandler(t *testing.T) {
+	h := newInjector(0, 0, time.Now)
+	h.Record()
+	h.Intercept(func(w http.ResponseWriter, r *http.Request, _ http.Handler) { _, _ = io.Copy(w, r.Body) })
+	simtest.Equal(t, "handled", simtest.Patch(t, h, "", "/", `{"a":1}`).Body.String(), `{"a":1}`)
+	simtest.Equal(t, "recorded", h.Calls()[0].Body, `{"a":1}`)
+}
+
 func TestAnInterceptorCanRemoveItself(t *testing.T) {
-	h := newTap(0, 0, time.Now)
+	h := newInjector(0, 0, time.Now)
 	h.Intercept(func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
 		h.Intercept(nil)
 		w.WriteHeader(http.StatusBadGateway)
@@ -49,7 +58,7 @@ func TestAnInterceptorCanRemoveItself(t *testing.T) {
 
 func TestTheRateWindowSlides(t *testing.T) {
 	var second int64
-	h := newTap(2, 0, func() time.Time { return time.Unix(second, 0) })
+	h := newInjector(2, 0, func() time.Time { return time.Unix(second, 0) })
 	for _, step := range [][2]int{{0, 200}, {50, 200}, {59, 429}, {60, 200}, {61, 429}, {110, 200}} {
 		second = int64(step[0])
 		simtest.Equal(t, time.Duration(second*1e9).String(), simtest.Get(t, h, "", "/").Code, step[1])
@@ -59,7 +68,7 @@ func TestTheRateWindowSlides(t *testing.T) {
 
 func TestCallsOverTheCapAreRefused(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		h := newTap(0, 3, time.Now)
+		h := newInjector(0, 3, time.Now)
 		h.SetLatency(time.Second)
 		var calls sync.WaitGroup
 		for range 5 {

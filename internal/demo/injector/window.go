@@ -14,17 +14,32 @@ func NewWindow(limit int, span time.Duration) *Window {
 	return &Window{limit: limit, span: span}
 }
 
-// take spends one call and returns zero, or returns how long it is until one can be spent.
-func (w *Window) take(now time.Time) time.Duration {
-	if w.limit == 0 {
-		return 0
-	}
-	if len(w.admitted) == w.limit {
-		if wait := w.span - now.Sub(w.admitted[0]); wait > 0 {
-			return wait
-		}
+// full forgets the calls that have left the window, and reports whether the rest reach the limit.
+func (w *Window) full(now time.Time) bool {
+	for len(w.admitted) > 0 && now.Sub(w.admitted[0]) >= w.span {
 		w.admitted = w.admitted[1:]
 	}
-	w.admitted = append(w.admitted, now)
-	return 0
+	return w.limit > 0 && len(w.admitted) == w.limit
+}
+
+func (w *Window) add(now time.Time) {
+	if w.limit > 0 {
+		w.admitted = append(w.admitted, now)
+	}
+}
+
+func (w *Window) usage(now time.Time) RateUsage {
+	usage := RateUsage{Limit: w.limit, Span: w.span, Remaining: w.limit - len(w.admitted), Reset: w.span}
+	if len(w.admitted) > 0 {
+		usage.Reset -= now.Sub(w.admitted[0])
+	}
+	return usage
+}
+
+// RateUsage is the state of a Window, for a vendor's response headers.
+type RateUsage struct {
+	Limit, Remaining int
+	Span             time.Duration
+	// Reset is the time until the oldest call leaves the window.
+	Reset time.Duration
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
 )
 
@@ -20,7 +21,17 @@ func Get(t testing.TB, h http.Handler, token, target string, headers ...string) 
 	return w
 }
 
-// Decode fails the test unless the answer has that status and a JSON body that fits T.
+// Patch calls a handler with a bearer token and a JSON body.
+func Patch(t testing.TB, h http.Handler, token, target, body string) *httptest.ResponseRecorder {
+	r := httptest.NewRequestWithContext(t.Context(), http.MethodPatch, target, strings.NewReader(body))
+	r.Header.Set("Authorization", "Bearer "+token)
+	r.Header.Set("Content-Type", "application/json")
+	w := httptest.NewRecorder()
+	h.ServeHTTP(w, r)
+	return w
+}
+
+// Decode fails the test unless the response has that status and a JSON body that fits T.
 func Decode[T any](t testing.TB, w *httptest.ResponseRecorder, status int) (body T) {
 	t.Helper()
 	if err := json.Unmarshal(w.Body.Bytes(), &body); err != nil || w.Code != status {

@@ -2,6 +2,8 @@ package surecartsim
 
 import (
 	"fmt"
+	"hash/crc32"
+	"strconv"
 	"time"
 
 	"billinggraph/internal/demo/wire"
@@ -14,9 +16,9 @@ func ID(name string) string {
 	return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
 }
 
-// Monthly builds an active, live subscription at 25.00 USD with every period paid and the last holding now.
-// Its id is ID(name), and its price and product are its own. Where months would reach back
-// before 1970, it bills by the week or the day instead.
+// Monthly builds an active, live subscription at 25.00 USD with every period paid and the last one containing now.
+// Its id is ID(name). Its price, product and card are its own, and each period has an order.
+// Where months would reach back before 1970, it bills by the week or the day instead.
 func Monthly(name, customerID string, periods int, now time.Time) Subscription {
 	price := Price{ID: ID(name + "/price"), Name: "Standard", Amount: 25_00, RecurringIntervalCount: 1}
 	for _, price.RecurringInterval = range []string{"month", "week", "day"} {
@@ -35,6 +37,9 @@ func Recurring(name, customerID string, price Price, periods int, now time.Time)
 		ID: ID(name), CustomerID: customerID, Status: "active", Currency: "usd", LiveMode: true,
 		Quantity: 1, SubtotalAmount: price.Amount, Price: price,
 		CreatedAt: price.boundary(now, min(0, 1-periods)), UpdatedAt: price.boundary(now, 0),
+		PaymentMethod: &PaymentMethod{ID: ID(name + "/payment method"), Type: "card", Card: &Card{
+			ID: ID(name + "/card"), Brand: "visa", Last4: "4242", ExpMonth: 12, ExpYear: now.Year() + 3,
+		}},
 	}
 	if price.Currency != "" {
 		s.Currency = price.Currency
@@ -46,13 +51,21 @@ func Recurring(name, customerID string, price Price, periods int, now time.Time)
 			StartAt: start, EndAt: price.boundary(now, i+2-periods), CreatedAt: start, UpdatedAt: start,
 			Checkout: &Checkout{
 				ID: ID(fmt.Sprintf("%s/checkout/%d", name, i)), Subtotal: price.Amount, Paid: price.Amount, PaidAt: start,
+				Order: newOrder(name, i),
 			},
 		})
 	}
 	return s
 }
 
-// boundary is the start of the period that lies offset periods from the one holding now.
+// newOrder builds the order of a subscription's period. One subscription's order numbers are consecutive.
+func newOrder(name string, period int) *Order {
+	id := ID(fmt.Sprintf("%s/order/%d", name, period))
+	first := 100_000 + int(crc32.ChecksumIEEE([]byte(name))%800_000)
+	return &Order{ID: id, Number: strconv.Itoa(first + period), StatementURL: storeURL + "/statements/orders/" + id}
+}
+
+// boundary is the start of the period that lies offset periods from the one containing now.
 func (p Price) boundary(now time.Time, offset int) time.Time {
 	today, steps := now.UTC().Truncate(24*time.Hour), offset*max(1, p.RecurringIntervalCount)
 	switch p.RecurringInterval {

@@ -1,7 +1,7 @@
 package surecartsim
 
 // These are the fields that the simulation never varies. No client here reads them, but they are
-// most of a real answer's bytes, and a benchmark without them would flatter the decoder.
+// most of a real response's bytes, and a benchmark without them would flatter the decoder.
 const (
 	subscriptionConstant = `,"manual_payment":false,"price_readonly":false,"restart_on_completed":false,"tax_enabled":true,` +
 		`"pending_update":{},"affiliation":null,"affiliation_expires_at":null,"current_cancellation_act":null,` +
@@ -12,8 +12,7 @@ const (
 		`"default_payment_method":null,"first_name":null,"last_name":null,"phone":null,"shipping_address":null,` +
 		`"tax_identifier":null`
 
-	checkoutConstant = `,"applied_balance_amount":0,"checkout_fees_amount":0,"credited_balance_amount":0,` +
-		`"proration_amount":0,"shipping_amount":0,"shipping_fees_amount":0,"shipping_tax_amount":0,"trial_amount":0,` +
+	checkoutConstant = `,"checkout_fees_amount":0,"shipping_fees_amount":0,"shipping_tax_amount":0,` +
 		`"g_weight":0.0,"shipping_tax_rate":0.0,"available_countries":[],"tax_breakdown":[],"metadata":{},` +
 		`"abandoned_checkout_enabled":false,"billing_matches_shipping":true,"manual_payment":false,` +
 		`"payment_method_required":true,"phone_required":false,"reusable_payment_method_required":true,` +
@@ -24,9 +23,17 @@ const (
 		`"group_key":null,"inherited_billing_address":null,"inherited_email":null,"inherited_name":null,` +
 		`"inherited_phone":null,"inherited_shipping_address":null,"inherited_tax_identifier":null,"invoice":null,` +
 		`"ip_address":null,"ip_geo_address":null,"last_click":null,"last_name":null,"latitude":null,"longitude":null,` +
-		`"manual_payment_method":null,"name":null,"order":null,"payment_method":null,"phone":null,"referral":null,` +
+		`"manual_payment_method":null,"name":null,"payment_method":null,"phone":null,"referral":null,` +
 		`"selected_shipping_choice":null,"shipping_address":null,"tax_identifier":null,"tax_label":null,` +
 		`"upsell_funnel":null,"upsells_expire_at":null`
+
+	orderConstant = `,"fulfillment_status":"unfulfilled","return_status":"not_returned","shipment_status":"unshippable",` +
+		`"order_type":"subscription"`
+
+	paymentMethodConstant = `,"processor_type":"stripe","reusable":true,"supported_currencies":null,"bank_account":null,` +
+		`"payment_instrument":null,"paypal_account":null`
+
+	cardConstant = `,"wallet_type":null`
 
 	priceConstant = `,"ad_hoc_min_amount":0,"position":0,"setup_fee_amount":0,"metadata":{},"archived":false,` +
 		`"portal_subscription_update_enabled":true,"restart_subscription_on_completed":false,` +
@@ -36,7 +43,7 @@ const (
 		`"scratch_amount":null,"setup_fee_name":null,"trial_duration_days":null`
 
 	variantConstant = `,"available_stock":0,"held_stock":0,"position":0,"stock":0,"metadata":{},"option_names":[],` +
-		`"downloads_enabled":false,"allow_out_of_stock_purchases":null,"amount":null,"auto_fulfill_enabled":null,` +
+		`"downloads_enabled":false,"allow_out_of_stock_purchases":null,"auto_fulfill_enabled":null,` +
 		`"current_release_download":null,"dimensions":null,"image":null,"license_activation_limit":null,` +
 		`"purchase_limit":null,"shipping_enabled":null,"stock_enabled":null,"tax_category":null,"tax_enabled":null,` +
 		`"weight":null,"weight_unit":null`

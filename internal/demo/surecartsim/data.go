@@ -8,7 +8,7 @@ type Customer struct {
 	CreatedAt       time.Time
 }
 
-// Subscription is a record with all that hangs from it. Here and below, amounts are in minor units,
+// Subscription is a subscription with the records that it links to. Here and below, amounts are in minor units,
 // enumerations and currencies are in SureCart's lower case, and empty names, zero times and nil are null.
 type Subscription struct {
 	ID, CustomerID       string
@@ -23,6 +23,11 @@ type Subscription struct {
 	Metadata             map[string]string
 	Price                Price
 	Variant              *Variant
+	PaymentMethod        *PaymentMethod
+	// PortalURL replaces the store's own link to the hosted page, if set.
+	PortalURL string
+	// Upcoming has the amounts of the next charge. If nil, the charge is SubtotalAmount.
+	Upcoming *Checkout
 
 	TrialStartAt, TrialEndAt time.Time
 	EndedAt, RestoreAt       time.Time
@@ -30,6 +35,25 @@ type Subscription struct {
 
 	// Periods are oldest first, and the last is the current period.
 	Periods []Period
+}
+
+func (s *Subscription) currentPeriod() Period {
+	if len(s.Periods) == 0 {
+		return Period{}
+	}
+	return s.Periods[len(s.Periods)-1]
+}
+
+// PaymentMethod is how a subscription is paid. Card is nil unless Type is "card".
+type PaymentMethod struct {
+	ID, Type string
+	Card     *Card
+}
+
+// Card is a payment card.
+type Card struct {
+	ID, Brand, Last4  string
+	ExpMonth, ExpYear int
 }
 
 // Period is one billing cycle. It holds the versions of the price and the variant that it had.
@@ -49,16 +73,27 @@ type Period struct {
 	CreatedAt, UpdatedAt                      time.Time
 }
 
-// Checkout is what a period charged, in its subscription's currency.
+// Checkout is what a period charged, in its subscription's currency. SureCart's spec gives no signs.
+// Here Proration is negative for a credit, and every other amount is positive.
 type Checkout struct {
-	ID                      string
-	Subtotal, Discount, Tax int64
-	Paid, Refunded          int64
-	PaidAt                  time.Time
+	ID                                         string
+	Subtotal, Trial, Discount, Shipping, Tax   int64
+	Proration, AppliedBalance, CreditedBalance int64
+	Paid, Refunded                             int64
+	PaidAt                                     time.Time
+	Order                                      *Order
 }
 
-// Total is served as both total_amount and amount_due.
-func (c Checkout) Total() int64 { return c.Subtotal - c.Discount + c.Tax }
+// Total is served as total_amount.
+func (c Checkout) Total() int64 { return c.Subtotal - c.Trial - c.Discount + c.Shipping + c.Tax }
+
+// Due is served as amount_due. It is what the customer is asked to pay.
+func (c Checkout) Due() int64 { return c.Total() + c.Proration - c.AppliedBalance + c.CreditedBalance }
+
+// Order is a checkout's receipt.
+type Order struct {
+	ID, Number, StatementURL string
+}
 
 // Price is one version of a price. Of those with one ID, today's is the one with the latest
 // UpdatedAt, and among equals the one put last. A price with no ID is a null link.
@@ -77,6 +112,7 @@ type Price struct {
 // Variant is one version of a variant of the price's product. It is versioned as Price is.
 type Variant struct {
 	ID, SKU              string
+	Amount               *int64   // overrides the price's
 	Options              []string // three at most
 	CreatedAt, UpdatedAt time.Time
 }

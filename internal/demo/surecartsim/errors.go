@@ -3,8 +3,8 @@ package surecartsim
 import (
 	"net/http"
 	"strings"
-	"time"
 
+	"billinggraph/internal/demo/injector"
 	"billinggraph/internal/demo/wire"
 )
 
@@ -18,13 +18,21 @@ func invalid(attribute, message string) *failure {
 	return &failure{http.StatusUnprocessableEntity, "invalid_request", "request.invalid", message, attribute}
 }
 
+func unauthorized() *failure {
+	return &failure{
+		status: http.StatusUnauthorized, kind: "unauthorized", code: "token.invalid", message: "The secret key is not valid.",
+	}
+}
+
 func notFound(what, message string) *failure {
 	return &failure{status: http.StatusNotFound, kind: "not_found", code: what + ".not_found", message: message}
 }
 
 // throttle sends no Retry-After, since SureCart does not promise one.
-func throttle(w http.ResponseWriter, _ *http.Request, _ time.Duration) {
-	fail(w, &failure{status: http.StatusTooManyRequests, kind: "rate_limit", code: "rate_limit.exceeded", message: "Too many calls."})
+func throttle(w http.ResponseWriter, _ injector.Usage) {
+	fail(w, &failure{
+		status: http.StatusTooManyRequests, kind: "rate_limit", code: "rate_limit.exceeded", message: "Too many calls.",
+	})
 }
 
 func fail(w http.ResponseWriter, f *failure) {

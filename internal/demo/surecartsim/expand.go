@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	maxExpands         = 10
+	maxExpands         = 15
 	maxExpandedPeriods = 20
 )
 
@@ -20,10 +20,11 @@ type expansion struct {
 	name   string
 }
 
-// encoder writes the objects of one answer. The store's read lock must be held while it does.
+// encoder writes the objects of one response. The store's read lock must be held while it does.
 type encoder struct {
 	store       *store
 	oldestFirst bool
+	maxDepth    int // zero is any depth
 	wanted      []expansion
 	// trail is the links followed to reach the object being written. None is followed twice, which ends cycles.
 	trail []expansion
@@ -43,8 +44,41 @@ func parseExpansions(names []string) ([]expansion, *failure) {
 	return wanted, nil
 }
 
+// target is the kind of object that the link leads to. Most links are named for it.
+func (e expansion) target() kind {
+	if e.name == "periods" || e.name == "current_period" {
+		return periodKind
+	}
+	return kind(e.name)
+}
+
+// checkDepth refuses a call with a name that only applies more than limit links away from the response.
+func checkDepth(root kind, wanted []expansion, limit int) *failure {
+	// This is a breadth-first search: each pass finds the names that first apply at that depth.
+	// A name such as period.checkout counts as one level on a call that returns periods.
+	pending, reached := slices.Clone(wanted), []kind{"", root}
+	for depth := 1; len(reached) > 0; depth++ {
+		var next []kind
+		for _, e := range pending {
+			if !slices.Contains(reached, e.parent) {
+				continue
+			}
+			if depth > limit {
+				return invalid("expand", fmt.Sprintf("%s.%s is more than %d levels deep", e.parent, e.name, limit))
+			}
+			next = append(next, e.target())
+		}
+		pending = slices.DeleteFunc(pending, func(e expansion) bool { return slices.Contains(reached, e.parent) })
+		reached = next
+	}
+	return nil
+}
+
 // enter reports whether a link of o is to be inlined. If so, the caller writes it and then calls leave.
 func (e *encoder) enter(o *object, name string) bool {
+	if e.maxDepth > 0 && len(e.trail) == e.maxDepth {
+		return false
+	}
 	step := expansion{o.kind, name}
 	asked := step
 	if len(e.trail) == 0 {
@@ -91,7 +125,7 @@ func (e *encoder) object(b []byte, o *object) []byte {
 func (e *encoder) list(b []byte, k kind, all []*object, page wire.Page) []byte {
 	b = fmt.Appendf(b, `{"object":"list","pagination":{"count":%d,"limit":%d,"page":%d,"url":"%s"},"data":[`,
 		len(all), page.Size, page.Number, k.path())
-	for i, o := range wire.Cut(all, page) {
+	for i, o := range wire.Slice(all, page) {
 		if i > 0 {
 			b = append(b, ',')
 		}

@@ -12,19 +12,22 @@ const maxIDs = 100
 // filter is what a list call selects. A nil slice selects everything.
 type filter struct {
 	ids       []string
-	parentIDs []string // customers of subscriptions, subscriptions of periods
+	parentIDs []string // customers of subscriptions, subscriptions of periods, checkouts of orders
 	statuses  []string
 	liveMode  string
 }
 
-// parseFilter knows an array only as name[]=a&name[]=b. SureCart ignores any other form, and
-// so answers with everyone's rows.
+// parseFilter accepts an array only as name[]=a&name[]=b. SureCart ignores any other form, and
+// so responds with everyone's rows.
 func parseFilter(k kind, query url.Values) (f filter, bad *failure) {
 	if f.ids, bad = parseIDs(query, "ids"); bad != nil {
 		return f, bad
 	}
 	if k == periodKind {
 		f.parentIDs, bad = parseIDs(query, "subscription_ids")
+	}
+	if k == orderKind {
+		f.parentIDs, bad = parseIDs(query, "checkout_ids")
 	}
 	if k == subscriptionKind {
 		f.statuses, f.liveMode = query["status[]"], query.Get("live_mode")
@@ -70,8 +73,8 @@ func (s *store) matching(k kind, f filter) []*object {
 	return slices.DeleteFunc(s.candidates(k, f), func(o *object) bool {
 		return o.unlisted ||
 			f.ids != nil && !slices.Contains(f.ids, o.id) ||
-			f.statuses != nil && !slices.Contains(f.statuses, o.status) ||
-			f.liveMode != "" && o.live != (f.liveMode == "true")
+			f.statuses != nil && !slices.Contains(f.statuses, o.source.Status) ||
+			f.liveMode != "" && o.source.LiveMode != (f.liveMode == "true")
 	})
 }
 
@@ -82,6 +85,12 @@ func (s *store) candidates(k kind, f filter) []*object {
 	case f.parentIDs != nil && k == periodKind:
 		for _, subscription := range s.find(subscriptionKind, f.parentIDs) {
 			found = append(found, subscription.periods...)
+		}
+	case f.parentIDs != nil && k == orderKind:
+		for _, checkout := range s.find(checkoutKind, f.parentIDs) {
+			if order := checkout.linked("order"); order != nil {
+				found = append(found, order)
+			}
 		}
 	case f.parentIDs != nil:
 		for _, customer := range s.find(customerKind, f.parentIDs) {

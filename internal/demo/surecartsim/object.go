@@ -15,13 +15,20 @@ import (
 type kind string
 
 const (
-	subscriptionKind kind = "subscription"
-	periodKind       kind = "period"
-	customerKind     kind = "customer"
-	checkoutKind     kind = "checkout"
-	priceKind        kind = "price"
-	variantKind      kind = "variant"
-	productKind      kind = "product"
+	subscriptionKind  kind = "subscription"
+	periodKind        kind = "period"
+	customerKind      kind = "customer"
+	checkoutKind      kind = "checkout"
+	priceKind         kind = "price"
+	variantKind       kind = "variant"
+	productKind       kind = "product"
+	orderKind         kind = "order"
+	paymentMethodKind kind = "payment_method"
+	cardKind          kind = "card"
+
+	accountKind              kind = "account"
+	portalProtocolKind       kind = "customer_portal_protocol"
+	subscriptionProtocolKind kind = "subscription_protocol"
 )
 
 func (k kind) path() string { return "/v1/" + string(k) + "s" }
@@ -36,11 +43,10 @@ type object struct {
 	constant         string // the fields that never vary, kept once for all objects of a kind
 	links            []link
 
-	status        string    // of a subscription
-	live          bool      // of a subscription
-	periods       []*object // of a subscription, in list order
-	subscriptions []*object // of a customer
-	unlisted      bool      // of a customer who never bought
+	source        *Subscription // of a subscription: what it was rendered from
+	periods       []*object     // of a subscription, in list order
+	subscriptions []*object     // of a customer
+	unlisted      bool          // of a customer who never bought
 }
 
 type link struct {
@@ -64,7 +70,7 @@ func (o *object) linked(name string) *object {
 }
 
 // listOrder is newest first. SureCart does not say how it orders ties, so here they follow
-// neither id nor insertion, and a client that counts on either is found out.
+// neither id nor insertion, and a client that counts on either fails its tests.
 func listOrder(a, b *object) int {
 	if order := cmp.Or(cmp.Compare(b.created, a.created), cmp.Compare(a.tiebreak, b.tiebreak)); order != 0 {
 		return order

@@ -1,19 +1,19 @@
 package surecartsim
 
 import (
+	"cmp"
 	"maps"
 	"strings"
 )
 
+const storeURL = "https://shop.example.com"
+
 func portalURL(k kind, id string) string {
-	return "https://shop.example.com/portal_redirect/" + string(k) + "s/" + id
+	return storeURL + "/portal_redirect/" + string(k) + "s/" + id
 }
 
 func renderSubscription(s *Subscription, links ...link) *object {
-	var current Period
-	if len(s.Periods) > 0 {
-		current = s.Periods[len(s.Periods)-1]
-	}
+	current := s.currentPeriod()
 	var options []string
 	if s.Variant != nil {
 		options = s.Variant.Options
@@ -39,16 +39,15 @@ func renderSubscription(s *Subscription, links ...link) *object {
 		RestoreAt            unix              `json:"restore_at"`
 		Metadata             map[string]string `json:"metadata"`
 		VariantOptions       []string          `json:"variant_options"`
-		PaymentMethod        string            `json:"payment_method"`
 		Purchase             string            `json:"purchase"`
 		PortalURL            string            `json:"portal_url"`
 	}{
 		text(s.Status), text(s.Currency), s.LiveMode, s.Quantity, s.SubtotalAmount, s.AdHocAmount,
 		s.CancelAtPeriodEnd, s.Finite, s.RemainingPeriodCount, unix(current.StartAt), unix(current.EndAt),
 		unix(s.TrialStartAt), unix(s.TrialEndAt), unix(s.EndedAt), unix(s.RestoreAt), metadata, options,
-		ID(s.CustomerID + "/card"), ID(s.ID + "/purchase"), portalURL(subscriptionKind, s.ID),
+		ID(s.ID + "/purchase"), cmp.Or(s.PortalURL, portalURL(subscriptionKind, s.ID)),
 	}, subscriptionConstant, links...)
-	o.status, o.live = s.Status, s.LiveMode
+	o.source = s
 	return o
 }
 
@@ -72,21 +71,23 @@ func renderPeriod(p *Period, links ...link) *object {
 	}, "", links...)
 }
 
-func renderCheckout(s *Subscription, p *Period, customer *object) *object {
+func renderCheckout(s *Subscription, p *Period, links ...link) *object {
 	c := p.Checkout
-	if c == nil {
-		return nil
-	}
 	return newObject(checkoutKind, c.ID, p.CreatedAt, p.UpdatedAt, struct {
 		Status    text   `json:"status"`
 		Currency  text   `json:"currency"`
 		LiveMode  bool   `json:"live_mode"`
 		Subtotal  int64  `json:"subtotal_amount"`
+		Trial     int64  `json:"trial_amount"`
 		Discount  int64  `json:"discount_amount"`
 		Savings   int64  `json:"total_savings_amount"`
+		Shipping  int64  `json:"shipping_amount"`
 		Tax       int64  `json:"tax_amount"`
 		Total     int64  `json:"total_amount"`
 		Full      int64  `json:"full_amount"`
+		Proration int64  `json:"proration_amount"`
+		Applied   int64  `json:"applied_balance_amount"`
+		Credited  int64  `json:"credited_balance_amount"`
 		Due       int64  `json:"amount_due"`
 		Remaining int64  `json:"remaining_amount_due"`
 		Paid      int64  `json:"paid_amount"`
@@ -95,10 +96,43 @@ func renderCheckout(s *Subscription, p *Period, customer *object) *object {
 		PaidAt    unix   `json:"paid_at"`
 		PortalURL string `json:"portal_url"`
 	}{
-		text(p.Status), text(s.Currency), s.LiveMode, c.Subtotal, c.Discount, c.Discount, c.Tax,
-		c.Total(), c.Total(), c.Total(), c.Total() - c.Paid, c.Paid, c.Refunded, c.Paid - c.Refunded,
-		unix(c.PaidAt), portalURL(checkoutKind, c.ID),
-	}, checkoutConstant, link{"customer", customer})
+		text(p.Status), text(s.Currency), s.LiveMode, c.Subtotal, c.Trial, c.Discount, c.Discount, c.Shipping, c.Tax,
+		c.Total(), c.Total(), c.Proration, c.AppliedBalance, c.CreditedBalance, c.Due(), c.Due() - c.Paid,
+		c.Paid, c.Refunded, c.Paid - c.Refunded, unix(c.PaidAt), portalURL(checkoutKind, c.ID),
+	}, checkoutConstant, links...)
+}
+
+func renderOrder(s *Subscription, p *Period, checkout *object) *object {
+	order := p.Checkout.Order
+	return newObject(orderKind, order.ID, p.CreatedAt, p.UpdatedAt, struct {
+		Status       text   `json:"status"`
+		LiveMode     bool   `json:"live_mode"`
+		Number       text   `json:"number"`
+		StatementURL text   `json:"statement_url"`
+		PortalURL    string `json:"portal_url"`
+	}{
+		text(p.Status), s.LiveMode, text(order.Number), text(order.StatementURL), portalURL(orderKind, order.ID),
+	}, orderConstant, link{"checkout", checkout})
+}
+
+func renderPaymentMethod(s *Subscription, customer *object) *object {
+	method := s.PaymentMethod
+	if method == nil {
+		return nil
+	}
+	var card *object
+	if c := method.Card; c != nil {
+		card = newObject(cardKind, c.ID, s.CreatedAt, s.CreatedAt, struct {
+			Brand    text `json:"brand"`
+			Last4    text `json:"last4"`
+			ExpMonth int  `json:"exp_month,omitempty"`
+			ExpYear  int  `json:"exp_year,omitempty"`
+		}{text(c.Brand), text(c.Last4), c.ExpMonth, c.ExpYear}, cardConstant)
+	}
+	return newObject(paymentMethodKind, method.ID, s.CreatedAt, s.CreatedAt, struct {
+		Type     text `json:"type"`
+		LiveMode bool `json:"live_mode"`
+	}{text(method.Type), s.LiveMode}, paymentMethodConstant, link{"card", card}, link{"customer", customer})
 }
 
 func renderCustomer(c Customer) *object {
@@ -127,13 +161,14 @@ func renderVariant(v *Variant, currency string, product *object) *object {
 	var options [3]string
 	copy(options[:], v.Options)
 	return newObject(variantKind, v.ID, v.CreatedAt, v.UpdatedAt, struct {
-		SKU      text `json:"sku"`
-		Currency text `json:"currency"`
-		Option1  text `json:"option_1"`
-		Option2  text `json:"option_2"`
-		Option3  text `json:"option_3"`
+		SKU      text   `json:"sku"`
+		Amount   *int64 `json:"amount"`
+		Currency text   `json:"currency"`
+		Option1  text   `json:"option_1"`
+		Option2  text   `json:"option_2"`
+		Option3  text   `json:"option_3"`
 	}{
-		text(v.SKU), text(currency), text(options[0]), text(options[1]), text(options[2]),
+		text(v.SKU), v.Amount, text(currency), text(options[0]), text(options[1]), text(options[2]),
 	}, variantConstant, link{"product", product})
 }
 

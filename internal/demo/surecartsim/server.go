@@ -1,4 +1,5 @@
-// Package surecartsim simulates the part of SureCart's REST API that reads subscriptions and what they link to.
+// Package surecartsim simulates the part of SureCart's REST API that reads subscriptions and what they
+// link to, previews their next charge, and cancels and resumes them.
 package surecartsim
 
 import (
@@ -8,6 +9,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"billinggraph/internal/demo/injector"
@@ -21,6 +23,10 @@ type Options struct {
 	// ExpandedPeriodsOldestFirst makes expand[]=periods give the oldest 20 instead of the newest.
 	// SureCart does not say which it is.
 	ExpandedPeriodsOldestFirst bool
+	// MaxExpandDepth is how many levels expand[] inlines; deeper links stay ids. Zero is any depth.
+	MaxExpandDepth int
+	// RefuseDeepExpand makes a name that only applies below MaxExpandDepth a 422 instead.
+	RefuseDeepExpand bool
 
 	// RateLimit calls are allowed in any RateWindow (ten seconds when zero), and MaxConcurrent at once.
 	// Zero enforces nothing.
@@ -35,6 +41,7 @@ type Server struct {
 	options Options
 	store   *store
 	sender  *wire.Sender
+	writes  atomic.Int64
 }
 
 // New returns a store with no records.
@@ -48,17 +55,24 @@ func New(options Options) *Server {
 			mux.Handle("GET "+k.path()+"/{id}", s.guard(k, s.retrieve))
 		}
 	}
+	for _, k := range []kind{accountKind, portalProtocolKind, subscriptionProtocolKind} {
+		mux.Handle("GET /v1/"+string(k), s.guard(k, s.retrieveRules))
+	}
+	mux.Handle("PATCH /v1/subscriptions/{id}", s.guard(subscriptionKind, s.update))
+	mux.Handle("PATCH /v1/subscriptions/{id}/cancel", s.guard(subscriptionKind, s.cancel))
+	mux.Handle("PATCH /v1/subscriptions/{id}/upcoming_period", s.guard(periodKind, s.preview))
 	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
 		fail(w, notFound("route", "No route matches "+r.URL.EscapedPath()))
 	})
 
 	calls := injector.NewWindow(options.RateLimit, cmp.Or(options.RateWindow, 10*time.Second))
 	window := func(*http.Request) *injector.Window { return calls }
-	s.Injector = injector.New(mux, injector.Limits{MaxConcurrent: options.MaxConcurrent, Window: window, Refuse: throttle}, time.Now)
+	limits := injector.Limits{MaxConcurrent: options.MaxConcurrent, Window: window, Refuse: throttle}
+	s.Injector = injector.New(mux, limits, time.Now)
 	return s
 }
 
-// ServeHTTP stamps the answer before the tap sees the call, so throttled and intercepted ones have an id too.
+// ServeHTTP sets the request id before the injector runs, so that throttled and intercepted calls have one too.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Request-Id", ID(rand.Text()))
 	s.Injector.ServeHTTP(w, r)
@@ -67,25 +81,41 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // call is a request that has passed the checks common to all endpoints.
 type call struct {
 	*http.Request
-	kind    kind
+	kind    kind // of the objects in the response
 	query   url.Values
 	encoder encoder
 }
 
+func (c *call) id() string { return strings.ToLower(c.PathValue("id")) }
+
+func (c *call) notFound(k kind) *failure {
+	return notFound(string(k), "There is no "+string(k)+" with the id "+c.PathValue("id"))
+}
+
+// guard runs the checks common to all endpoints before one that responds with objects of kind k.
 func (s *Server) guard(k kind, endpoint func(http.ResponseWriter, *call) *failure) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		query := r.URL.Query()
-		wanted, f := parseExpansions(query["expand[]"])
-		if s.options.Token == "" || r.Header.Get("Authorization") != "Bearer "+s.options.Token {
-			f = &failure{status: http.StatusUnauthorized, kind: "unauthorized", code: "token.invalid", message: "The secret key is not valid."}
-		}
+		c, f := s.parseCall(k, r)
 		if f == nil {
-			f = endpoint(w, &call{r, k, query, encoder{store: s.store, oldestFirst: s.options.ExpandedPeriodsOldestFirst, wanted: wanted}})
+			f = endpoint(w, c)
 		}
 		if f != nil {
 			fail(w, f)
 		}
 	}
+}
+
+func (s *Server) parseCall(k kind, r *http.Request) (*call, *failure) {
+	if s.options.Token == "" || r.Header.Get("Authorization") != "Bearer "+s.options.Token {
+		return nil, unauthorized()
+	}
+	query, maxDepth := r.URL.Query(), s.options.MaxExpandDepth
+	wanted, f := parseExpansions(query["expand[]"])
+	if f == nil && s.options.RefuseDeepExpand && maxDepth > 0 {
+		f = checkDepth(k, wanted, maxDepth)
+	}
+	e := encoder{store: s.store, oldestFirst: s.options.ExpandedPeriodsOldestFirst, maxDepth: maxDepth, wanted: wanted}
+	return &call{r, k, query, e}, f
 }
 
 func (s *Server) list(w http.ResponseWriter, c *call) *failure {
@@ -108,12 +138,11 @@ func (s *Server) list(w http.ResponseWriter, c *call) *failure {
 }
 
 func (s *Server) retrieve(w http.ResponseWriter, c *call) *failure {
-	id := c.PathValue("id")
 	s.store.mu.RLock()
-	o := s.store.tables[c.kind].byID[strings.ToLower(id)]
+	o := s.store.tables[c.kind].byID[c.id()]
 	s.store.mu.RUnlock()
 	if o == nil {
-		return notFound(string(c.kind), "There is no "+string(c.kind)+" with the id "+id)
+		return c.notFound(c.kind)
 	}
 	s.send(w, c, func(b []byte) []byte { return c.encoder.object(b, o) })
 	return nil

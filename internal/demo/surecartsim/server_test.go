@@ -23,7 +23,12 @@ type object struct {
 	ValidationErrors                                json.RawMessage `json:"validation_errors"`
 	CurrentPeriod                                   *object         `json:"current_period"`
 	Periods, Checkout, Price, Product, Subscription *object
-	Customer                                        *object
+	Customer, Order, Card                           *object
+	PaymentMethod                                   *object `json:"payment_method"`
+	Status, Last4                                   string
+	CancelAtPeriodEnd                               bool  `json:"cancel_at_period_end"`
+	Total                                           int64 `json:"total_amount"`
+	Due                                             int64 `json:"amount_due"`
 	Pagination                                      struct{ Count int }
 	Data                                            []object
 }
@@ -40,7 +45,7 @@ func id(name string) string { return surecartsim.ID(name) }
 
 func now() time.Time { return time.Date(2026, time.March, 31, 12, 0, 0, 0, time.UTC) }
 
-// store holds "long", 25 periods whose price rose for the last, and "short", which is cancelled.
+// store holds "long", 25 periods whose price rose for the last, and "short", which is canceled.
 func store(options surecartsim.Options) *surecartsim.Server {
 	options.Token = "key"
 	long, short := surecartsim.Monthly("long", id("one"), 25, now()), surecartsim.Monthly("short", id("two"), 2, now())
@@ -72,6 +77,9 @@ func TestFiltersWorkOnlyInTheBracketForm(t *testing.T) {
 		"periods?subscription_ids[]=" + id("short"):                          2,
 		"periods?customer_ids[]=" + id("two"):                                27,
 		"checkouts?ids[]=" + id("long/checkout/0"):                           1,
+		"orders?checkout_ids[]=" + id("long/checkout/0"):                     1,
+		"orders?ids[]=" + id("long/order/0"):                                 1,
+		"payment_methods?ids[]=" + id("long/payment method"):                 1,
 		"products": 2,
 	} {
 		simtest.Equal(t, target, get(t, s, target, 200).Pagination.Count, want)
@@ -81,7 +89,7 @@ func TestFiltersWorkOnlyInTheBracketForm(t *testing.T) {
 func TestBadCallsGetSureCartsErrors(t *testing.T) {
 	s := store(surecartsim.Options{})
 	for _, query := range []string{
-		"ids[]=", "ids[]=7", "limit=101", "page=0", strings.Repeat("ids[]="+id("x")+"&", 101), strings.Repeat("expand[]=price&", 11),
+		"ids[]=", "ids[]=7", "limit=101", "page=0", strings.Repeat("ids[]="+id("x")+"&", 101), strings.Repeat("expand[]=price&", 16),
 	} {
 		simtest.Equal(t, "details are an array", get(t, s, "periods?"+query, 422).ValidationErrors[0], '[')
 	}
@@ -137,6 +145,23 @@ func TestNestedExpansionsAreNamedByTheParentsType(t *testing.T) {
 	simtest.Equal(t, "the cycle ends", period.Subscription.CurrentPeriod.Subscription.Object, "")
 }
 
+func TestAStoreMayExpandOnlyTwoLevels(t *testing.T) {
+	twoLevels := "subscriptions/" + id("short") +
+		"?expand[]=periods&expand[]=period.checkout&expand[]=payment_method&expand[]=payment_method.card"
+	threeLevels := twoLevels + "&expand[]=checkout.order"
+	for depth, want := range map[int]string{0: "order", 2: ""} {
+		sub := get(t, store(surecartsim.Options{MaxExpandDepth: depth}), threeLevels, 200)
+		order := sub.Periods.Data[0].Checkout.Order
+		simtest.Equal(t, "order", [2]string{order.ID, order.Object}, [2]string{id("short/order/1"), want})
+		simtest.Equal(t, "card", sub.PaymentMethod.Card.Last4, "4242")
+	}
+	strict := store(surecartsim.Options{MaxExpandDepth: 2, RefuseDeepExpand: true})
+	get(t, strict, threeLevels, 422)
+	get(t, strict, twoLevels+"&expand[]=period.price&expand[]=price.product", 422)
+	get(t, strict, twoLevels+"&expand[]=period.price&expand[]=price.product&expand[]=price", 200)
+	get(t, strict, "periods?expand[]=checkout&expand[]=checkout.order", 200)
+}
+
 func TestLinksGiveThePriceOfTheirTime(t *testing.T) {
 	s := store(surecartsim.Options{})
 	then := get(t, s, "periods?expand[]=price&ids[]="+id("long/period/0"), 200).Data[0].Price
@@ -163,6 +188,7 @@ func TestDataCanChangeWhileServing(t *testing.T) {
 	writer.Wait()
 	simtest.Equal(t, "periods", get(t, s, "periods", 200).Pagination.Count, 3)
 	simtest.Equal(t, "checkouts", get(t, s, "checkouts", 200).Pagination.Count, 3)
+	simtest.Equal(t, "orders", get(t, s, "orders", 200).Pagination.Count, 3)
 	simtest.Equal(t, "former customer", get(t, s, "subscriptions?customer_ids[]="+id("one"), 200).Pagination.Count, 0)
 }
 

@@ -18,6 +18,7 @@ type store struct {
 	mu       sync.RWMutex
 	tables   map[kind]*table
 	versions map[version]*object
+	account  *object // links to the store's rules
 }
 
 // version tells the versions of prices and variants apart, so that periods share one copy of each.
@@ -27,9 +28,12 @@ type version struct {
 }
 
 func newStore() *store {
-	s := &store{tables: map[kind]*table{}, versions: map[version]*object{}}
+	s := &store{tables: map[kind]*table{}, versions: map[version]*object{}, account: renderAccount(Rules{})}
 	s.write(func() {
-		for _, k := range []kind{subscriptionKind, periodKind, customerKind, checkoutKind, priceKind, variantKind, productKind} {
+		for _, k := range []kind{
+			subscriptionKind, periodKind, customerKind, checkoutKind, orderKind, paymentMethodKind,
+			priceKind, variantKind, productKind,
+		} {
 			s.tables[k] = &table{byID: map[string]*object{}}
 		}
 	})
@@ -37,17 +41,43 @@ func newStore() *store {
 }
 
 // Put inserts subscriptions, or replaces those with the same id.
-// A customer who has not been put comes into being with no name or email.
+// A customer who has not been put is created with no name or email.
 func (s *Server) Put(subscriptions ...Subscription) {
 	s.store.write(func() {
 		for i := range subscriptions {
 			s.store.remove(subscriptions[i].ID)
-			s.store.insert(&subscriptions[i])
+			s.store.insert(new(subscriptions[i].clone()))
 		}
 	})
 }
 
-// Remove deletes a subscription with its periods and checkouts, if there is one.
+// Subscription returns a subscription as it is now, after any writes.
+func (s *Server) Subscription(id string) (Subscription, bool) {
+	s.store.mu.RLock()
+	defer s.store.mu.RUnlock()
+	o := s.store.tables[subscriptionKind].byID[id]
+	if o == nil {
+		return Subscription{}, false
+	}
+	return o.source.clone(), true
+}
+
+// clone copies the parts that previews and writes read again, so that a test may change its own copy meanwhile.
+func (s Subscription) clone() Subscription {
+	s.Periods, s.Metadata = slices.Clone(s.Periods), maps.Clone(s.Metadata)
+	s.Upcoming, s.Variant = clonePointer(s.Upcoming), clonePointer(s.Variant)
+	s.AdHocAmount, s.RemainingPeriodCount = clonePointer(s.AdHocAmount), clonePointer(s.RemainingPeriodCount)
+	return s
+}
+
+func clonePointer[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	return new(*p)
+}
+
+// Remove deletes a subscription with its periods, checkouts and orders, if there is one.
 func (s *Server) Remove(subscriptionID string) {
 	s.store.write(func() { s.store.remove(subscriptionID) })
 }
@@ -87,25 +117,39 @@ func (s *store) insert(sub *Subscription) {
 		customer = s.upsert(renderCustomer(Customer{ID: sub.CustomerID, CreatedAt: sub.CreatedAt}))
 	}
 
-	// A subscription and its periods link to each other, so it gets its place before its content.
+	// A subscription and its periods link to each other, so it is allocated first and filled in afterwards.
 	o := new(object)
 	var periods []*object
 	var current *object
 	for i := range sub.Periods {
 		p := &sub.Periods[i]
 		price, variant := s.catalog(p.Price, p.Variant, sub.Currency)
-		checkout := s.upsert(renderCheckout(sub, p, customer))
+		checkout := s.insertCheckout(sub, p, customer)
 		current = s.upsert(renderPeriod(p,
 			link{"checkout", checkout}, link{"price", price}, link{"subscription", o}, link{"variant", variant}))
 		periods = append(periods, current)
 	}
 	price, variant := s.catalog(sub.Price, sub.Variant, sub.Currency)
-	*o = *renderSubscription(sub,
-		link{"current_period", current}, link{"customer", customer}, link{"price", price}, link{"variant", variant})
+	method := s.upsert(renderPaymentMethod(sub, customer))
+	*o = *renderSubscription(sub, link{"current_period", current}, link{"customer", customer},
+		link{"payment_method", method}, link{"price", price}, link{"variant", variant})
 	slices.SortFunc(periods, listOrder)
 	o.periods = periods
 
 	customer.subscriptions, customer.unlisted = append(customer.subscriptions, s.upsert(o)), false
+}
+
+func (s *store) insertCheckout(sub *Subscription, p *Period, customer *object) *object {
+	if p.Checkout == nil {
+		return nil
+	}
+	checkout := s.upsert(renderCheckout(sub, p))
+	var order *object
+	if p.Checkout.Order != nil {
+		order = s.upsert(renderOrder(sub, p, checkout))
+	}
+	checkout.links = []link{{"customer", customer}, {"order", order}}
+	return checkout
 }
 
 func (s *store) remove(subscriptionID string) {
@@ -116,8 +160,13 @@ func (s *store) remove(subscriptionID string) {
 	delete(s.tables[subscriptionKind].byID, o.id)
 	for _, period := range o.periods {
 		delete(s.tables[periodKind].byID, period.id)
-		if checkout := period.linked("checkout"); checkout != nil {
-			delete(s.tables[checkoutKind].byID, checkout.id)
+		checkout := period.linked("checkout")
+		if checkout == nil {
+			continue
+		}
+		delete(s.tables[checkoutKind].byID, checkout.id)
+		if order := checkout.linked("order"); order != nil {
+			delete(s.tables[orderKind].byID, order.id)
 		}
 	}
 	customer := o.linked("customer")

@@ -10,14 +10,14 @@ import (
 )
 
 const (
-	gzipOver   = 1000 // bytes; Zuora's documented threshold
-	memoBudget = 32 << 20
+	gzipOver    = 1000 // bytes; Zuora's documented threshold
+	maxMemoSize = 32 << 20
 )
 
-// Sender writes JSON answers, compressed when the caller asks.
+// Sender writes JSON responses, compressed when the caller asks.
 //
-// Compressing costs more than all the rest of an answer, and a benchmark shares its cores with the
-// simulators, so compressed bodies are remembered. They are keyed by content and cannot go stale.
+// Compressing costs more than all the rest of a response, and a benchmark shares its cores with the
+// simulators, so compressed bodies are cached. They are keyed by content and cannot go stale.
 type Sender struct {
 	buffers sync.Pool
 	writers sync.Pool
@@ -39,7 +39,7 @@ func NewSender() *Sender {
 	return s
 }
 
-// Send answers 200 with what render appends to a reused buffer.
+// Send responds 200 with what render appends to a reused buffer.
 func (s *Sender) Send(w http.ResponseWriter, r *http.Request, render func([]byte) []byte) {
 	buffer, _ := s.buffers.Get().(*[]byte)
 	defer s.buffers.Put(buffer)
@@ -53,10 +53,10 @@ func (s *Sender) Send(w http.ResponseWriter, r *http.Request, render func([]byte
 	Write(w, http.StatusOK, body)
 }
 
-// Write answers with a JSON body as it is.
+// Write responds with a JSON body as it is.
 //
 // It sets no Content-Length. With one, a client could finish reading and start its next call while
-// this call still counts as in flight, and be throttled for a cap that it kept.
+// this call still counts as in flight, and be throttled for a limit that it stayed within.
 func Write(w http.ResponseWriter, status int, body []byte) {
 	w.Header().Set("Content-Type", "application/json; charset=utf-8")
 	w.WriteHeader(status)
@@ -81,7 +81,7 @@ func (s *Sender) compressed(body []byte) []byte {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.memoSize > memoBudget {
+	if s.memoSize > maxMemoSize {
 		clear(s.memo)
 		s.memoSize = 0
 	}

@@ -1,4 +1,4 @@
-// Package wire holds what both simulated vendors need to put an answer on the wire.
+// Package wire holds what both simulated vendors need to write a response.
 package wire
 
 import (
@@ -25,7 +25,7 @@ func Digest(name string) []byte {
 	return sum[:16]
 }
 
-// Page is a slice of a list. Both vendors count from 1 and give 20 rows unless told, 100 at most.
+// Page is one page of a list. Both vendors count from 1 and give 20 rows unless told, 100 at most.
 type Page struct{ Number, Size int }
 
 // ParsePage reads the parameter "page" and the vendor's own name for the size.
@@ -49,8 +49,8 @@ func boundedInt(query url.Values, name string, fallback, most int) (int, error) 
 	return n, nil
 }
 
-// Cut returns the rows of one page; none when it lies past the end.
-func Cut[T any](rows []T, page Page) []T {
+// Slice returns the rows of one page; none when it lies past the end.
+func Slice[T any](rows []T, page Page) []T {
 	rows = rows[min((page.Number-1)*page.Size, len(rows)):]
 	return rows[:min(page.Size, len(rows))]
 }

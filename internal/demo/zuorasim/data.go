@@ -12,8 +12,8 @@ const (
 	CancelledPendingEvaluation = "CancelledPendingEvaluation"
 )
 
-// Commitment is a record with all that hangs from it. Amounts are in the currency's minor units,
-// enumerations are in Zuora's spelling, and empty strings and zero dates are left out of answers.
+// Commitment is a commitment with its periods and schedules. Amounts are in the currency's minor units,
+// enumerations are in Zuora's spelling, and empty strings and zero dates are left out of responses.
 type Commitment struct {
 	ID, Number               string
 	AccountID, AccountNumber string
@@ -43,24 +43,33 @@ type Commitment struct {
 	Schedules []Schedule
 }
 
-// Period is one stretch of a commitment, and the source of its balance row. EndDate is inclusive.
+// Period is one period of a commitment, and the source of its balance row. EndDate is inclusive.
 type Period struct {
 	ID, Status                 string
 	StartDate, EndDate         time.Time
 	IsProrated                 bool
 	Amount                     int64
 	BilledSpend, UnbilledSpend int64
-	// TrueUp is the shortfall that was charged and Expired the prepayment that lapsed; nil is null.
+	// TrueUp is the shortfall that was charged and Expired the prepayment that lapsed. Leave them nil for
+	// what Zuora does: both are null until the period is evaluated, and then the one that applies is set.
 	TrueUp, Expired *int64
 }
 
-// Schedule is the rule that periods were cut by. Amount is per period, before proration.
+// Schedule is the rule that generates periods. Amount is per period, before proration.
 type Schedule struct {
 	ID, Status           string
 	StartDate, EndDate   time.Time
 	Amount, TotalAmount  int64
 	PeriodType           string
 	SpecificPeriodLength int
+	Prepayment           *Prepayment // the January generation has none
+}
+
+// Prepayment says how often a prepaid schedule is billed.
+type Prepayment struct {
+	Frequency         string            `json:"prepaymentFrequency,omitempty"`
+	SpecificFrequency int               `json:"specificFrequency,omitempty"`
+	CustomFields      map[string]string `json:"customFields,omitzero"`
 }
 
 // Condition is a comparison, or a group of conditions joined by Relation.
@@ -72,7 +81,7 @@ type Condition struct {
 	Conditions []Condition `json:"conditions,omitempty"`
 }
 
-// Accounting is the ledger settings, which Zuora lays flat among the commitment's fields.
+// Accounting is the ledger settings, which Zuora sends among the commitment's fields.
 type Accounting struct {
 	AccountReceivable         string `json:"accountReceivableAccountingCode,omitempty"`
 	AdjustmentLiability       string `json:"adjustmentLiabilityAccountingCode,omitempty"`
@@ -91,6 +100,3 @@ type Accounting struct {
 	RecognitionRule           string `json:"revenueRecognitionRule,omitempty"`
 	RecognitionTiming         string `json:"revenueRecognitionTiming,omitempty"`
 }
-
-// billedBalance is what is left after billed spend; negative when overspent.
-func (p Period) billedBalance() int64 { return p.Amount - p.BilledSpend }

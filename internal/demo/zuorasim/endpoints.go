@@ -55,7 +55,7 @@ func (s *Server) listBalances(w http.ResponseWriter, r *http.Request) *failure {
 	if f != nil || rec.id != key {
 		return notFound(key)
 	}
-	today := day(s.options.Now().UTC())
+	today := day(s.options.Now().In(s.options.TimeZone))
 	rows := make([]row, 0, len(rec.balances))
 	for _, balance := range rec.balances {
 		if balance.start <= today {
@@ -119,11 +119,11 @@ func (s *Server) sendPage(w http.ResponseWriter, r *http.Request, query url.Valu
 	if err != nil {
 		return invalid(err.Error())
 	}
-	rows, total := wire.Cut(all, page), len(all)
+	rows, total := wire.Slice(all, page), len(all)
 	if s.options.TotalIsPageCount {
 		total = len(rows)
 	}
-	// The three envelopes differ: one spells the size its own way, and one gives the row count for it.
+	// The three envelopes differ: one has its own name for the size, and one gives the row count for it.
 	sizeName, size := "pageSize", page.Size
 	switch field {
 	case "commitments":

@@ -15,7 +15,7 @@ type row struct {
 	Amount, TotalAmount, Balance, TotalSpend json.Number
 }
 
-type answer struct {
+type response struct {
 	row
 	Total                           int
 	Commitments, Periods, Schedules []row
@@ -44,12 +44,12 @@ func tenant(options zuorasim.Options) *zuorasim.Server {
 	return s
 }
 
-func get(t *testing.T, s *zuorasim.Server, target string, status int) answer {
+func get(t *testing.T, s *zuorasim.Server, target string, status int) response {
 	t.Helper()
-	return simtest.Decode[answer](t, simtest.Get(t, s, "fixed", target), status)
+	return simtest.Decode[response](t, simtest.Get(t, s, "fixed", target), status)
 }
 
-func TestEachGenerationHasItsOwnPathsAndSpellings(t *testing.T) {
+func TestEachGenerationHasItsOwnPathsAndStatusNames(t *testing.T) {
 	id := zuorasim.ID("C-1")
 	for generation, want := range map[zuorasim.Generation]struct{ prefix, balance, foreign, cancelled, drawing, billed, prepay string }{
 		zuorasim.September: {"/commitments", "/balancepreview", "/v1/commitments/C-1", "Cancelled", "ACTIVE_WITH_DRAWDOWN", "200", "NotPrepaid"},
@@ -90,7 +90,7 @@ func TestBadParametersAreRefused(t *testing.T) {
 	get(t, tenant(zuorasim.Options{Generation: zuorasim.January}), "/v1"+byAccount+"&endDate=2026-12-31", 400)
 }
 
-func TestOptionsPickAReadingOfTheUndocumented(t *testing.T) {
+func TestOptionsSelectUndocumentedBehavior(t *testing.T) {
 	const spring = "/commitments/periods?commitmentKey=C-1&startDate=2026-03-31&endDate=2026-05-01"
 	simtest.Equal(t, "overlap", get(t, tenant(zuorasim.Options{}), spring+"&pageSize=2", 200).Total, 3)
 	simtest.Equal(t, "containment", get(t, tenant(zuorasim.Options{DatesByContainment: true}), spring, 200).Total, 1)
@@ -99,7 +99,7 @@ func TestOptionsPickAReadingOfTheUndocumented(t *testing.T) {
 	get(t, tenant(zuorasim.Options{RefuseBalance: true}), "/commitments/"+zuorasim.ID("C-1")+"/balancepreview", 400)
 }
 
-func TestPutReplacesInPlaceAndRemoveForgets(t *testing.T) {
+func TestPutReplacesInPlaceAndRemoveDeletes(t *testing.T) {
 	s := tenant(zuorasim.Options{})
 	renamed := zuorasim.Monthly("A-1", "C-1", date(time.January, 31), 1)
 	renamed.Number, renamed.Currency = "a/b ?#", "JPY"

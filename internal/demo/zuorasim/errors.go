@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
-	"time"
 
 	"billinggraph/internal/demo/wire"
 )
@@ -59,23 +58,3 @@ func (s *Server) fail(w http.ResponseWriter, f *failure) {
 func writeMessage(w http.ResponseWriter, status int, message string) {
 	wire.Write(w, status, fmt.Appendf(nil, `{"message":%s}`, wire.JSON(message)))
 }
-
-// throttle shows both forms of 429: Retry-After for the cap on calls at once, only RateLimit-Reset for a rate.
-func (s *Server) throttle(w http.ResponseWriter, r *http.Request, wait time.Duration) {
-	if wait == 0 {
-		w.Header().Set("Retry-After", "1")
-	} else {
-		limit, window := s.options.RateLimit, s.options.RateWindow
-		if r.URL.Path == tokenPath {
-			limit, window = tokenCallsPerMinute, time.Minute
-		}
-		w.Header().Set("RateLimit-Limit", fmt.Sprintf("%d, %d;w=%d", limit, limit, seconds(window)))
-		w.Header().Set("RateLimit-Remaining", "0")
-		w.Header().Set("RateLimit-Reset", strconv.Itoa(seconds(wait)))
-	}
-	wire.Write(w, http.StatusTooManyRequests,
-		fmt.Appendf(nil, `{"reasons":[{"code":%d,"message":"The tenant is over its limit of calls."}]}`, codeLimit))
-}
-
-// seconds rounds up, so that a caller who waits that long gets in.
-func seconds(d time.Duration) int { return int((d + time.Second - 1) / time.Second) }

@@ -1,6 +1,6 @@
 package zuorasim
 
-// Generation is the form of the API that a tenant answers to. It changed during 2026.
+// Generation is the form of the API that a tenant serves. It changed during 2026.
 type Generation int
 
 const (
@@ -17,35 +17,35 @@ func (g Generation) paths() (prefix, balance string) {
 	return "/commitments", "balancepreview"
 }
 
-// spelling is how one status appears in the places where it is not spelled as in the data.
-type spelling struct{ january, septemberBalance string }
+// statusNames is what a status is called in the responses that do not use September's name.
+type statusNames struct{ january, septemberBalance string }
 
-func spell(status string) spelling {
+func namesOf(status string) statusNames {
 	switch status {
 	case Active:
-		return spelling{Active, "ACTIVE"}
+		return statusNames{Active, "ACTIVE"}
 	case ActiveWithDrawdown:
-		return spelling{Active, "ACTIVE_WITH_DRAWDOWN"}
+		return statusNames{Active, "ACTIVE_WITH_DRAWDOWN"}
 	case Evaluated:
-		return spelling{Active, "EVALUATED"}
+		return statusNames{Active, "EVALUATED"}
 	case Cancelled:
-		return spelling{"Canceled", "CANCELLED"}
+		return statusNames{"Canceled", "CANCELLED"}
 	case CancelledPendingEvaluation:
-		return spelling{"Canceled", "CANCELLED_PENDING_EVALUATION"}
+		return statusNames{"Canceled", "CANCELLED_PENDING_EVALUATION"}
 	}
-	return spelling{status, status}
+	return statusNames{status, status}
 }
 
 func (g Generation) status(status string) string {
 	if g == January {
-		return spell(status).january
+		return namesOf(status).january
 	}
 	return status
 }
 
 func (g Generation) balanceStatus(status string) string {
 	if g == January {
-		return spell(status).january
+		return namesOf(status).january
 	}
-	return spell(status).septemberBalance
+	return namesOf(status).septemberBalance
 }

@@ -93,6 +93,7 @@ type scheduleJSON struct {
 	AmountBase           string      `json:"amountBase"`
 	PeriodType           string      `json:"periodType,omitempty"`
 	SpecificPeriodLength int         `json:"specificPeriodLength,omitempty"`
+	Prepayment           *Prepayment `json:"prepaymentDefinition,omitempty"`
 }
 
 // render does all of a commitment's encoding once, so that a call only copies bytes.
@@ -108,17 +109,20 @@ func (g Generation) render(c *Commitment) *record {
 
 	parent := owner{c.ID, c.Number, c.Version}
 	for _, p := range c.Periods {
-		period, balance := g.period(c, parent, p)
+		period, balance := g.period(c, parent, c.settle(p))
 		rec.periods = append(rec.periods, row{period.StartDate, period.EndDate, wire.JSON(period)})
 		if period.Status != g.status(Cancelled) {
 			rec.balances = append(rec.balances, row{period.StartDate, period.EndDate, wire.JSON(balance)})
 		}
 	}
 	for _, s := range c.Schedules {
+		if g == January {
+			s.Prepayment = nil
+		}
 		rec.schedules = append(rec.schedules, row{json: wire.JSON(scheduleJSON{
 			common: common{s.ID, g.status(s.Status), day(s.StartDate), day(s.EndDate)}, owner: parent,
 			Amount: c.major(s.Amount), TotalAmount: c.major(s.TotalAmount), AmountBase: "CommitmentPeriod",
-			PeriodType: s.PeriodType, SpecificPeriodLength: s.SpecificPeriodLength,
+			PeriodType: s.PeriodType, SpecificPeriodLength: s.SpecificPeriodLength, Prepayment: s.Prepayment,
 		})})
 	}
 	return rec
@@ -149,7 +153,7 @@ func (g Generation) period(c *Commitment, parent owner, p Period) (periodJSON, b
 	}
 	balance := balanceJSON{
 		common: period.common, CommittedAmount: period.Amount,
-		TotalSpend: c.major(p.BilledSpend + p.UnbilledSpend), Balance: c.major(p.billedBalance() - p.UnbilledSpend),
+		TotalSpend: c.major(p.BilledSpend + p.UnbilledSpend), Balance: c.major(p.previewBalance()),
 	}
 	balance.Status = g.balanceStatus(p.Status)
 	if g == September {

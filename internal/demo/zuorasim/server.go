@@ -13,12 +13,9 @@ import (
 	"billinggraph/internal/demo/wire"
 )
 
-const (
-	tokenPath           = "/oauth/token"
-	tokenCallsPerMinute = 100
-)
+const tokenPath = "/oauth/token"
 
-// Options describes a tenant. Most of them pick one reading of what Zuora leaves undocumented.
+// Options describes a tenant. Most of them pick one interpretation of what Zuora leaves undocumented.
 type Options struct {
 	Generation Generation
 
@@ -42,9 +39,13 @@ type Options struct {
 	RateLimit     int
 	RateWindow    time.Duration
 	MaxConcurrent int
+	// OmitConcurrencyHeader enforces MaxConcurrent without sending Concurrency-Limit-Remaining.
+	OmitConcurrencyHeader bool
 
 	// Now is time.Now when nil.
 	Now func() time.Time
+	// TimeZone decides which day is today, and so which periods have a balance. It is UTC when nil.
+	TimeZone *time.Location
 }
 
 // Server is one tenant, and an http.Handler.
@@ -61,6 +62,7 @@ func New(options Options) *Server {
 	if options.Now == nil {
 		options.Now = time.Now
 	}
+	options.TimeZone = cmp.Or(options.TimeZone, time.UTC)
 	options.TokenLifetime = cmp.Or(options.TokenLifetime, time.Hour)
 	options.RateWindow = cmp.Or(options.RateWindow, time.Minute)
 	s := &Server{
@@ -80,18 +82,11 @@ func New(options Options) *Server {
 	mux.Handle("GET "+prefix+"/{key}/"+balance, s.guard(s.listBalances))
 	mux.Handle("/", s.guard(noEndpoint))
 
-	calls, tokenCalls := injector.NewWindow(options.RateLimit, options.RateWindow), injector.NewWindow(tokenCallsPerMinute, time.Minute)
-	window := func(r *http.Request) *injector.Window {
-		if r.URL.Path == tokenPath {
-			return tokenCalls
-		}
-		return calls
-	}
-	s.Injector = injector.New(mux, injector.Limits{MaxConcurrent: options.MaxConcurrent, Window: window, Refuse: s.throttle}, options.Now)
+	s.Injector = injector.New(mux, s.limits(), options.Now)
 	return s
 }
 
-// ServeHTTP stamps the answer before the tap sees the call, so throttled and intercepted ones have an id too.
+// ServeHTTP sets the request id before the injector runs, so that throttled and intercepted calls have one too.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Zuora-Request-Id", rand.Text())
 	if id := r.Header.Get("Zuora-Track-Id"); id != "" && validTrackID(id) {
@@ -100,7 +95,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.Injector.ServeHTTP(w, r)
 }
 
-// guard puts the checks that every call but the token's goes through in front of an endpoint.
+// guard checks the bearer token and the track id before it runs an endpoint.
 func (s *Server) guard(endpoint func(http.ResponseWriter, *http.Request) *failure) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var f *failure

@@ -62,17 +62,33 @@ func TestA429SaysWhenToComeBack(t *testing.T) {
 	s := tenant(zuorasim.Options{RateLimit: 1})
 	get(t, s, "/commitments/C-1", 200)
 	w := simtest.Get(t, s, "fixed", "/commitments/C-1")
-	simtest.Equal(t, "code", simtest.Decode[answer](t, w, 429).Reasons[0].Code, "50000070")
+	simtest.Equal(t, "code", simtest.Decode[response](t, w, 429).Reasons[0].Code, "50000070")
 	simtest.Equal(t, "reset", w.Header().Get("RateLimit-Reset"), "60")
 	simtest.Equal(t, "limit", w.Header().Get("RateLimit-Limit"), "1, 1;w=60")
 }
 
-func TestOnlyLargeAnswersAreCompressed(t *testing.T) {
+func TestOtherIntegrationsShareTheConcurrencyLimit(t *testing.T) {
+	s := tenant(zuorasim.Options{MaxConcurrent: 40, RateLimit: 100})
+	s.SetOtherCalls(30)
+	w := simtest.Get(t, s, "fixed", "/commitments/C-1")
+	simtest.Equal(t, "free beside this call", w.Header().Get("Concurrency-Limit-Remaining"), "9")
+
+	s.SetOtherCalls(40)
+	w = simtest.Get(t, s, "fixed", "/commitments/C-1")
+	simtest.Equal(t, "code", simtest.Decode[response](t, w, 429).Reasons[0].Code, "50000070")
+	simtest.Equal(t, "wait", w.Header().Get("Retry-After"), "120")
+	simtest.Equal(t, "the rate limit is not reached", w.Header().Get("RateLimit-Remaining"), "99")
+
+	s = tenant(zuorasim.Options{MaxConcurrent: 40, OmitConcurrencyHeader: true})
+	simtest.Equal(t, "omitted", simtest.Get(t, s, "fixed", "/commitments/C-1").Header().Get("Concurrency-Limit-Remaining"), "")
+}
+
+func TestOnlyLargeResponsesAreCompressed(t *testing.T) {
 	const large = "/commitments/periods?commitmentKey=C-1"
 	s := tenant(zuorasim.Options{})
 	small := simtest.Get(t, s, "fixed", large+"&pageSize=1", "Accept-Encoding", "gzip")
 	simtest.Equal(t, "small", small.Header().Get("Content-Encoding"), "")
-	for _, round := range []string{"fresh", "remembered"} {
+	for _, round := range []string{"fresh", "cached"} {
 		zr, err := gzip.NewReader(simtest.Get(t, s, "fixed", large, "Accept-Encoding", "gzip").Body)
 		if err != nil {
 			t.Fatal(err)

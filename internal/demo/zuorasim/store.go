@@ -37,7 +37,7 @@ func (s *Server) Remove(id string) {
 	s.store.mu.Lock()
 	defer s.store.mu.Unlock()
 	if old := s.store.byKey[id]; old != nil {
-		s.store.drop(old)
+		s.store.remove(old)
 	}
 }
 
@@ -46,7 +46,7 @@ func (s *store) put(rec *record) {
 	defer s.mu.Unlock()
 	at := len(s.byAccount[rec.account])
 	if old := s.byKey[rec.id]; old != nil {
-		if was := s.drop(old); old.account == rec.account {
+		if was := s.remove(old); old.account == rec.account {
 			at = was
 		}
 	}
@@ -54,8 +54,8 @@ func (s *store) put(rec *record) {
 	s.byKey[rec.id], s.byKey[rec.number] = rec, rec
 }
 
-// drop returns the place that rec had in its account's list.
-func (s *store) drop(rec *record) int {
+// remove deletes rec, and returns the index that it had in its account's list.
+func (s *store) remove(rec *record) int {
 	delete(s.byKey, rec.id)
 	delete(s.byKey, rec.number)
 	at := slices.Index(s.byAccount[rec.account], rec)

@@ -9,11 +9,11 @@ import (
 	"time"
 )
 
-// requestTimeout is longer than billinggraph's own, so that its answer to a timeout is seen.
+// requestTimeout is longer than billinggraph's own, so that its response to a timeout is seen.
 const requestTimeout = 20 * time.Second
 
 // client is one keep-alive connection. It writes HTTP/1.1 itself, since net/http's client would
-// take as much CPU as a cached answer does. It asks for no compression.
+// take as much CPU as a cached response does. It asks for no compression.
 type client struct {
 	addr    string
 	conn    net.Conn
@@ -33,14 +33,14 @@ func (c *client) post(token string, payload []byte) (status int, body []byte, er
 	c.request = fmt.Appendf(c.request[:0], "POST /graphql HTTP/1.1\r\nHost: %s\r\nAuthorization: Bearer %s\r\n"+
 		"Accept: application/json\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
 		c.addr, token, len(payload), payload)
-	status, reusable, err := c.exchange()
+	status, reusable, err := c.roundTrip()
 	if err != nil || !reusable {
 		c.close()
 	}
 	return status, c.body.Bytes(), err
 }
 
-func (c *client) exchange() (status int, reusable bool, err error) {
+func (c *client) roundTrip() (status int, reusable bool, err error) {
 	c.body.Reset()
 	if err := c.conn.SetDeadline(time.Now().Add(requestTimeout)); err != nil {
 		return 0, false, err

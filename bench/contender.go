@@ -12,14 +12,16 @@ import (
 
 const (
 	billinggraph = "billinggraph"
+	baseline     = "baseline"
 	tailcall     = "tailcall"
+	apollo       = "apollo"
 )
 
 // contender is a server under test.
 type contender struct {
 	name    string
 	peer    bool
-	command func(site, launch) (command, error)
+	command func(installation, launch) (command, error)
 }
 
 // launch is what a contender is told for one run. The exported fields fill in Tailcall's configuration.
@@ -38,23 +40,32 @@ func contenders() []contender {
 	return []contender{
 		{billinggraph, false, billinggraphCommand},
 		{tailcall, true, tailcallCommand},
-		{"apollo", true, apolloCommand},
+		{apollo, true, apolloCommand},
 	}
 }
 
-func billinggraphCommand(s site, l launch) (command, error) {
-	return command{[]string{s.binary}, slices.Concat([]string{
-		"ADDR=" + loopback(l.Port),
-		"AUTH_JWT_SECRET=" + jwtSecret,
-		l.work.setting + "_BASE_URL=" + l.VendorURL,
-		l.work.setting + "_TOKEN=" + l.VendorToken,
-	}, l.settings, s.env)}, nil
+// baselineContender runs another build of billinggraph with the same settings.
+func baselineContender(binary string) contender {
+	return contender{baseline, false, func(in installation, l launch) (command, error) {
+		in.binary = binary
+		return billinggraphCommand(in, l)
+	}}
 }
 
-func tailcallCommand(s site, l launch) (command, error) {
+func billinggraphCommand(in installation, l launch) (command, error) {
+	return command{[]string{in.binary}, slices.Concat([]string{
+		"ADDR=" + loopback(l.Port),
+		"AUTH_JWT_SECRET=" + jwtSecret,
+		fmt.Sprintf("SURECART_RATE_LIMIT=%d/%s", sureCartPace.Count, sureCartPace.Per),
+		l.work.settingPrefix + "_BASE_URL=" + l.VendorURL,
+		l.work.settingPrefix + "_TOKEN=" + l.VendorToken,
+	}, l.settings, in.env)}, nil
+}
+
+func tailcallCommand(in installation, l launch) (command, error) {
 	name := "tailcall-" + l.work.name + ".graphql"
-	// Braces are taken by Tailcall's own templates.
-	source, err := template.New(name).Delims("[[", "]]").ParseFiles(filepath.Join(s.peers, name))
+	// The delimiters are square brackets, because Tailcall's own templates use braces.
+	source, err := template.New(name).Delims("[[", "]]").ParseFiles(filepath.Join(in.peers, name))
 	if err != nil {
 		return command{}, err
 	}
@@ -62,20 +73,23 @@ func tailcallCommand(s site, l launch) (command, error) {
 	if err := source.Execute(&config, l); err != nil {
 		return command{}, err
 	}
-	path := filepath.Join(s.dir, name)
+	path := filepath.Join(in.dir, name)
 	return command{
-		[]string{filepath.Join(s.peers, "node_modules/@tailcallhq/core-linux-x64-gnu/bin/tailcall"), "start", path},
+		[]string{filepath.Join(in.peers, "node_modules/@tailcallhq/core-linux-x64-gnu/bin/tailcall"), "start", path},
 		[]string{"TAILCALL_TRACKER=false", "TAILCALL_LOG_LEVEL=error"},
 	}, os.WriteFile(path, config.Bytes(), 0o600)
 }
 
 // apolloCommand gives Node a large young generation, which trades memory for fewer collections.
-func apolloCommand(s site, l launch) (command, error) {
-	return command{[]string{"node", "--max-semi-space-size=64", filepath.Join(s.peers, "apollo.js")}, []string{
+func apolloCommand(in installation, l launch) (command, error) {
+	pace := sureCartPace.Paced()
+	return command{[]string{"node", "--max-semi-space-size=64", filepath.Join(in.peers, "apollo.js")}, []string{
 		"NODE_ENV=production",
 		fmt.Sprint("PORT=", l.Port),
 		"VENDOR_URL=" + l.VendorURL,
 		"VENDOR_TOKEN=" + l.VendorToken,
 		fmt.Sprint("CACHE_TTL_SECONDS=", l.CacheTTL.Seconds()),
+		fmt.Sprint("PACE_INTERVAL_MS=", milliseconds(pace.Interval)),
+		fmt.Sprint("PACE_BURST=", pace.Burst),
 	}}, nil
 }

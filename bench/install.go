@@ -15,8 +15,8 @@ import (
 
 const installTimeout = 10 * time.Minute
 
-// site is where the contenders are on disk.
-type site struct {
+// installation is where the contenders are on disk.
+type installation struct {
 	binary string   // billinggraph
 	env    []string // its extra settings
 	peers  string   // the npm project
@@ -24,21 +24,21 @@ type site struct {
 }
 
 // install builds and fetches what the chosen contenders need.
-func install(ctx context.Context, o options) (site, error) {
+func install(ctx context.Context, o options) (installation, error) {
 	ctx, cancel := context.WithTimeout(ctx, installTimeout)
 	defer cancel()
 	root, err := output(ctx, "", "go", "list", "-m", "-f", "{{.Dir}}", "billinggraph")
 	if err != nil {
-		return site{}, err
+		return installation{}, err
 	}
-	s := site{binary: o.binary, env: o.env, peers: filepath.Join(root, "bench", "peers")}
+	s := installation{binary: o.binary, env: o.env, peers: filepath.Join(root, "bench", "peers")}
 	if s.dir, err = filepath.Abs(o.dir); err != nil {
 		return s, err
 	}
 	if err := os.MkdirAll(s.dir, 0o750); err != nil {
 		return s, err
 	}
-	if s.binary == "" && slices.ContainsFunc(o.contenders, func(c contender) bool { return !c.peer }) {
+	if s.binary == "" && slices.ContainsFunc(o.contenders, func(c contender) bool { return c.name == billinggraph }) {
 		log.Print("building billinggraph")
 		s.binary = filepath.Join(s.dir, billinggraph)
 		if _, err := output(ctx, root, "go", "build", "-o", s.binary, "."); err != nil {
@@ -57,15 +57,15 @@ func installPeers(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	stamp := filepath.Join(dir, "node_modules", ".installed-lock.json")
-	if installed, _ := os.ReadFile(stamp); bytes.Equal(installed, lock) {
+	marker := filepath.Join(dir, "node_modules", ".installed-lock.json")
+	if installed, _ := os.ReadFile(marker); bytes.Equal(installed, lock) {
 		return nil
 	}
 	log.Print("installing the peers")
 	if _, err := output(ctx, dir, "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund"); err != nil {
 		return err
 	}
-	return os.WriteFile(stamp, lock, 0o600)
+	return os.WriteFile(marker, lock, 0o600)
 }
 
 func output(ctx context.Context, dir, program string, args ...string) (string, error) {

@@ -12,24 +12,24 @@ import (
 	"time"
 )
 
-// load is closed-loop clients that take the keys in turn. Each asks again as soon as it has an
-// answer, or a failure.
+// load is closed-loop clients that take the keys in turn. Each sends its next request as soon as
+// it has a response, or a failure.
 type load struct {
 	addr    string
 	clients int
 	work    *workload
 	query   string // as a JSON string
 	check   *checker
-	asked   atomic.Int64
-	// The first failure and the first wrong answer are shown.
+	sent    atomic.Int64
+	// The first failure and the first wrong response are shown.
 	shown [wrong + 1]sync.Once
 }
 
-// tally is what the clients saw.
-type tally struct {
-	latencies     []time.Duration // of the right answers, shortest first
+// stats is what the clients saw.
+type stats struct {
+	latencies     []time.Duration // of the right responses, shortest first
 	failed, wrong int
-	bytes         int // of the right answers
+	bytes         int // of the right responses
 	elapsed       time.Duration
 }
 
@@ -40,32 +40,32 @@ func newLoad(addr string, clients int, work *workload, s screen) *load {
 	}
 }
 
-// run starts no request after the duration, and waits for those under way.
-func (l *load) run(ctx context.Context, duration time.Duration) tally {
+// run starts no request after the duration, and waits for those in flight.
+func (l *load) run(ctx context.Context, duration time.Duration) stats {
 	ctx, cancel := context.WithTimeout(ctx, duration)
 	defer cancel()
-	start, each := time.Now(), make([]tally, l.clients)
+	start, each := time.Now(), make([]stats, l.clients)
 	var clients sync.WaitGroup
 	for i := range each {
-		clients.Go(func() { each[i] = l.ask(ctx) })
+		clients.Go(func() { each[i] = l.runClient(ctx) })
 	}
 	clients.Wait()
 
-	all := tally{elapsed: time.Since(start)}
-	for _, t := range each {
-		all.latencies = append(all.latencies, t.latencies...)
-		all.failed, all.wrong, all.bytes = all.failed+t.failed, all.wrong+t.wrong, all.bytes+t.bytes
+	all := stats{elapsed: time.Since(start)}
+	for _, s := range each {
+		all.latencies = append(all.latencies, s.latencies...)
+		all.failed, all.wrong, all.bytes = all.failed+s.failed, all.wrong+s.wrong, all.bytes+s.bytes
 	}
 	slices.Sort(all.latencies)
 	return all
 }
 
-func (l *load) ask(ctx context.Context) (t tally) {
+func (l *load) runClient(ctx context.Context) (s stats) {
 	c := client{addr: l.addr}
 	defer c.close()
 	var payload []byte
 	for ctx.Err() == nil {
-		key := int(l.asked.Add(1)-1) % len(l.work.tokens)
+		key := int(l.sent.Add(1)-1) % len(l.work.tokens)
 		payload = fmt.Appendf(payload[:0], `{"query":%s,"variables":{"key":"%s"}}`, l.query, l.work.prepare(key))
 		start := time.Now()
 		status, body, err := c.post(l.work.tokens[key], payload)
@@ -73,16 +73,16 @@ func (l *load) ask(ctx context.Context) (t tally) {
 		if err != nil {
 			status, body = 0, []byte(err.Error())
 		}
-		switch l.check.judge(key, status, body) {
+		switch l.check.verify(key, status, body) {
 		case right:
-			t.latencies, t.bytes = append(t.latencies, took), t.bytes+len(body)
+			s.latencies, s.bytes = append(s.latencies, took), s.bytes+len(body)
 		case failed:
-			t.failed++
+			s.failed++
 			l.shown[failed].Do(func() { log.Printf("  first failure, status %d: %.300s", status, body) })
 		case wrong:
-			t.wrong++
-			l.shown[wrong].Do(func() { log.Printf("  first wrong answer: %s\n  wanted as data: %s", body, l.check.want(key)) })
+			s.wrong++
+			l.shown[wrong].Do(func() { log.Printf("  first wrong response: %s\n  wanted as data: %s", body, l.check.want(key)) })
 		}
 	}
-	return t
+	return s
 }

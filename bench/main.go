@@ -1,8 +1,9 @@
 // Command bench runs billinggraph beside Tailcall and Apollo Server on the same simulated vendors,
-// checks every answer, and prints the figures as Markdown. It needs Linux, and Node for the peers.
+// checks every response, and prints the figures as Markdown. It needs Linux, and Node for the peers.
 //
 //	go run ./bench
 //	go run ./bench -scenarios uncached -contenders billinggraph -binary ./billinggraph -env GOGC=400
+//	go run ./bench -rounds 3 -contenders billinggraph -baseline ./billinggraph-old
 //
 // Each contender is a process of its own. The vendors and the clients run in this one, on the same
 // cores, so the table gives this process's CPU too.
@@ -49,11 +50,12 @@ func parseFlags() options {
 	var o options
 	listFlag(&o.scenarios, "scenarios", scenarios(), func(s scenario) string { return s.name })
 	listFlag(&o.contenders, "contenders", contenders(), func(c contender) string { return c.name })
-	flag.DurationVar(&o.duration, "duration", 0, "length of each run; memory runs ten times as long (default 30s on SureCart, 15s on Zuora)")
+	flag.DurationVar(&o.duration, "duration", 0, "length of each run in place of the scenario's; memory runs ten times as long")
 	flag.IntVar(&o.rounds, "rounds", 1, "runs of each contender, taken in turn; the table gives the medians")
 	flag.StringVar(&o.binary, "binary", "", "a billinggraph binary to run in place of a fresh build")
+	baselineBinary := flag.String("baseline", "", "a second billinggraph binary, to run as one more contender")
 	flag.StringVar(&o.dir, "keep", "", "a folder in which to keep the contenders' logs and configuration")
-	flag.Func("env", "`NAME=value` for billinggraph, over the scenario's settings; may be repeated", func(text string) error {
+	flag.Func("env", "`NAME=value` for billinggraph and the baseline; may be repeated", func(text string) error {
 		if !strings.Contains(text, "=") {
 			return errors.New("must be NAME=value")
 		}
@@ -65,6 +67,9 @@ func parseFlags() options {
 		flag.Usage()
 		os.Exit(2)
 	}
+	if *baselineBinary != "" {
+		o.contenders = append(o.contenders, baselineContender(*baselineBinary))
+	}
 	return o
 }
 
@@ -75,7 +80,8 @@ func listFlag[T any](picked *[]T, flagName string, all []T, nameOf func(T) strin
 		names[i] = nameOf(item)
 	}
 	*picked = all
-	flag.Func(flagName, "`names` with commas between them (default "+strings.Join(names, ",")+")", func(text string) error {
+	help := "`names` with commas between them (default " + strings.Join(names, ",") + ")"
+	flag.Func(flagName, help, func(text string) error {
 		*picked = nil
 		for name := range strings.SplitSeq(text, ",") {
 			i := slices.Index(names, name)
@@ -95,7 +101,7 @@ func run(ctx context.Context, o options) (err error) {
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(o.dir)) }()
 	}
-	site, err := install(ctx, o)
+	installed, err := install(ctx, o)
 	if err != nil {
 		return err
 	}
@@ -106,8 +112,10 @@ func run(ctx context.Context, o options) (err error) {
 		if o.duration > 0 {
 			s.duration = o.duration
 		}
-		s.duration *= time.Duration(s.scale)
-		rows, err := compare(ctx, site, s, o)
+		if s.soak {
+			s.keys, s.duration = 10*s.keys, 10*s.duration
+		}
+		rows, err := compare(ctx, installed, s, o)
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
@@ -117,7 +125,7 @@ func run(ctx context.Context, o options) (err error) {
 		}
 	}
 	if wrong > 0 {
-		return fmt.Errorf("%d of billinggraph's answers were wrong", wrong)
+		return fmt.Errorf("%d of billinggraph's responses were wrong", wrong)
 	}
 	return nil
 }

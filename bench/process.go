@@ -60,7 +60,8 @@ func start(ctx context.Context, c command, addr, logPath string) (*process, erro
 		close(p.exited)
 	}()
 
-	for deadline := time.Now().Add(startTimeout); time.Now().Before(deadline) && sleep(p.alive, 50*time.Millisecond); {
+	deadline := time.Now().Add(startTimeout)
+	for time.Now().Before(deadline) && sleep(p.alive, 50*time.Millisecond) {
 		if conn, err := net.DialTimeout("tcp", addr, time.Second); err == nil {
 			_ = conn.Close() // nothing was sent
 			return p, nil
@@ -75,7 +76,7 @@ func (p *process) stop() {
 	<-p.exited
 }
 
-// fault blames the process, with the end of its log, unless the whole run was interrupted.
+// fault returns an error that quotes the end of the process's log, unless the whole run was interrupted.
 func (p *process) fault(ctx context.Context, what string) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)

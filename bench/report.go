@@ -33,7 +33,7 @@ func (r *row) median(of func(result) float64) float64 {
 	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }
 
-// total is for faults, which a median would hide.
+// total sums the rounds. It is for failures, which a median would hide.
 func (r *row) total(of func(result) int) (sum float64) {
 	for _, result := range r.results {
 		sum += float64(of(result))
@@ -41,16 +41,16 @@ func (r *row) total(of func(result) int) (sum float64) {
 	return sum
 }
 
-func (t tally) rate() float64 { return float64(len(t.latencies)) / t.elapsed.Seconds() }
+func (s stats) rate() float64 { return float64(len(s.latencies)) / s.elapsed.Seconds() }
 
-func (t tally) perScreen(amount float64) float64 { return amount / float64(len(t.latencies)) }
+func (s stats) perScreen(amount float64) float64 { return amount / float64(len(s.latencies)) }
 
 // percentile is in milliseconds, by nearest rank.
-func (t tally) percentile(p int) float64 {
-	if len(t.latencies) == 0 {
+func (s stats) percentile(p int) float64 {
+	if len(s.latencies) == 0 {
 		return math.NaN()
 	}
-	return milliseconds(t.latencies[(len(t.latencies)*p-1)/100])
+	return milliseconds(s.latencies[(len(s.latencies)*p-1)/100])
 }
 
 func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
@@ -61,12 +61,33 @@ type cell struct {
 	value   float64
 }
 
-func (r *row) cells(tailcallRate float64) []cell {
-	rate := r.median(result.rate)
+func (r *row) p50() float64 { return r.median(func(r result) float64 { return r.percentile(50) }) }
+
+// ratios compares a row with the peers and the baseline, where they ran.
+func (all rows) ratios(r *row) (cells []cell) {
+	var peerLatencies []float64
+	for _, other := range all {
+		if other.name != billinggraph {
+			cells = append(cells, cell{"Rate × " + other.name, 2, r.median(result.rate) / other.median(result.rate)})
+		}
+		if other.peer {
+			peerLatencies = append(peerLatencies, other.p50())
+		}
+	}
+	if peerLatencies != nil {
+		cells = append(cells, cell{"p50 × faster peer", 2, r.p50() / slices.Min(peerLatencies)})
+	}
+	return cells
+}
+
+func (all rows) cells(r *row) []cell {
+	return slices.Insert(r.figures(), 1, all.ratios(r)...)
+}
+
+func (r *row) figures() []cell {
 	return []cell{
-		{"Screens/s", 0, rate},
-		{"× Tailcall", 2, rate / tailcallRate},
-		{"p50 ms", 1, r.median(func(r result) float64 { return r.percentile(50) })},
+		{"Screens/s", 0, r.median(result.rate)},
+		{"p50 ms", 1, r.p50()},
 		{"p99 ms", 1, r.median(func(r result) float64 { return r.percentile(99) })},
 		{"Failed", 0, r.total(func(r result) int { return r.failed })},
 		{"Wrong", 0, r.total(func(r result) int { return r.wrong })},
@@ -78,7 +99,7 @@ func (r *row) cells(tailcallRate float64) []cell {
 		{"RSS at half", 0, r.median(func(r result) float64 { return r.halfRSS })},
 		{"RSS at end", 0, r.median(func(r result) float64 { return r.endRSS })},
 		{"Keys", 0, r.median(func(r result) float64 { return float64(r.keys) })},
-		{"Answer bytes", 0, r.median(func(r result) float64 { return r.perScreen(float64(r.bytes)) })},
+		{"Response bytes", 0, r.median(func(r result) float64 { return r.perScreen(float64(r.bytes)) })},
 	}
 }
 
@@ -94,26 +115,22 @@ func table(s scenario, all rows) string {
 	if len(all) == 0 {
 		return ""
 	}
-	tailcallRate := math.NaN()
-	if r := all.find(tailcall); r != nil {
-		tailcallRate = r.median(result.rate)
-	}
 	rounds := "one round"
 	if n := len(all[0].results); n > 1 {
-		rounds = fmt.Sprintf("the median of %d rounds, with failures, wrong answers and 429s summed", n)
+		rounds = fmt.Sprintf("the median of %d rounds, with failures, wrong responses and 429s summed", n)
 	}
 	head, rule := "| Server |", "|---|"
-	for _, c := range all[0].cells(tailcallRate) {
+	for _, c := range all.cells(all[0]) {
 		head, rule = head+" "+c.heading+" |", rule+"--:|"
 	}
 	lines := []string{
 		"", "### " + s.title, "",
-		fmt.Sprintf("%d clients for %s; %s. Rates and latencies count right answers only.", s.clients, s.duration, rounds),
+		fmt.Sprintf("%d clients for %s; %s. Rates and latencies count right responses only.", s.clients, s.duration, rounds),
 		"", head, rule,
 	}
 	for _, r := range all {
 		line := "| " + r.name + " |"
-		for _, c := range r.cells(tailcallRate) {
+		for _, c := range all.cells(r) {
 			line += " " + c.String() + " |"
 		}
 		lines = append(lines, line)

@@ -1,15 +1,23 @@
 package main
 
-import "time"
+import (
+	"slices"
+	"time"
+
+	"billinggraph/internal/ratelimit"
+)
 
 const (
 	cacheTTL = 10 * time.Second // billinggraph's default, which the peers are given too
 
-	// customers is enough that none comes round again within cacheTTL at 2,000 screens a second.
+	// customers is enough that none repeats within cacheTTL at 2,000 screens a second.
 	customers = 25_000
 	// commitments is enough that 32 clients, taking keys in turn, do not share one.
 	commitments = 500
 )
+
+// sureCartPace is billinggraph's default SURECART_RATE_LIMIT. Both it and Apollo are paced from this one value.
+var sureCartPace = ratelimit.Rate{Count: 140, Per: 10 * time.Second}
 
 // scenario is one table of the report.
 type scenario struct {
@@ -17,40 +25,62 @@ type scenario struct {
 	seed        func(keys int) *workload
 	keys        int
 	clients     int
-	// warmUp is load before the clock starts. SureCart's runs have none, since a cold start must keep to the limit too.
+	// warmUp is load before the clock starts. SureCart's runs have none: a cold start must keep to the limit too.
 	warmUp   time.Duration
 	duration time.Duration
-	// scale multiplies the keys and the duration: more keys tell nothing unless the run reaches them.
-	scale int
-	// settings are all that differs from billinggraph's defaults, besides addresses and credentials.
+	// soak runs ten times the keys for ten times the duration, in one round and without the peers.
+	soak   bool
+	vendor vendorBehavior
+	// settings are all that differs from billinggraph's defaults, besides addresses, credentials and sureCartPace.
 	settings []string
 	// peerCacheTTL turns on the peers' caches.
 	peerCacheTTL time.Duration
-	withoutPeers bool
 }
 
-func scenarios() []scenario {
-	// No key repeats soon enough for a cache to help, so the peers are spared the cost of one.
+func scenarios() []scenario { return slices.Concat(sureCartScenarios(), zuoraScenarios()) }
+
+// sureCartScenarios leave the peers' caches off, since no key repeats soon enough for one to help.
+func sureCartScenarios() []scenario {
+	const limited = ", a new customer each request, SureCart at 50 ms and 150 calls per 10 s"
 	ceiling := scenario{
-		name: "ceiling", title: "A new customer each request, SureCart at 50 ms and 150 calls per 10 s",
-		seed: seedSureCart, keys: customers, clients: 200, duration: 30 * time.Second, scale: 1,
+		name: "ceiling", title: "The subscription screen" + limited,
+		seed: subscriptionWorkload, keys: customers, clients: 200, duration: 15 * time.Second,
+		vendor: vendorBehavior{latency: 50 * time.Millisecond, limit: ratelimit.Rate{Count: 150, Per: 10 * time.Second}},
 	}
+
+	home := ceiling
+	home.name, home.title, home.seed = "home", "The home screen"+limited, homeWorkload
 
 	memory := ceiling
-	memory.name, memory.title = "memory", "SureCart with ten times as many customers"
-	memory.scale, memory.withoutPeers = 10, true
+	memory.name, memory.title = "memory", "The subscription screen with ten times as many customers"
+	memory.soak, memory.duration = true, 20*time.Second
 
-	// The peers have no budgets, and these few callers ask far more often than a person would.
-	unthrottled := []string{"ZUORA_RATE_LIMIT=off", "ZUORA_CONCURRENCY=128", "CALLER_RATE_LIMIT=off"}
+	return []scenario{home, ceiling, memory}
+}
+
+func zuoraScenarios() []scenario {
+	// The peers have no rate limits, and these few callers send far more requests than a person would.
+	unlimited := []string{"ZUORA_RATE_LIMIT=off", "ZUORA_CONCURRENCY=128", "CALLER_RATE_LIMIT=off"}
 	uncached := scenario{
-		name: "uncached", title: "One commitment with 12 periods, a schedule and 12 balances, caches off",
-		seed: seedZuora, keys: commitments, clients: 32, warmUp: 3 * time.Second, duration: 15 * time.Second, scale: 1,
-		settings: append([]string{"CACHE_TTL=0s"}, unthrottled...),
+		name: "uncached", title: "The commitment screen, caches off; billinggraph alone has JWT, log and gzip",
+		seed: commitmentByNumber, keys: commitments, clients: 32, warmUp: 2 * time.Second, duration: 8 * time.Second,
+		settings: slices.Concat(unlimited, []string{"CACHE_TTL=0s"}),
 	}
 
-	cached := uncached
-	cached.name, cached.title = "cached", "The commitment screen with every cache on, for 10 s"
-	cached.settings, cached.peerCacheTTL = unthrottled, cacheTTL
+	latency := uncached
+	latency.name, latency.title = "latency", "The commitment screen by id, caches off, Zuora at 100 ms"
+	latency.seed, latency.clients, latency.vendor.latency = commitmentByID, 4, 100*time.Millisecond
+	latency.warmUp, latency.duration = time.Second, 4*time.Second
 
-	return []scenario{ceiling, memory, uncached, cached}
+	parity := uncached
+	parity.name, parity.title = "parity", "The commitment screen, caches off; no JWT, log or gzip for anyone"
+	parity.settings = slices.Concat(uncached.settings, []string{"AUTH_JWT_SECRET=", "AUTH_DISABLED=true", "LOG_LEVEL=warn"})
+	parity.vendor.noGzip = true
+
+	// The run is as long as cacheTTL, so that each key expires once in it.
+	cached := uncached
+	cached.name, cached.title = "cached", "The commitment screen, caches on for 10 s; billinggraph alone has JWT and log"
+	cached.settings, cached.peerCacheTTL, cached.duration = unlimited, cacheTTL, cacheTTL
+
+	return []scenario{latency, parity, uncached, cached}
 }

@@ -7,8 +7,6 @@ import (
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
-
-	"billinggraph/internal/demo/injector"
 )
 
 const (
@@ -20,27 +18,34 @@ const (
 // workload is a seeded vendor and the screen that is read from it. A key is a number from zero that
 // picks one customer or commitment.
 type workload struct {
-	name    string // of the screen, and so of Tailcall's configuration
-	vendor  http.Handler
-	tap     *injector.Injector
-	setting string // how billinggraph's settings for this vendor begin
-	// rateWindow is how long the vendor remembers a call.
-	rateWindow time.Duration
+	name          string // of the screen, and so of Tailcall's configuration
+	simulator     http.Handler
+	settingPrefix string // of billinggraph's settings for this vendor
 
 	// prepare makes sure that the vendor has the key's records, and returns the query's $key.
 	prepare func(key int) string
 	// tokens has a JWT for each key, which lets its owner see that record and no other.
 	tokens []string
 
-	ours, peers screen
+	ours, tailcall, apollo screen
+}
+
+func (w *workload) screenFor(c contender) screen {
+	switch c.name {
+	case tailcall:
+		return w.tailcall
+	case apollo:
+		return w.apollo
+	}
+	return w.ours
 }
 
 // screen is a query, and the data that must come back for a key.
 //
 // Both sides ask for the same values. The peers pass them on as the vendor wrote them: money as JSON
 // numbers, times as Unix seconds, statuses as strings, lists in the vendor's envelope. billinggraph
-// turns them into Money objects, dates, enums and connections. It alone verifies a JWT, checks who
-// owns each record, logs each request, and asks the vendor for gzip, which on loopback only costs.
+// turns them into Money objects, dates, enums and connections. Unless the scenario turns them off, it
+// alone verifies a JWT, checks who owns each record, logs each request, and asks the vendor for gzip.
 type screen struct {
 	query string
 	want  func(key int) []byte
@@ -66,6 +71,7 @@ func jsonRows[T any](rows []T, write func(T) string) string {
 }
 
 // money writes cents as a Money object of which only the amount was selected.
-func money(cents int64) string {
-	return fmt.Sprintf(`{"amount":"%d.%02d"}`, cents/100, cents%100)
-}
+func money(cents int64) string { return `{"amount":"` + decimal(cents) + `"}` }
+
+// decimal writes cents, which must not be negative, with two decimal places.
+func decimal(cents int64) string { return fmt.Sprintf("%d.%02d", cents/100, cents%100) }

@@ -1,12 +1,16 @@
-// The two screens in Apollo Server, under the vendors' own field names.
+// The screens in Apollo Server, under the vendors' own field names.
 import DataLoader from "dataloader";
 import { Pool } from "undici";
 
 export const typeDefs = `
-  type Query { customer(id: ID!): Customer, commitment(key: String!): Commitment }
+  type Query { customer(id: ID!): Customer, home(customerId: ID!): Home, commitment(key: String!): Commitment }
 
   type Customer { subscriptions: [Subscription] }
-  type Subscription { id: ID!, status: String, currency: String, price: Price, periods: SubscriptionPeriods }
+  type Home { customer: Subscriber, subscriptions: [Subscription] }
+  type Subscription {
+    id: ID!, status: String, currency: String, price: Price, periods(first: Int): SubscriptionPeriods
+  }
+  type Subscriber { email: String }
   type Price { name: String, amount: Int, recurring_interval: String }
   type SubscriptionPeriods { data: [SubscriptionPeriod] }
   type SubscriptionPeriod { id: ID!, status: String, start_at: Int, end_at: Int, checkout: Checkout }
@@ -34,42 +38,57 @@ async function get(path) {
   const { statusCode, body } = await vendor.request({ method: "GET", path, headers });
   if (statusCode !== 200) {
     await body.dump();
-    throw new Error(`the vendor answered ${statusCode}`);
+    throw new Error(`the vendor responded ${statusCode}`);
   }
   return body.json();
 }
 
-// SureCart allows 15 calls a second. Batches leave at 14 a second, and fill while they wait.
-const gapMs = 1000 / 14;
-let lastTurn = 0;
+// The harness gives this server billinggraph's own pace: a small burst, then one call in each interval.
+const intervalMs = Number(process.env.PACE_INTERVAL_MS);
+const burstMs = (Number(process.env.PACE_BURST) - 1) * intervalMs;
+let reservedUntil = 0;
 
-function takeTurn(dispatch) {
+// Dispatches a batch when the rate limit allows. The batch fills while it waits.
+function schedule(dispatch) {
   const now = performance.now();
-  lastTurn = Math.max(now, lastTurn + gapMs);
-  setTimeout(dispatch, lastTurn - now);
+  const start = Math.max(now, reservedUntil);
+  reservedUntil = start + intervalMs;
+  setTimeout(dispatch, Math.max(0, start - burstMs - now));
 }
 
 // DataLoader's guide makes a loader for each request, which here is a call for each screen. This one
-// serves all requests and keeps nothing. It reads one page, which is enough only because each of the
+// serves all requests and caches nothing. It reads one page, which is enough only because each of the
 // benchmark's customers has one subscription.
-const subscriptionsOf = new DataLoader(
-  async (ids) => {
+function subscriptionsLoader(link) {
+  const expand = `expand[]=${link}&expand[]=periods&expand[]=period.checkout`;
+  async function read(ids) {
     const filter = ids.map((id) => `customer_ids[]=${encodeURIComponent(id)}`).join("&");
-    const { data } = await get(`/v1/subscriptions?${filter}&limit=100&expand[]=price&expand[]=periods&expand[]=period.checkout`);
+    const { data } = await get(`/v1/subscriptions?${filter}&limit=100&${expand}`);
     const rows = new Map(ids.map((id) => [id, []]));
-    for (const row of data) rows.get(row.customer).push(row);
+    for (const row of data) rows.get(row.customer.id ?? row.customer).push(row);
     return ids.map((id) => rows.get(id));
-  },
-  { cache: false, maxBatchSize: 100, batchScheduleFn: takeTurn },
-);
+  }
+  return new DataLoader(read, { cache: false, maxBatchSize: 100, batchScheduleFn: schedule });
+}
+
+const withPrices = subscriptionsLoader("price");
+const withCustomers = subscriptionsLoader("customer");
 
 export const resolvers = {
   Query: {
     customer: (_, { id }) => ({ id }),
+    // The customer comes expanded on their subscriptions, so that a batch takes one call and not two.
+    async home(_, { customerId }) {
+      const subscriptions = await withCustomers.load(customerId);
+      return { customer: subscriptions[0]?.customer, subscriptions };
+    },
     commitment: (_, { key }) => get(`/commitments/${encodeURIComponent(key)}`),
   },
   Customer: {
-    subscriptions: ({ id }) => subscriptionsOf.load(id),
+    subscriptions: ({ id }) => withPrices.load(id),
+  },
+  Subscription: {
+    periods: ({ periods }, { first }) => (first === undefined ? periods : { data: periods.data.slice(0, first) }),
   },
   // Zuora has no read of several commitments by key, so a loader would only add work.
   Commitment: {

@@ -15,7 +15,7 @@ function plugins(ttlSeconds) {
   return [ApolloServerPluginCacheControl({ defaultMaxAge: ttlSeconds }), responseCachePlugin()];
 }
 
-async function answer(apollo, request, text, response) {
+async function respond(apollo, request, text, response) {
   const { status, headers, body } = await apollo.executeHTTPGraphQLRequest({
     httpGraphQLRequest: {
       method: request.method,
@@ -36,5 +36,5 @@ createServer({ keepAliveTimeout: 60_000 }, (request, response) => {
   let text = "";
   request.setEncoding("utf8");
   request.on("data", (chunk) => (text += chunk));
-  request.on("end", () => answer(apollo, request, text, response).catch(() => response.destroy()));
+  request.on("end", () => respond(apollo, request, text, response).catch(() => response.destroy()));
 }).listen(Number(process.env.PORT), "127.0.0.1");

@@ -56,14 +56,35 @@ func (v vendors) wantOneFailure(t *testing.T, changes env, pattern string) {
 
 func TestCheckPassesOnEachZuoraGeneration(t *testing.T) {
 	for generation, wants := range map[zuorasim.Generation][]string{
-		zuorasim.September: {"answer at /commitments", "/balancepreview\n", "periods by account are"},
-		zuorasim.January:   {"answer at /v1/commitments", "/balance\n", "not listed by account"},
+		zuorasim.September: {"are at /commitments", "/balancepreview\n", "periods by account are"},
+		zuorasim.January:   {"are at /v1/commitments", "/balance\n", "not listed by account"},
 	} {
 		out, err := startVendors(t, zuorasim.Options{Generation: generation}).check(t, nil)
 		if wantText(t, out, append(wants, "expand[]=periods gives", "25.00 USD")...); err != nil {
 			t.Errorf("%v:\n%s", err, out)
 		}
 	}
+}
+
+func TestCheckReadsTheStoresRulesAndSendsNothingButReads(t *testing.T) {
+	v := startVendors(t, zuorasim.Options{})
+	v.sureCart.SetRules(surecartsim.Rules{CancelWindowEnabled: true, CancelWindowDays: 14})
+	v.sureCart.Record()
+	out, _ := v.check(t, env{"MUTATIONS": "true", "ZUORA_TIME_ZONE": "Asia/Tokyo"})
+	wantText(t, out, "last 14 days", "Asia/Tokyo", "Concurrency-Limit-Remaining")
+	for _, call := range v.sureCart.Calls() {
+		if call.Method != http.MethodGet {
+			t.Errorf("it sent %s %s", call.Method, call.Path)
+		}
+	}
+}
+
+func TestCheckFindsPeriodsThatShareADay(t *testing.T) {
+	v := startVendors(t, zuorasim.Options{})
+	c := zuorasim.Monthly("A-1", "C-1", time.Date(time.Now().Year()-1, 1, 1, 0, 0, 0, 0, time.UTC), 24)
+	c.Periods[0].EndDate = c.Periods[1].StartDate
+	v.zuora.Put(c)
+	v.wantOneFailure(t, nil, "FAIL +Zuora +a period's end date is its last day")
 }
 
 func TestCheckNamesTheSettingToFix(t *testing.T) {
@@ -91,10 +112,14 @@ func TestCheckFindsAVendorThatBreaksAnAssumption(t *testing.T) {
 		"subscriptions are filtered by live mode": {"live_mode", "ignored"},
 		"periods are filtered by id":              {"periods?ids", "periods?ignored"},
 		"customers are filtered by id":            {"customers?ids", "customers?ignored"},
-		"prices and variants are sent along":      {"period.price", "customer"},
+		"prices and variants are expanded":        {"period.price", "customer"},
 		"periods by account are":                  {"accountNumber=A-1&endDate", "accountNumber=A-2&endDate"},
 		"a commitment is read by its id":          {"commitments/C-1", "commitments/C-9"},
 		"a page past the end":                     {"page=2", "page=0"},
+		"the status unpaid":                       {"=unpaid", "=active"},
+		"orders are filtered by id":               {"orders?ids", "orders?ignored"},
+		"payment methods are filtered by id":      {"card&ids", "card&ignored"},
+		"the store's rules can be read":           {"subscription_protocol", "other"},
 		"schedules are listed":                    {"/schedules", "/plans"},
 	} {
 		v := startVendors(t, zuorasim.Options{})

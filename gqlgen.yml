@@ -29,19 +29,23 @@ models:
     model: github.com/99designs/gqlgen/graphql.ID
   Int:
     model: github.com/99designs/gqlgen/graphql.Int
-  # These have a model field of the same name that holds only what the vendor sent along.
+  # These have a model field of the same name that is a model.Link, which may need a read.
   Subscription:
     fields:
       customer: { resolver: true }
       currentPeriod: { resolver: true }
-      price: { fieldName: InlinedPrice }
-      variant: { fieldName: InlinedVariant }
+      paymentMethod: { resolver: true }
+      price: { fieldName: ExpandedPrice }
+      variant: { fieldName: ExpandedVariant }
   SubscriptionPeriod:
     fields:
       subscription: { resolver: true }
       checkout: { resolver: true }
-      price: { fieldName: InlinedPrice }
-      variant: { fieldName: InlinedVariant }
+      price: { fieldName: ExpandedPrice }
+      variant: { fieldName: ExpandedVariant }
+  Checkout:
+    fields:
+      receipt: { resolver: true }
   Price:
     fields:
       product: { resolver: true }

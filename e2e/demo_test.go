@@ -30,6 +30,7 @@ func startDemo(t *testing.T, settings ...env) *world {
 	w := &world{T: t, zuora: vendors.Zuora, sureCart: vendors.SureCart, env: env{
 		"ZUORA_BASE_URL": vendors.ZuoraURL, "ZUORA_CLIENT_ID": vendors.ZuoraClientID, "ZUORA_CLIENT_SECRET": vendors.ZuoraClientSecret,
 		"SURECART_BASE_URL": vendors.SureCartURL, "SURECART_TOKEN": vendors.SureCartToken, "AUTH_API_KEYS": apiKey, "AUTH_JWT_SECRET": jwtSecret,
+		"MUTATIONS": "true",
 	}}
 	for _, more := range settings {
 		maps.Copy(w.env, more)
@@ -69,8 +70,10 @@ func everyField(w *world) string {
 
 func TestEveryFieldHasAValueSomewhereInTheDemo(t *testing.T) {
 	w := startDemo(t)
+	owner := access.Owning(nil, []string{demo.Customer, demo.OtherCustomer})
+	owner.Staff = true
 	var data any
-	if err := json.Unmarshal(w.query(everyField(w)).ok().Data, &data); err != nil {
+	if err := json.Unmarshal(w.query(everyField(w), w.bearer(owner)).ok().Data, &data); err != nil {
 		t.Fatal(err)
 	}
 	seen := map[string]bool{}
@@ -121,6 +124,7 @@ func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 		}
 	}
 	for _, caller := range []access.Caller{{Staff: true}, customer} {
+		caller.WritesOwn = true // as any token does
 		stock := executor.New(w.Engine.Schema)
 		stock.AroundFields(caller.Guard)
 		for _, query := range queries {

@@ -113,7 +113,7 @@ func TestTheMediaTypeDecidesTheStatusOfARefusal(t *testing.T) {
 
 func TestTheServedSchemaKeepsItsSchemaBlockAndDescribesEverything(t *testing.T) {
 	w := start(t)
-	if sdl := w.send(http.MethodGet, "/schema.graphql", "", header{"Authorization": ""}).body; !strings.Contains(sdl, "schema {\n  query: Query\n}") {
+	if sdl := w.send(http.MethodGet, "/schema.graphql", "", header{"Authorization": ""}).body; !strings.Contains(sdl, "schema {\n  query: Query\n  mutation: MutationRoot\n}") {
 		t.Errorf("got %.200s", sdl)
 	}
 	w.query(`{__schema{subscriptionType{name}}}`).is(`{"__schema":{"subscriptionType":null}}`)

@@ -120,7 +120,7 @@ func TestACursorWorksOnAnyReplicaButOnlyInItsOwnList(t *testing.T) {
 	after := func(cursor string) string { return fmt.Sprintf("after:%q", cursor) }
 	w.replica(nil).periodsOf(both[0]).get(after(cursor)).ok().want("subscription.list.edges.node.vendorId", periodIDs(both[0])[1:]...)
 	w.periodsOf(both[1]).get(after(cursor)).fails("INVALID_CURSOR", "after")
-	for _, garbled := range []string{"", "x", cursor[1:], cursor[:10] + "_" + cursor[11:]} {
+	for _, garbled := range []string{" ", "x", cursor[1:], cursor[:10] + "_" + cursor[11:]} {
 		w.periodsOf(both[0]).get(after(garbled)).fails("INVALID_CURSOR", "after")
 	}
 	cursor = w.query(`{subscriptions(first:1){pageInfo{endCursor}}}`).one("subscriptions.pageInfo.endCursor")

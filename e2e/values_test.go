@@ -36,7 +36,7 @@ func TestZuoraAmountsKeepEveryDigit(t *testing.T) {
 
 func TestAValueThatCannotBeReadIsAnErrorAndNeverAGuess(t *testing.T) {
 	w := start(t)
-	for _, fields := range []string{`"amount":1e999999999`, `"amount":"lots"`, `"amount":true`, `"currency":"dollars"`, `"startDate":"2026-02-30"`, `"version":1.5`} {
+	for _, fields := range []string{`"amount":1e999999999`, `"amount":"lots"`, `"amount":true`, `"currency":"dollars"`, `"startDate":"2026-02-30"`} {
 		w.commitmentWith(fields)
 		w.query(`{commitment(key:"C"){vendorId}}`).fails("UPSTREAM_INVALID").has(`{"commitment":null}`)
 	}

@@ -2,224 +2,118 @@ package loaders
 
 import (
 	"context"
-	"errors"
-	"sync"
 	"time"
 
+	"github.com/graph-gophers/dataloader/v7"
+
 	"billinggraph/graph/model"
-	"billinggraph/internal/cache"
+	"billinggraph/internal/fetch"
 	"billinggraph/internal/paging"
-	"billinggraph/internal/telemetry"
-	"billinggraph/upstream"
 )
 
-// key is what to read. Its name tells it from every other key of its loader.
-type key interface{ name() string }
+// How long a dataloader gathers keys. A full batch leaves at once.
+const (
+	// shortWait is for keys from arguments, which all come within microseconds.
+	shortWait = time.Millisecond
+	// longWait is for keys from the rows of a list, which come as fast as gqlgen gets through the rows.
+	longWait = 8 * time.Millisecond
+)
 
-// loader serves one kind of read.
-type loader[K key, V any] struct {
-	*core
-	kind  string
-	shelf *cache.Typed[V]
-	fetch fetcher[K, V]
-	// tags, if set, names the webhook events that would outdate a value.
-	tags func(K, V) []string
-
-	mu     sync.Mutex
-	flying map[string]*flight[V]
+// loader is one kind of read. It gives each request its own dataloaders over one shared source.
+type loader[K fetch.Key, V any] struct {
+	source *fetch.Source[K, V]
+	wait   time.Duration
 }
 
-func newLoader[K key, V any](c *core, vendor *upstream.Client, kind string, fetch fetcher[K, V], tags func(K, V) []string) *loader[K, V] {
-	return &loader[K, V]{
-		core: c, kind: kind, fetch: fetch, tags: tags,
-		shelf:  cache.NewTyped[V](c.Cache, vendor.Account, kind),
-		flying: map[string]*flight[V]{},
-	}
+// dataloaders is a loader's state in one request. A key that the vendor cannot batch goes to single,
+// whose capacity of one spares it the wait. Both have the same cache, which is the request's memo.
+type dataloaders[K comparable, V any] struct {
+	memo            dataloader.Cache[K, V]
+	single, batched *dataloader.Loader[K, V]
 }
 
-// flight is one read, under way or ended.
-type flight[V any] struct {
-	party
-	started time.Time
-	live    bool // it does not look in the cache
-	done    chan struct{}
-
-	// These are set once done is closed.
-	entry  *cache.Entry[V]
-	cached bool
-	err    error
+func newDataloader[K comparable, V any](batch dataloader.BatchFunc[K, V], memo dataloader.Cache[K, V], capacity int, wait time.Duration) *dataloader.Loader[K, V] {
+	return dataloader.NewBatchedLoader(batch, dataloader.WithCache(memo), dataloader.WithWait[K, V](wait),
+		dataloader.WithBatchCapacity[K, V](capacity), dataloader.WithInputCapacity[K, V](capacity))
 }
 
-var landed = func() chan struct{} {
-	done := make(chan struct{})
-	close(done)
-	return done
-}()
-
-func (l *loader[K, V]) load(ctx context.Context, k K) (value V, err error) {
-	f, err := l.await(ctx, k, l.begin(ctx, k, time.Time{}, nil))
-	if err != nil {
-		return value, err
-	}
-	return f.entry.Value, nil
-}
-
-// loadAll starts every read before it waits for any, so that they share a batch.
-func (l *loader[K, V]) loadAll(ctx context.Context, keys []K) ([]V, error) {
-	flights := make([]*flight[V], len(keys))
-	for i, k := range keys {
-		flights[i] = l.begin(ctx, k, time.Time{}, nil)
-	}
-	values := make([]V, len(keys))
-	for i, k := range keys {
-		f, err := l.await(ctx, k, flights[i])
-		if err != nil {
-			return nil, err
-		}
-		values[i] = f.entry.Value
-	}
-	return values, nil
-}
-
-// prime tells the operation's memo of a value that came with another read.
-func (l *loader[K, V]) prime(ctx context.Context, k K, value V) {
-	op, slot := operationOf(ctx), memoKey{l.kind, k.name()}
-	op.mu.Lock()
-	defer op.mu.Unlock()
-	if op.memo[slot] == nil {
-		op.memo[slot] = &flight[V]{done: landed, entry: &cache.Entry[V]{Value: value}}
-	}
-}
-
-// begin returns the flight that will answer for k. If after is not zero, it is a vendor read that
-// started since then. It is never the abandoned one.
-func (l *loader[K, V]) begin(ctx context.Context, k K, after time.Time, abandoned *flight[V]) *flight[V] {
-	op, name := operationOf(ctx), k.name()
-	op.mu.Lock()
-	defer op.mu.Unlock()
-	slot := memoKey{l.kind, name}
-	f, ok := op.memo[slot].(*flight[V])
-	if ok && f != abandoned && (after.IsZero() || f.live && f.started.After(after)) {
-		return f
-	}
-	live := op.fresh || !after.IsZero() || abandoned != nil && abandoned.live
-	f = nil
-	if !live {
-		if entry := l.shelf.Peek(name); entry != nil {
-			f = &flight[V]{done: landed, entry: entry, cached: true}
-		}
-	}
-	if f == nil {
-		f = l.board(ctx, op, k, name, live)
-	}
-	op.memo[slot] = f
-	return f
-}
-
-// board joins the read that is under way for this key, or starts one.
-func (l *loader[K, V]) board(ctx context.Context, op *Operation, k K, name string, live bool) *flight[V] {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	f := l.flying[name]
-	if f != nil && !live && l.joinable(f, op) {
-		f.join(op)
-		return f
-	}
-	f = &flight[V]{started: time.Now(), live: live, done: make(chan struct{})}
-	f.join(op)
-	l.flying[name] = f
-	go func() {
-		f.err = l.fly(ctx, op, f, k, name)
-		l.mu.Lock()
-		if l.flying[name] == f {
-			delete(l.flying, name)
-		}
-		l.mu.Unlock()
-		close(f.done)
-	}()
-	return f
-}
-
-// joinable is false for a read that began before a webhook, that waits in another caller's queue, or
-// that is older than an answer may be. Even with the cache off, reads within a second are shared.
-func (l *loader[K, V]) joinable(f *flight[V], op *Operation) bool {
-	queue := f.queuedIn.Load()
-	return (queue == nil || queue == op.share) && time.Since(f.started) < max(l.Cache.TTL(), time.Second) &&
-		(l.tags == nil || !l.Cache.IsInvalidated(cache.Metadata{ReadAt: f.started, Tags: []string{tagAnyEvent}}))
-}
-
-func (l *loader[K, V]) fly(from context.Context, first *Operation, f *flight[V], k K, name string) (err error) {
-	defer telemetry.Recovered(&err)
-	ctx, cancel := l.detach(from)
-	defer cancel()
-	if !f.live {
-		if f.entry = l.shelf.Get(ctx, name); f.entry != nil {
-			f.cached = true
-			return nil
-		}
-	}
-	value, err := l.fetch(ctx, &f.party, k)
-	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return errAbandoned // those who joined later still have time
-	} else if err != nil {
-		return err
-	}
-	f.entry = &cache.Entry[V]{Metadata: cache.Metadata{ReadAt: f.started}, Value: value}
-	if !l.Cache.Enabled() {
-		return nil
-	}
-	if l.tags != nil {
-		f.entry.Tags = l.tags(k, value)
-	}
-	// Its own tag lets a fresh read drop the older copies on other replicas, and the answers made of them.
-	own := l.shelf.Tag(name)
-	f.entry.Tags = append(f.entry.Tags, own)
-	if l.shelf.Put(ctx, name, f.entry); first.fresh {
-		_ = l.Cache.Invalidate(ctx, []string{own}, first.started.Add(-time.Nanosecond))
-	}
-	return nil
-}
-
-// await returns f once it has ended well, or the flight that took its place.
-func (l *loader[K, V]) await(ctx context.Context, k K, f *flight[V]) (*flight[V], error) {
-	for {
-		select {
-		case <-f.done: // what is in hand is served even when time is up
-		default:
-			select {
-			case <-f.done:
-			case <-ctx.Done():
-				return nil, context.Cause(ctx)
+func (l *loader[K, V]) in(ctx context.Context) *dataloaders[K, fetch.Result[V]] {
+	return perRequest(ctx, l, func(op *Operation) *dataloaders[K, fetch.Result[V]] {
+		batch := func(_ context.Context, keys []K) []*dataloader.Result[fetch.Result[V]] {
+			results := make([]*dataloader.Result[fetch.Result[V]], len(keys))
+			for i, result := range l.source.Fetch(op.Operation, keys, time.Time{}) {
+				results[i] = &dataloader.Result[fetch.Result[V]]{Data: result}
 			}
+			return results
 		}
-		switch {
-		case f.err == nil:
-			operationOf(ctx).note(f.entry.Metadata)
-			return f, nil
-		case !errors.Is(f.err, errAbandoned):
-			return nil, f.err
-		case ctx.Err() != nil:
-			return nil, context.Cause(ctx)
+		d := &dataloaders[K, fetch.Result[V]]{memo: dataloader.NewCache[K, fetch.Result[V]]()}
+		d.single = newDataloader(batch, d.memo, 1, shortWait)
+		if l.source.ReadMany != nil {
+			d.batched = newDataloader(batch, d.memo, fetch.MaxBatch, l.wait)
 		}
-		f = l.begin(ctx, k, time.Time{}, f)
-	}
+		return d
+	})
 }
 
-// pages makes a list's Read of a loader of its pages.
-func pages[K key, T any](l *loader[K, *model.Page[T]], keyOf func(number int) K) func(context.Context, int, time.Time) (paging.Snapshot[T], error) {
-	return func(ctx context.Context, number int, after time.Time) (paging.Snapshot[T], error) {
-		k := keyOf(number)
-		f, err := l.await(ctx, k, l.begin(ctx, k, after, nil))
-		switch {
-		case err != nil:
-			return paging.Snapshot[T]{}, err
-		case f.entry.Value == nil && number == 1:
-			return paging.Snapshot[T]{}, paging.ErrNoList
-		}
-		page := paging.Snapshot[T]{ReadAt: f.entry.ReadAt, Cached: f.cached}
-		if f.entry.Value != nil { // else it is a page past the end, which the vendor could not find
-			page.Page = *f.entry.Value
-		}
-		return page, nil
+// has reports whether the key is in the memo, where it first puts a value that this process has cached.
+func (l *loader[K, V]) has(ctx context.Context, key K) bool {
+	d := l.in(ctx)
+	if _, ok := d.memo.Get(ctx, key); ok {
+		return true
 	}
+	result, ok := l.source.Peek(operationOf(ctx).Operation, key)
+	if ok {
+		d.single.Prime(ctx, key, result)
+	}
+	return ok
+}
+
+// start begins to load a key and returns at once. To prefetch, call it and ignore the thunk.
+func (l *loader[K, V]) start(ctx context.Context, key K) dataloader.Thunk[fetch.Result[V]] {
+	if !l.has(ctx, key) && l.source.Batches(key) {
+		return l.in(ctx).batched.Load(ctx, key)
+	}
+	return l.in(ctx).single.Load(ctx, key)
+}
+
+// await waits for a key's result, and counts it as used.
+func (l *loader[K, V]) await(ctx context.Context, key K) (fetch.Result[V], error) {
+	result, err := l.start(ctx, key)()
+	if err == nil { // else the batch function panicked
+		_, err = result.Use(operationOf(ctx).Operation)
+	}
+	return result, err
+}
+
+func (l *loader[K, V]) load(ctx context.Context, key K) (V, error) {
+	result, err := l.await(ctx, key)
+	return result.Value, err
+}
+
+// prime puts a value that came with another read in the memo.
+func (l *loader[K, V]) prime(ctx context.Context, key K, value V) {
+	var result fetch.Result[V]
+	result.Value = value
+	l.in(ctx).single.Prime(ctx, key, result)
+}
+
+// readPage is a paging.List's Read. If the page in the memo is too old for paging, it reads it again.
+func readPage[K fetch.Key, T any](ctx context.Context, l *loader[K, *model.Page[T]], key K, number int, after time.Time) (paging.Snapshot[T], error) {
+	result, err := l.await(ctx, key)
+	if err == nil && !after.IsZero() && (result.Cached || !result.ReadAt.After(after)) {
+		op := operationOf(ctx).Operation
+		result = l.source.Fetch(op, []K{key}, after)[0]
+		l.in(ctx).single.Clear(ctx, key).Prime(ctx, key, result)
+		_, err = result.Use(op)
+	}
+	page := paging.Snapshot[T]{ReadAt: result.ReadAt, Cached: result.Cached}
+	switch {
+	case err != nil:
+		return page, err
+	case result.Value != nil:
+		page.Page = *result.Value
+	case number == 1: // a later page that the vendor cannot find is only past the end
+		return page, paging.ErrNoList
+	}
+	return page, nil
 }

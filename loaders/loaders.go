@@ -1,8 +1,9 @@
-// Package loaders makes vendor reads as few as they can be, by remembering, sharing and batching them.
+// Package loaders holds each request's dataloaders, their batch functions, and the look-ahead that
+// tells them what to expand and to prefetch.
 //
-// Every read goes the same way: the operation's memo, the cache, a read that is already under way,
-// and only then the vendor. Reads are shared between all callers, so this package knows nothing of
-// access, and what it returns must never be changed.
+// A dataloader's cache is the request's memo, so no key is read twice. Its batch function hands keys to
+// internal/fetch, which shares reads between requests. So this package checks no access, and what it
+// returns must never be changed.
 package loaders
 
 import (
@@ -11,6 +12,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/cache"
+	"billinggraph/internal/fetch"
 	"billinggraph/internal/telemetry"
 	"billinggraph/upstream/surecart"
 	"billinggraph/upstream/zuora"
@@ -25,21 +27,23 @@ type Config struct {
 	Telemetry *telemetry.Telemetry
 }
 
-// Loaders reads from the vendors for all operations. Its methods need a context from Begin.
+// Loaders reads from the vendors. Its methods use the dataloaders of the operation in their context,
+// which must come from Begin.
 type Loaders struct {
+	fetcher  *fetch.Fetcher
+	cache    *cache.Store
 	zuora    *zuoraLoaders
 	sureCart *sureCartLoaders
-	shares   shares
 }
 
-// New returns the loaders. Reads under way are cut off when lifetime ends.
+// New returns the loaders. Reads in flight are cut off when lifetime ends.
 func New(lifetime context.Context, cfg Config) *Loaders {
-	l, shared := &Loaders{}, &core{Config: cfg, lifetime: lifetime}
+	l := &Loaders{fetcher: fetch.New(lifetime, cfg.Cache, cfg.Timeout, cfg.Telemetry), cache: cfg.Cache}
 	if cfg.Zuora != nil {
-		l.zuora = newZuoraLoaders(shared, cfg.Zuora)
+		l.zuora = newZuoraLoaders(l.fetcher, cfg.Zuora)
 	}
 	if cfg.SureCart != nil {
-		l.sureCart = newSureCartLoaders(shared, cfg.SureCart)
+		l.sureCart = newSureCartLoaders(l.fetcher, cfg.SureCart)
 	}
 	return l
 }
@@ -48,16 +52,3 @@ var (
 	errNoZuora    = model.Errorf(model.NotConfigured, "Zuora is not set up on this server")
 	errNoSureCart = model.Errorf(model.NotConfigured, "SureCart is not set up on this server")
 )
-
-// core is what all loaders share.
-type core struct {
-	Config
-	lifetime context.Context
-}
-
-// detach returns a context for a read that others may come to depend on, so that the caller who
-// started it can hang up without harming them.
-func (c *core) detach(from context.Context) (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithTimeout(c.lifetime, c.Timeout)
-	return telemetry.Carry(ctx, from), cancel
-}

@@ -2,155 +2,144 @@ package loaders
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strconv"
-	"strings"
-
-	"github.com/maypok86/otter/v2"
+	"time"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/fetch"
+	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
 )
 
+// sureCartLoaders has a loader for each of SureCart's reads.
 type sureCartLoaders struct {
-	*core
+	fetcher       *fetch.Fetcher
 	client        *surecart.Client
-	subscription  *loader[idKey, *model.Subscription]
-	period        *loader[idKey, *model.SubscriptionPeriod]
+	subscriptions *resource[model.Subscription]
+	periods       *resource[model.SubscriptionPeriod]
 	customer      *loader[idKey, *model.Customer]
 	checkout      *loader[idKey, *model.Checkout]
 	product       *loader[idKey, *model.Product]
-	subscriptions *loader[subscriptionsKey, *model.Page[*model.Subscription]]
-	periods       *loader[periodsKey, *model.Page[*model.SubscriptionPeriod]]
-	// long holds the parents whose lists are known to need several pages. They stay out of batches.
-	long *otter.Cache[string, struct{}]
+	receipt       *loader[idKey, *model.Receipt]
+	paymentMethod *loader[idKey, *model.PaymentMethod]
+	preview       *loader[idKey, *model.SubscriptionPeriod]
+	rules         *loader[idKey, *surecart.Rules]
 }
 
-func newSureCartLoaders(c *core, client *surecart.Client) *sureCartLoaders {
-	s := &sureCartLoaders{core: c, client: client, long: otter.Must(&otter.Options[string, struct{}]{MaximumSize: 10_000})}
-	s.subscription = recordLoader(s, "subscription", s.readSubscriptions, subscriptionTags)
-	s.period = recordLoader(s, "period", s.readPeriods, periodTags)
-	s.customer = recordLoader(s, "customer", s.readCustomers, nil)
-	s.checkout = recordLoader(s, "checkout", s.readCheckouts, nil)
-	s.product = recordLoader(s, "product", s.readProducts, nil)
-	s.subscriptions = listLoader(s, "subscriptions", s.readSubscriptionPages, subscriptionTags)
-	s.periods = listLoader(s, "periods", s.readPeriodPages, periodTags)
+func newSureCartLoaders(f *fetch.Fetcher, client *surecart.Client) *sureCartLoaders {
+	s := &sureCartLoaders{fetcher: f, client: client}
+	s.subscriptions, s.periods, s.customer = newSubscriptions(s), newPeriods(s), customerLoader(s)
+	s.checkout = linkLoader(s, "checkout", (*surecart.Client).Checkouts, func(c *model.Checkout) string { return c.VendorID })
+	s.product = linkLoader(s, "product", (*surecart.Client).Products, func(p *model.Product) string { return p.VendorID })
+	s.receipt = linkLoader(s, "order", (*surecart.Client).Receipts, func(r *model.Receipt) string { return r.VendorID })
+	s.paymentMethod = linkLoader(s, "payment_method", (*surecart.Client).PaymentMethods,
+		func(m *model.PaymentMethod) string { return m.VendorID })
+	s.preview = recordLoader(s, fetch.Config[idKey, *model.SubscriptionPeriod]{Name: "upcoming_period", ReadOne: s.readPreview}, 0, nil)
+	s.rules = recordLoader(s, fetch.Config[idKey, *surecart.Rules]{Name: "rules", ReadOne: s.readRules}, 0, nil)
 	return s
 }
 
-// idKey is one record, with the links to have sent along.
+// idKey is one record, with the links to expand in it.
 type idKey struct {
-	id    string
-	links surecart.Links
+	id     string
+	expand surecart.Expansions
 }
 
-func (k idKey) name() string { return k.id + " " + strconv.Itoa(int(k.links)) }
+func (k idKey) Name() string { return k.id + " " + strconv.Itoa(int(k.expand)) }
 
-func idKeys(ids []string, links surecart.Links) []idKey {
-	keys := make([]idKey, len(ids))
-	for i, id := range ids {
-		keys[i] = idKey{id, links}
+// recordLoader returns a loader of records by id. Its batches go to the plural of its name.
+func recordLoader[T any](s *sureCartLoaders, cfg fetch.Config[idKey, *T], wait time.Duration, tagsOf func(*T) []string) *loader[idKey, *T] {
+	cfg.Vendor, cfg.Endpoint, cfg.Tags, cfg.InFlightTag = s.client.Client, cfg.Name+"s", recordTags(tagsOf), tagAnyEvent
+	return &loader[idKey, *T]{fetch.NewSource(s.fetcher, cfg), wait}
+}
+
+// byIDs makes a batch read of a call that takes ids, returns records in any order, and leaves out the
+// missing ones. A batch expands every link that any of its keys needs.
+func byIDs[T any](name string, idOf func(*T) string,
+	read func(context.Context, upstream.Options, []string, surecart.Expansions) ([]*T, error),
+) fetch.Config[idKey, *T] {
+	many := func(ctx context.Context, options upstream.Options, keys []idKey) (map[idKey]*T, error) {
+		ids, expand := union(keys, func(k idKey) idKey { return k })
+		rows, err := read(ctx, options, ids, expand)
+		records := make(map[idKey]*T, len(keys))
+		for _, k := range keys {
+			records[k] = nil
+			if i := slices.IndexFunc(rows, func(row *T) bool { return idOf(row) == k.id }); i >= 0 {
+				records[k] = rows[i]
+			}
+		}
+		return records, err
 	}
-	return keys
+	one := func(ctx context.Context, options upstream.Options, key idKey) (*T, error) {
+		records, err := many(ctx, options, []idKey{key})
+		return records[key], err
+	}
+	return fetch.Config[idKey, *T]{Name: name, ReadOne: one, ReadMany: many}
 }
 
-// union returns what one call must ask for to serve all the keys.
-func union[K any](keys []K, of func(K) idKey) (ids []string, links surecart.Links) {
+// union returns the ids and the expansions that one call must ask for to serve all the keys.
+func union[K any](keys []K, idOf func(K) idKey) (ids []string, expand surecart.Expansions) {
 	for _, k := range keys {
-		ids, links = append(ids, of(k).id), links|of(k).links
+		ids, expand = append(ids, idOf(k).id), expand|idOf(k).expand
 	}
 	slices.Sort(ids)
-	return slices.Compact(ids), links
+	return slices.Compact(ids), expand
 }
 
-func (k idKey) self() idKey { return k }
-
-// matchByID gives each key its own row, whatever the order, and nil if it has none.
-func matchByID[T any](rows []*T, idOf func(*T) string) answers[idKey, *T] {
-	byID := make(map[string]*T, len(rows))
-	for _, row := range rows {
-		byID[idOf(row)] = row
-	}
-	return func(k idKey) (*T, bool) { return byID[k.id], true }
-}
-
-func recordLoader[T any](s *sureCartLoaders, kind string, read func(context.Context, []idKey) (answers[idKey, *T], error), tagsOf func(*T) []string) *loader[idKey, *T] {
-	return newLoader(s.core, s.client.Client, kind, newBatcher(s.core, s.client.Client, kind, kind+"s", read).fetch, func(k idKey, row *T) []string {
-		tags := []string{tagAll, k.id}
-		switch {
-		case row == nil:
-			return append(tags, tagUnbound)
-		case tagsOf != nil:
-			return append(tags, tagsOf(row)...)
-		}
-		return tags
+// linkLoader returns a loader for records that normally come expanded in their parent. It is used
+// where SureCart did not expand that deep.
+func linkLoader[T any](s *sureCartLoaders, name string, read func(*surecart.Client, context.Context, []string) ([]*T, error), idOf func(*T) string) *loader[idKey, *T] {
+	cfg := byIDs(name, idOf, func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*T, error) {
+		return read(s.client.With(options), ctx, ids)
 	})
+	return recordLoader(s, cfg, longWait, nil)
 }
 
-// listKey is a page of a filtered list.
-type listKey interface {
-	key
-	// parents returns the customers or subscriptions that the list is confined to, and its page.
-	parents() (ids []string, page int)
+// customerLoader reads a customer alone if the list leaves them out, as it does those who never bought.
+func customerLoader(s *sureCartLoaders) *loader[idKey, *model.Customer] {
+	listed := byIDs("customer", func(c *model.Customer) string { return c.VendorID },
+		func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*model.Customer, error) {
+			return s.client.With(options).Customers(ctx, ids)
+		})
+	return recordLoader(s, fetch.Config[idKey, *model.Customer]{
+		Name: listed.Name,
+		ReadOne: func(ctx context.Context, options upstream.Options, k idKey) (*model.Customer, error) {
+			return s.client.With(options).Customer(ctx, k.id)
+		},
+		ReadMany: func(ctx context.Context, options upstream.Options, keys []idKey) (map[idKey]*model.Customer, error) {
+			customers, err := listed.ReadMany(ctx, options, keys)
+			maps.DeleteFunc(customers, func(_ idKey, c *model.Customer) bool { return c == nil })
+			return customers, err
+		},
+	}, shortWait, nil)
 }
 
-// listLoader batches the first page of each list that has one parent, and reads all others alone.
-func listLoader[K listKey, T any](s *sureCartLoaders, kind string, read func(context.Context, []K) (answers[K, *model.Page[T]], error), tagsOf func(T) []string) *loader[K, *model.Page[T]] {
-	batches := newBatcher(s.core, s.client.Client, kind, kind, read)
-	fetch := func(ctx context.Context, p *party, k K) (*model.Page[T], error) {
-		parents, number := k.parents()
-		if len(parents) != 1 || number != 1 {
-			return batches.fetchAlone(ctx, p, k)
-		}
-		if _, long := s.long.GetIfPresent(parents[0]); long {
-			return batches.fetchAlone(ctx, p, k)
-		}
-		page, err := batches.fetch(ctx, p, k)
-		if err == nil {
-			s.noteLength(parents[0], page.Total)
-		}
-		return page, err
+// Customer returns the customer with this UUID, or nil.
+func (l *Loaders) Customer(ctx context.Context, id string) (*model.Customer, error) {
+	if l.sureCart == nil {
+		return nil, errNoSureCart
 	}
-	return newLoader(s.core, s.client.Client, kind, fetch, func(k K, page *model.Page[T]) []string {
-		parents, _ := k.parents()
-		tags := append([]string{tagAll}, parents...)
-		if parents == nil {
-			tags = append(tags, tagUnbound)
-		}
-		for _, row := range page.Rows {
-			tags = append(tags, tagsOf(row)...)
-		}
-		slices.Sort(tags)
-		return slices.Clone(slices.Compact(tags))
-	})
+	return l.sureCart.customer.load(ctx, idKey{id: id})
 }
 
-func (s *sureCartLoaders) noteLength(parent string, total *int) {
-	if total == nil || *total > model.PageSize {
-		s.long.Set(parent, struct{}{})
-	}
+// Checkout returns the checkout with this UUID, or nil.
+func (l *Loaders) Checkout(ctx context.Context, id string) (*model.Checkout, error) {
+	return l.sureCart.checkout.load(ctx, idKey{id: id})
 }
 
-// onePage is the answer to a batch of one list key.
-func onePage[K, T any](page *model.Page[T], err error) (answers[K, *model.Page[T]], error) {
-	return func(K) (*model.Page[T], bool) { return page, true }, err
+// Product returns the product with this UUID, or nil.
+func (l *Loaders) Product(ctx context.Context, id string) (*model.Product, error) {
+	return l.sureCart.product.load(ctx, idKey{id: id})
 }
 
-// setName writes a filter that may be absent. Callers pass the values sorted.
-func setName[T ~string](values []T) string {
-	if values == nil {
-		return "*"
-	}
-	var name strings.Builder
-	for _, value := range values {
-		name.WriteString(string(value) + ",")
-	}
-	return "(" + name.String() + ")"
+// Receipt returns the order with this UUID, or nil.
+func (l *Loaders) Receipt(ctx context.Context, id string) (*model.Receipt, error) {
+	return l.sureCart.receipt.load(ctx, idKey{id: id})
 }
 
-func createdAt(t *model.DateTime) int64 {
-	if t == nil {
-		return 0
-	}
-	return int64(*t)
+// PaymentMethod returns the payment method with this UUID, or nil.
+func (l *Loaders) PaymentMethod(ctx context.Context, id string) (*model.PaymentMethod, error) {
+	return l.sureCart.paymentMethod.load(ctx, idKey{id: id})
 }

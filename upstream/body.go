@@ -10,16 +10,16 @@ import (
 	"github.com/klauspost/compress/gzip"
 )
 
-// maxAnswerBytes bounds an answer, before and after gunzip.
-const maxAnswerBytes = 32 << 20
+// maxResponseBytes bounds a response, before and after gunzip.
+const maxResponseBytes = 32 << 20
 
 var (
 	buffers   = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 	unzippers = sync.Pool{New: func() any { return new(gzip.Reader) }}
 )
 
-// readBody returns a buffer to recycle, with an error too. It undoes gzip itself, which is
-// faster than leaving it to net/http.
+// readBody returns the body in a pooled buffer, which the caller must recycle even after an error.
+// It gunzips with pooled readers, which is faster than leaving that to net/http.
 func readBody(response *http.Response) (*bytes.Buffer, error) {
 	raw, err := readBounded(response.Body)
 	if err != nil || raw.Len() == 0 || !strings.EqualFold(response.Header.Get("Content-Encoding"), "gzip") {
@@ -36,15 +36,15 @@ func readBody(response *http.Response) (*bytes.Buffer, error) {
 
 func readBounded(from io.Reader) (*bytes.Buffer, error) {
 	body := buffers.Get().(*bytes.Buffer)
-	_, err := body.ReadFrom(io.LimitReader(from, maxAnswerBytes+1))
-	if err == nil && body.Len() > maxAnswerBytes {
+	_, err := body.ReadFrom(io.LimitReader(from, maxResponseBytes+1))
+	if err == nil && body.Len() > maxResponseBytes {
 		err = errTooLarge
 	}
 	return body, err
 }
 
 func recycle(body *bytes.Buffer) {
-	if body.Cap() <= maxAnswerBytes/4 {
+	if body.Cap() <= maxResponseBytes/4 {
 		body.Reset()
 		buffers.Put(body)
 	}

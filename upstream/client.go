@@ -1,4 +1,5 @@
-// Package upstream holds what all vendor calls share: a budget, retries, a breaker and bounded reads.
+// Package upstream makes HTTP calls to a vendor, with a rate limit, retries, a circuit breaker and a
+// bound on the size of each response.
 package upstream
 
 import (
@@ -8,10 +9,10 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/budget"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 )
@@ -23,71 +24,105 @@ const (
 
 // Config is how one vendor may be called.
 type Config struct {
-	// Account tells the vendor account apart from others, in keys that replicas share.
+	// Account identifies the vendor account in the keys that replicas share.
 	Account     string
 	Concurrency int
-	Rate        ratelimit.Rate
-	// Timeout is how long a read has in all, queueing included. Its context enforces it.
+	RateLimit   ratelimit.Rate
+	// Timeout is how long a read has in all, queueing included. The read's context enforces it.
 	Timeout   time.Duration
 	Limiter   ratelimit.Limiter
 	Telemetry *telemetry.Telemetry
+
+	// Deprecated: Use RateLimit.
+	Rate budget.Rate
 	// Deprecated: Use Limiter.
-	Ledger ratelimit.Ledger
+	Ledger budget.Ledger
 }
 
-// Client makes the calls to one vendor. Each has connections and budgets of its own, so one
+// Client makes the calls to one vendor. Each vendor has its own connections and limits, so that one
 // vendor's outage cannot slow another.
 type Client struct {
 	Config
+	*shared
+	options Options
+}
+
+// shared is the state that a client shares with the copies that With makes of it.
+type shared struct {
 	vendor          string
 	requestIDHeader string
 	transport       *http.Transport
-	slots           chan struct{}
-	pausedUntil     atomic.Int64 // Unix nanoseconds
-	endpoints       sync.Map     // of a name to its *endpoint
+	concurrency     *semaphore
+	rateLimit       rateLimit
+	endpoints       sync.Map // of a name to its *endpoint
 }
 
-// New returns a client for the vendor of that name, which sends its id for a call in requestIDHeader.
+// New returns a client for the named vendor, which sends its own id for a call in requestIDHeader.
 func New(vendor, requestIDHeader string, cfg Config) *Client {
-	if cfg.Limiter == nil {
-		cfg.Limiter = cfg.Ledger
-	}
+	cfg = withDeprecatedFields(cfg)
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.MaxIdleConns, transport.MaxIdleConnsPerHost = cfg.Concurrency, cfg.Concurrency
-	transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second} // all calls share one connection
+	// Pings find a dead HTTP/2 connection, on which all calls would hang.
+	transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second}
 	transport.MaxResponseHeaderBytes = 64 << 10
-	return &Client{
-		Config:          cfg,
+	return &Client{Config: cfg, shared: &shared{
 		vendor:          vendor,
 		requestIDHeader: requestIDHeader,
 		transport:       transport,
-		slots:           make(chan struct{}, cfg.Concurrency),
-	}
+		concurrency:     newSemaphore(cfg.Concurrency),
+		rateLimit:       rateLimit{key: cfg.Account, rule: cfg.RateLimit.Paced()},
+	}}
 }
 
 // Close closes the idle connections.
 func (c *Client) Close() { c.transport.CloseIdleConnections() }
 
-// Call is one request and the way to read its answer.
+// Options change how calls are made. The zero value is the default.
+type Options struct {
+	// Meter, if set, counts each call and may stop it.
+	Meter Meter
+	// Permit, if set, is used for the first call, which then waits for no other.
+	Permit *Permit
+	// Bisecting turns off retries after an HTTP 500. Calls that look for the key at fault in a batch
+	// expect 500s, and retrying each would open the breaker for everyone.
+	Bisecting bool
+}
+
+// Meter counts calls against whoever they are made for.
+type Meter interface {
+	// Spend is called just before each call is sent. An error stops the call.
+	Spend() error
+}
+
+// With returns a client that makes its calls with these options. It shares c's connections and limits.
+func (c *Client) With(options Options) *Client {
+	return &Client{Config: c.Config, shared: c.shared, options: options}
+}
+
+// Call is one request and the way to read its response.
 type Call struct {
 	// Endpoint names the call in logs and metrics, and picks its breaker.
 	Endpoint string
 	URL      string
 	Header   http.Header
-	// Form, if set, makes the call a POST.
+	// Form, if set, makes the call a POST with this body.
 	Form string
-	// Read judges and decodes an answer. Its error wraps one of this package's Err values; any
-	// other means that the answer is unreadable. It must not keep body.
+	// Patch, if set, makes the call a PATCH with this body.
+	Patch string
+	// Writes marks a call that changes the vendor's data, and so is not safe to send twice.
+	Writes bool
+	// Read checks and decodes a response. Its error wraps one of this package's Err values; any
+	// other error means that the response is unreadable. It must not keep body.
 	Read func(status int, body []byte) error
 }
 
-// Do makes the call, and tries again after a failure that may pass. Its error is a *model.Error,
-// unless it is the Meter's.
+// Do makes the call, and retries it where that is safe. Its error is a *model.Error, unless it is
+// the Meter's.
 func (c *Client) Do(ctx context.Context, call Call) error {
+	options := withContextOptions(ctx, c.options)
 	for attempt := 1; ; attempt++ {
-		err := c.attempt(ctx, call)
-		mayPass := errors.Is(err, ErrDown) || errors.Is(err, ErrThrottled)
-		if !mayPass || attempt == maxAttempts || errors.Is(err, errCrashed) && ctx.Value(searchingKey{}) != nil {
+		sent, err := c.attempt(ctx, call, options)
+		if !sent || !shouldRetry(call, options, attempt, err) {
 			return err
 		}
 		backoff := firstBackoff << (attempt - 1)
@@ -97,43 +132,53 @@ func (c *Client) Do(ctx context.Context, call Call) error {
 	}
 }
 
-type searchingKey struct{}
-
-// Searching returns a context for calls that look for the record at fault in a batch. A crash is what
-// they expect, and trying each again would open the breaker on everyone.
-func Searching(ctx context.Context) context.Context {
-	return context.WithValue(ctx, searchingKey{}, struct{}{})
+// shouldRetry decides whether a call is sent again. A write is, once, and only after a conflict: any
+// other failure may have come after it took effect.
+func shouldRetry(call Call, options Options, attempt int, err error) bool {
+	switch {
+	case call.Writes:
+		return attempt == 1 && errors.Is(err, errConflict)
+	case attempt == maxAttempts, options.Bisecting && errors.Is(err, errCrashed):
+		return false
+	}
+	return errors.Is(err, ErrDown) || errors.Is(err, ErrThrottled) || errors.Is(err, errConflict)
 }
 
-func (c *Client) attempt(ctx context.Context, call Call) error {
+// attempt sends the call once, if the breaker, the limits and the meter all allow it.
+func (c *Client) attempt(ctx context.Context, call Call, options Options) (sent bool, err error) {
 	report, err := c.endpoint(call.Endpoint).breaker.Allow()
 	if err != nil {
-		return model.Errorf(model.UpstreamUnavailable, "%s is unavailable", c.vendor).Because(err)
+		return false, model.Errorf(model.UpstreamUnavailable, "%s is unavailable", c.vendor).Because(err)
 	}
-	verdict := errUntried
-	defer func() { report(verdict) }()
+	forBreaker := errInconclusive
+	defer func() { report(forBreaker) }()
 
-	turn, err := c.takeTurn(ctx, call.Endpoint)
-	if err != nil {
-		return err
+	permit := options.Permit
+	if permit == nil || permit.used.Swap(true) {
+		if permit, err = c.AwaitPermit(ctx, call.Endpoint); err != nil {
+			return false, err
+		}
 	}
-	defer turn.Release()
-	if err := spend(ctx); err != nil {
-		return err
+	defer permit.Release()
+	if options.Meter != nil {
+		if err := options.Meter.Spend(); err != nil {
+			return false, err
+		}
 	}
-	sent := time.Now()
-	err = c.observe(ctx, call)
-	// A call that spent its time in our own queue is no sign that the vendor is slow.
-	if !errors.Is(err, context.DeadlineExceeded) || time.Since(sent) > c.Timeout/2 {
-		verdict = err
+	start := time.Now()
+	err = c.send(ctx, call)
+	// A call that spent most of its time in our own queue is no sign that the vendor is slow.
+	if !errors.Is(err, context.DeadlineExceeded) || time.Since(start) > c.Timeout/2 {
+		forBreaker = err
 	}
-	return c.coded(err)
+	return true, c.coded(call.Endpoint, err)
 }
 
-// Invalid returns the error for answers that were readable but contradict what was asked.
+// Invalid logs and returns the error for a response that was readable but contradicts the request.
 func (c *Client) Invalid(ctx context.Context, why string) error {
-	c.Telemetry.Log.WarnContext(ctx, "vendor answer contradicts the request", slog.String("vendor", c.vendor), slog.String("why", why))
-	return c.coded(errors.New(why))
+	c.Telemetry.Log.WarnContext(ctx, "vendor response contradicts the request",
+		slog.String("vendor", c.vendor), slog.String("why", why))
+	return c.coded("", errors.New(why))
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

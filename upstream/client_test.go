@@ -18,7 +18,7 @@ import (
 	"billinggraph/internal/telemetry"
 )
 
-// vendor answers in memory, so that these tests can run on a fake clock.
+// vendor responds in memory, so that these tests can run on a fake clock.
 type vendor struct {
 	mu     sync.Mutex
 	calls  []time.Time
@@ -33,7 +33,7 @@ func (v *vendor) RoundTrip(*http.Request) (*http.Response, error) {
 	return &http.Response{StatusCode: v.status, Header: v.header, Body: io.NopCloser(strings.NewReader(""))}, nil
 }
 
-func (v *vendor) answer(status int, header http.Header) {
+func (v *vendor) respond(status int, header http.Header) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	v.status, v.header = status, header
@@ -42,7 +42,7 @@ func (v *vendor) answer(status int, header http.Header) {
 func withVendor(t *testing.T, rate ratelimit.Rate, test func(t *testing.T, v *vendor, call func(endpoint string) model.Code)) {
 	synctest.Test(t, func(t *testing.T) {
 		v := &vendor{status: http.StatusOK}
-		c := New("Vendor", "", Config{Concurrency: 10, Rate: rate, Limiter: &ratelimit.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
+		c := New("Vendor", "", Config{Concurrency: 10, RateLimit: rate, Limiter: &ratelimit.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
 		c.transport.RegisterProtocol("memory", v)
 		test(t, v, func(endpoint string) model.Code {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
@@ -87,11 +87,11 @@ func TestAShortPauseIsWaitedOutByEveryone(t *testing.T) {
 		},
 	} {
 		withVendor(t, ratelimit.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
-			v.answer(http.StatusTooManyRequests, header())
+			v.respond(http.StatusTooManyRequests, header())
 			codes := make(chan model.Code)
 			go func() { codes <- call("a") }()
 			synctest.Wait()
-			v.answer(http.StatusOK, nil)
+			v.respond(http.StatusOK, nil)
 			if call("b") != "" || <-codes != "" || len(v.calls) != 3 || v.calls[1].Sub(v.calls[0]) != 3*time.Second {
 				t.Errorf("with %v the calls came at %v", header(), v.calls)
 			}
@@ -101,12 +101,12 @@ func TestAShortPauseIsWaitedOutByEveryone(t *testing.T) {
 
 func TestAfterAWildPauseTheVendorIsTriedAgainInFiveMinutes(t *testing.T) {
 	withVendor(t, ratelimit.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
-		v.answer(http.StatusTooManyRequests, http.Header{"Retry-After": {"99999999999999"}})
+		v.respond(http.StatusTooManyRequests, http.Header{"Retry-After": {"99999999999999"}})
 		start := time.Now()
 		if code := call("a"); code != model.RateLimited || time.Since(start) > time.Second {
 			t.Errorf("%s after %v", code, time.Since(start))
 		}
-		v.answer(http.StatusOK, nil)
+		v.respond(http.StatusOK, nil)
 		time.Sleep(4 * time.Minute)
 		early := call("a")
 		time.Sleep(time.Minute)
@@ -116,7 +116,7 @@ func TestAfterAWildPauseTheVendorIsTriedAgainInFiveMinutes(t *testing.T) {
 	})
 }
 
-// slow answers after a while, or not at all if the caller's time is up first.
+// slow responds after a while, or not at all if the caller's time is up first.
 type slow time.Duration
 
 func (s slow) RoundTrip(r *http.Request) (*http.Response, error) {
@@ -146,19 +146,66 @@ func TestAHangingVendorOpensTheBreakerButOurOwnQueueDoesNot(t *testing.T) {
 
 func TestTheBreakerFailsFastForOneEndpointAndRecoversByItself(t *testing.T) {
 	withVendor(t, ratelimit.Rate{}, func(t *testing.T, v *vendor, call func(string) model.Code) {
-		v.answer(http.StatusBadGateway, nil)
+		v.respond(http.StatusBadGateway, nil)
 		for range 20 {
 			if code := call("a"); code != model.UpstreamUnavailable {
 				t.Fatal(code)
 			}
 		}
-		v.answer(http.StatusOK, nil)
+		v.respond(http.StatusOK, nil)
 		if start := time.Now(); len(v.calls) != failuresToOpen || call("a") == "" || time.Since(start) > 0 || call("b") != "" {
 			t.Errorf("it made %d calls, and is not open for that endpoint alone", len(v.calls))
 		}
 		time.Sleep(openFor + time.Millisecond)
 		if first, second := call("a"), call("a"); first != "" || second != "" {
 			t.Errorf("it did not recover: %s, %s", first, second)
+		}
+	})
+}
+
+// forgetful is a Limiter that loses every pause, as a Redis that was flushed does.
+type forgetful struct{ reservations int }
+
+func (f *forgetful) Reserve(context.Context, string, ratelimit.Rule, time.Duration) (time.Duration, bool) {
+	f.reservations++
+	return 0, true
+}
+
+func (*forgetful) Pause(context.Context, string, time.Duration) {}
+
+func TestAPauseThatTheLimiterForgetsIsStillHonoredWithoutSpinning(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		limiter := &forgetful{}
+		c := New("Vendor", "", Config{Concurrency: 1, Limiter: limiter, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
+		c.honorPause(t.Context(), &c.rateLimit, http.Header{"Retry-After": {"8"}}, ErrThrottled)
+		start := time.Now()
+		ctx, cancel := context.WithTimeout(t.Context(), 5*time.Second)
+		defer cancel()
+		if _, err := c.AwaitPermit(ctx, "a"); model.Coded(err).Code != model.RateLimited || time.Since(start) > 0 {
+			t.Errorf("with too little time: %v after %v", err, time.Since(start))
+		}
+		if _, err := c.AwaitPermit(t.Context(), "a"); err != nil || time.Since(start) != 8*time.Second || limiter.reservations != 1 {
+			t.Errorf("with enough: %v after %v and %d reservations", err, time.Since(start), limiter.reservations)
+		}
+	})
+}
+
+type countingMeter struct{ calls int }
+
+func (m *countingMeter) Spend() error { m.calls++; return nil }
+
+func TestTheDeprecatedContextFunctionsStillWork(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := New("Vendor", "", Config{Concurrency: 1, Ledger: &ratelimit.Local{}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
+		c.transport.RegisterProtocol("memory", &vendor{status: http.StatusInternalServerError})
+		turn, err := c.AwaitTurn(t.Context(), "a") // the only one, so a call that did not use it would block
+		if err != nil {
+			t.Fatal(err)
+		}
+		meter := &countingMeter{}
+		call := Call{Endpoint: "a", URL: "memory://vendor", Header: http.Header{}, Read: func(status int, _ []byte) error { return StatusError(status) }}
+		if err := c.Do(Searching(WithMeter(turn.Offer(t.Context()), meter)), call); err == nil || meter.calls != 1 {
+			t.Errorf("%d calls gave %v", meter.calls, err)
 		}
 	})
 }

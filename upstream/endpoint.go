@@ -1,12 +1,15 @@
 package upstream
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
 	"time"
 
 	"github.com/sony/gobreaker/v2"
+
+	"billinggraph/internal/ratelimit"
 )
 
 const (
@@ -14,36 +17,52 @@ const (
 	openFor        = 3 * time.Second
 )
 
-// errUntried is what the breaker is told of a call that says nothing about the vendor.
-var errUntried = errors.New("the call was not given a fair try")
+// errInconclusive is what the breaker is told of a call that says nothing about the vendor's health.
+var errInconclusive = errors.New("the call was not sent, or had too little time")
 
-// endpoint keeps one endpoint's trouble from the others, so that it fails only the fields that need it.
+// endpoint holds one endpoint's own limits, so that its trouble fails only the fields that need it.
 type endpoint struct {
 	breaker *gobreaker.TwoStepCircuitBreaker[struct{}]
-	// places leaves a quarter of the vendor's concurrency to the others, however long this one hangs.
-	places chan struct{}
+	// concurrency leaves a quarter of the vendor's calls to other endpoints, however long this one hangs.
+	concurrency *semaphore
+	// rateLimit is nil unless LimitEndpoint has set it.
+	rateLimit *rateLimit
 }
 
 func (c *Client) endpoint(name string) *endpoint {
 	e, ok := c.endpoints.Load(name)
 	if !ok {
-		e, _ = c.endpoints.LoadOrStore(name, &endpoint{breaker: c.newBreaker(name), places: make(chan struct{}, c.Concurrency-c.Concurrency/4)})
+		concurrency := newSemaphore(c.Concurrency - c.Concurrency/4)
+		e, _ = c.endpoints.LoadOrStore(name, &endpoint{breaker: c.newBreaker(name), concurrency: concurrency})
 	}
 	return e.(*endpoint)
 }
 
+// LimitEndpoint gives an endpoint a rate limit of its own, on top of the vendor's. A 429 from it then
+// pauses that endpoint alone. Call it before the client is used.
+func (c *Client) LimitEndpoint(name string, rate ratelimit.Rate) {
+	c.endpoint(name).rateLimit = &rateLimit{key: c.Account + ":" + name, rule: rate.Paced()}
+}
+
+// pausedBy returns the rate limit that a 429 from this endpoint pauses.
+func (c *Client) pausedBy(endpoint string) *rateLimit {
+	return cmp.Or(c.endpoint(endpoint).rateLimit, &c.rateLimit)
+}
+
 func (c *Client) newBreaker(endpoint string) *gobreaker.TwoStepCircuitBreaker[struct{}] {
 	state := c.Telemetry.BreakerState.WithLabelValues(c.vendor, endpoint)
+	// The breaker outlives c, which may be a copy whose options hold on to a read.
+	log := c.Telemetry.Log.With(slog.String("vendor", c.vendor), slog.String("endpoint", endpoint))
 	return gobreaker.NewTwoStepCircuitBreaker[struct{}](gobreaker.Settings{
 		Timeout:     openFor,
 		ReadyToTrip: func(counts gobreaker.Counts) bool { return counts.ConsecutiveFailures >= failuresToOpen },
 		IsSuccessful: func(err error) bool {
 			return !errors.Is(err, ErrDown) && !errors.Is(err, context.DeadlineExceeded)
 		},
-		IsExcluded: func(err error) bool { return errors.Is(err, errUntried) || errors.Is(err, context.Canceled) },
+		IsExcluded: func(err error) bool { return errors.Is(err, errInconclusive) || errors.Is(err, context.Canceled) },
 		OnStateChange: func(_ string, _, to gobreaker.State) {
 			state.Set(float64(to))
-			c.Telemetry.Log.Warn("breaker is "+to.String(), slog.String("vendor", c.vendor), slog.String("endpoint", endpoint))
+			log.Warn("breaker is " + to.String())
 		},
 	})
 }

@@ -29,9 +29,12 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 
 type ResolverRoot interface {
 	Account() AccountResolver
+	Checkout() CheckoutResolver
 	Commitment() CommitmentResolver
 	CommitmentPeriod() CommitmentPeriodResolver
 	Customer() CustomerResolver
+	MutationRoot() MutationRootResolver
+	NextCharge() NextChargeResolver
 	Price() PriceResolver
 	Query() QueryResolver
 	Subscription() SubscriptionResolver
@@ -52,8 +55,12 @@ type ComplexityRoot struct {
 type AccountResolver interface {
 	Commitments(ctx context.Context, obj *model.Account, typeArg *model.CommitmentType, first *int, after *string, last *int, before *string) (*model.Connection[*model.Commitment], error)
 }
+type CheckoutResolver interface {
+	Receipt(ctx context.Context, obj *model.Checkout) (*model.Receipt, error)
+}
 type CommitmentResolver interface {
 	ChildCommitments(ctx context.Context, obj *model.Commitment) ([]*model.Commitment, error)
+	CurrentPeriod(ctx context.Context, obj *model.Commitment) (*model.CommitmentPeriod, error)
 	Periods(ctx context.Context, obj *model.Commitment, startDate *model.Date, endDate *model.Date, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentPeriod], error)
 	Schedules(ctx context.Context, obj *model.Commitment, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentSchedule], error)
 	Balance(ctx context.Context, obj *model.Commitment, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentBalance], error)
@@ -64,6 +71,15 @@ type CommitmentPeriodResolver interface {
 }
 type CustomerResolver interface {
 	Subscriptions(ctx context.Context, obj *model.Customer, status []model.SubscriptionStatus, first *int, after *string, last *int, before *string) (*model.Connection[*model.Subscription], error)
+}
+type MutationRootResolver interface {
+	SubscriptionCancel(ctx context.Context, id string) (*model.SubscriptionPayload, error)
+	SubscriptionResume(ctx context.Context, id string) (*model.SubscriptionPayload, error)
+}
+type NextChargeResolver interface {
+	AmountDue(ctx context.Context, obj *model.NextCharge) (*model.Money, error)
+	DiscountAmount(ctx context.Context, obj *model.NextCharge) (*model.Money, error)
+	TaxAmount(ctx context.Context, obj *model.NextCharge) (*model.Money, error)
 }
 type PriceResolver interface {
 	Product(ctx context.Context, obj *model.Price) (*model.Product, error)
@@ -84,6 +100,10 @@ type QueryResolver interface {
 type SubscriptionResolver interface {
 	Customer(ctx context.Context, obj *model.Subscription) (*model.Customer, error)
 
+	PaymentMethod(ctx context.Context, obj *model.Subscription) (*model.PaymentMethod, error)
+
+	CanCancel(ctx context.Context, obj *model.Subscription) (*model.Eligibility, error)
+	CanResume(ctx context.Context, obj *model.Subscription) (*model.Eligibility, error)
 	CurrentPeriod(ctx context.Context, obj *model.Subscription) (*model.SubscriptionPeriod, error)
 	Periods(ctx context.Context, obj *model.Subscription, first *int, after *string, last *int, before *string) (*model.Connection[*model.SubscriptionPeriod], error)
 }
@@ -155,6 +175,21 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 
 			return &response
 		}
+	case ast.Mutation:
+		return func(ctx context.Context) *graphql.Response {
+			if !first {
+				return nil
+			}
+			first = false
+			ctx = graphql.WithLazyInputUnmarshalerIndex(ctx, inputUnmarshalers)
+			data := ec._MutationRoot(ctx, opCtx.Operation.SelectionSet)
+			var buf bytes.Buffer
+			data.MarshalGQL(&buf)
+
+			return &graphql.Response{
+				Data: buf.Bytes(),
+			}
+		}
 
 	default:
 		return graphql.OneShot(graphql.ErrorResponse(ctx, "unsupported GraphQL operation"))
@@ -181,9 +216,11 @@ func newExecutionContext(
 }
 
 var sources = []*ast.Source{
-	{Name: "../schema.graphqls", Input: `# Explicit, so that Subscription is an ordinary type and not the subscription root.
+	{Name: "../schema.graphqls", Input: `# Explicit, so that Subscription is an ordinary type and not the subscription root. The mutation root
+# is not named Mutation, because graphql-js would then leave this block out when it prints the schema.
 schema {
   query: Query
+  mutation: MutationRoot
 }
 
 "Only staff may read this field. For anyone else it is null, with a ` + "`" + `FORBIDDEN` + "`" + ` error."
@@ -233,7 +270,7 @@ type Query {
     key: String!
   ): Commitment
 
-  "The commitments of one account, in Zuora's order."
+  "The commitments that one account owns, in Zuora's order. Those that it only counts towards are not listed."
   commitments(
     "The account's number. Someone else's is ` + "`" + `FORBIDDEN` + "`" + `."
     accountNumber: String!
@@ -328,6 +365,30 @@ type Query {
   ): Customer
 }
 
+"""
+The changes that a customer can make. Neither moves money. Both are safe to send twice, and refuse
+with ` + "`" + `NOT_PERMITTED` + "`" + ` unless the server has them turned on. Send them by POST.
+"""
+type MutationRoot {
+  """
+  Stops a subscription's renewal: it runs to the end of its current period, and then ends. Null if
+  the subscription does not exist or is not yours. Ask ` + "`" + `canCancel` + "`" + ` first, to show or hide a button.
+  """
+  subscriptionCancel(
+    "The subscription's ` + "`" + `id` + "`" + `, or SureCart's UUID."
+    id: ID!
+  ): SubscriptionPayload
+
+  """
+  Takes back ` + "`" + `subscriptionCancel` + "`" + ` before the period has ended, so that the subscription renews again.
+  It cannot restart one that has ended. Null if the subscription does not exist or is not yours.
+  """
+  subscriptionResume(
+    "The subscription's ` + "`" + `id` + "`" + `, or SureCart's UUID."
+    id: ID!
+  ): SubscriptionPayload
+}
+
 "A record that ` + "`" + `node` + "`" + ` can fetch again."
 interface Node {
   "Opaque, and unique across all types and both vendors."
@@ -408,7 +469,7 @@ type Commitment implements Node {
   type: CommitmentType
   "Goes up each time that an order changes the commitment."
   version: Int
-  "Its rank when one charge could count towards several commitments."
+  "The order in which commitments are evaluated when a charge could count towards several: lowest first."
   priority: Int
   "The currency of all its amounts."
   currencyCode: CurrencyCode
@@ -450,8 +511,13 @@ type Commitment implements Node {
   customFields: JSON @staffOnly
   "How it is booked in the merchant's ledger. Staff only."
   accounting: CommitmentAccounting @staffOnly
-  "The commitments grouped under this one, with null for one that is missing or not yours."
+  """
+  The commitments grouped under this one, with null for one that is missing or not yours. A charge
+  counts towards both a child and its parent, so adding up their spend counts it twice.
+  """
   childCommitments: [Commitment]
+  "The period that holds today, in the merchant's time zone, and is not canceled. Null if there is none."
+  currentPeriod: CommitmentPeriod
 
   "The periods of its term, future ones too, in Zuora's order."
   periods(
@@ -495,7 +561,7 @@ type Commitment implements Node {
 
   "The balance of the period that holds a day. Null if there is none, or it lies in the future."
   balanceOn(
-    "The day. Today (UTC) by default."
+    "The day. By default today, in the merchant's time zone."
     date: Date
   ): CommitmentBalance
 }
@@ -566,7 +632,7 @@ type CommitmentPeriod implements Node {
   type: CommitmentType
   "Goes up each time that an order changes the period."
   version: Int
-  "The priority of its commitment."
+  "The ` + "`" + `priority` + "`" + ` of its commitment. The lowest is evaluated first."
   priority: Int
   "The first day of the period."
   startDate: Date
@@ -576,13 +642,16 @@ type CommitmentPeriod implements Node {
   isProrated: Boolean
   "The amount committed for this period."
   amount: Money
-  "What Zuora counts as left of ` + "`" + `amount` + "`" + `, after billed spend only. ` + "`" + `balance` + "`" + ` counts unbilled spend too."
+  """
+  ` + "`" + `amount` + "`" + ` less ` + "`" + `billedTotalSpending` + "`" + `, ` + "`" + `trueUpAmount` + "`" + ` and ` + "`" + `expiredAmount` + "`" + `. It is never negative: it
+  is zero once the period is overspent or evaluated. For unbilled spend too, use ` + "`" + `balance` + "`" + `.
+  """
   billedBalance: Money
   "The spend that has been invoiced."
   billedTotalSpending: Money
-  "The charge that makes up for spending less than the minimum."
+  "The charge that makes up for spending less than the minimum. Null if prepaid, or not evaluated yet."
   trueUpAmount: Money
-  "The prepaid amount that lapsed unused."
+  "The prepaid amount that lapsed unused. Null if not prepaid, or not evaluated yet."
   expiredAmount: Money
   "Zuora's id of its commitment."
   commitmentVendorId: String
@@ -620,12 +689,24 @@ type CommitmentSchedule implements Node {
   periodType: PeriodType
   "The months in each period, when ` + "`" + `periodType` + "`" + ` is ` + "`" + `SPECIFIC_MONTHS` + "`" + `."
   specificPeriodLength: Int
+  "How often it is paid in advance. Null if it is not prepaid."
+  prepayment: Prepayment
   "Zuora's id of its commitment."
   commitmentVendorId: String
   "The number of its commitment."
   commitmentNumber: String
   "The commitment that it belongs to."
   commitment: Commitment
+}
+
+"How a prepaid schedule is invoiced in advance."
+type Prepayment {
+  "How often a prepayment is invoiced."
+  frequency: PrepaymentFrequency
+  "The number of days, weeks or months between prepayments, when ` + "`" + `frequency` + "`" + ` is one of the ` + "`" + `SPECIFIC_` + "`" + ` values."
+  specificFrequency: Int
+  "The merchant's own fields, as an object. Staff only."
+  customFields: JSON @staffOnly
 }
 
 "Spend against a commitment in one past or current period."
@@ -646,13 +727,20 @@ type CommitmentBalance implements Node {
   committedAmount: Money
   "The spend so far, billed or not."
   totalSpend: Money
-  "What Zuora counts as left of ` + "`" + `committedAmount` + "`" + `, after unbilled spend too. It may be negative."
+  """
+  Zuora's own figure: ` + "`" + `committedAmount` + "`" + ` less spend, billed or not, and less ` + "`" + `trueUpAmount` + "`" + ` and
+  ` + "`" + `expiredAmount` + "`" + `. Zuora does not say whether it can be negative, so use ` + "`" + `overage` + "`" + ` to show an overspend.
+  """
   balance: Money
+  "` + "`" + `committedAmount` + "`" + ` less ` + "`" + `totalSpend` + "`" + `, or zero if more was spent. Exact. Null if either is null."
+  remaining: Money
+  "` + "`" + `totalSpend` + "`" + ` less ` + "`" + `committedAmount` + "`" + `, or zero if less was spent. Exact. Null if either is null."
+  overage: Money
   "The part of the spend that has been invoiced."
   billedTotalSpending: Money
-  "The charge that makes up for spending less than the minimum."
+  "The charge that makes up for spending less than the minimum. Null if prepaid, or not evaluated yet."
   trueUpAmount: Money
-  "The prepaid amount that lapsed unused."
+  "The prepaid amount that lapsed unused. Null if not prepaid, or not evaluated yet."
   expiredAmount: Money
   "The commitment that it belongs to."
   commitment: Commitment
@@ -700,6 +788,36 @@ enum PrepaymentType {
   NOT_PREPAID
   "The committed amount is paid first, and spend draws it down."
   FULLY_PREPAID
+  "A value that this server does not know yet. It cannot be used as a filter."
+  UNRECOGNIZED
+}
+
+"How often a prepayment is invoiced."
+enum PrepaymentFrequency {
+  "Every week."
+  WEEK
+  "Every month."
+  MONTH
+  "Every three months."
+  QUARTER
+  "Every six months."
+  SEMI_ANNUAL
+  "Every year."
+  ANNUAL
+  "Every eighteen months."
+  EIGHTEEN_MONTHS
+  "Every two years."
+  TWO_YEARS
+  "Every three years."
+  THREE_YEARS
+  "Every five years."
+  FIVE_YEARS
+  "Every ` + "`" + `specificFrequency` + "`" + ` days."
+  SPECIFIC_DAYS
+  "Every ` + "`" + `specificFrequency` + "`" + ` weeks."
+  SPECIFIC_WEEKS
+  "Every ` + "`" + `specificFrequency` + "`" + ` months."
+  SPECIFIC_MONTHS
   "A value that this server does not know yet. It cannot be used as a filter."
   UNRECOGNIZED
 }
@@ -790,10 +908,7 @@ enum ConditionRelation {
 
 # ---- SureCart ----
 
-"""
-A customer's recurring purchase. This is an ordinary type, not GraphQL's subscription root: the API
-has queries only.
-"""
+"A customer's recurring purchase. This is an ordinary type, not GraphQL's subscription root."
 type Subscription implements Node {
   "Opaque, and unique across all types and both vendors."
   id: ID!
@@ -811,11 +926,17 @@ type Subscription implements Node {
   adHocAmount: Money
   "How many units are bought."
   quantity: Int
-  "Whether it will end, and not renew, when the current period does."
+  """
+  Whether it will stop, and not renew, when the current period ends. If ` + "`" + `restoreAt` + "`" + ` is set too, that
+  is a scheduled pause, and it will start again.
+  """
   cancelAtPeriodEnd: Boolean
   "Whether it ends by itself after a set number of periods, like an installment plan."
   finite: Boolean
-  "How many periods of a ` + "`" + `finite` + "`" + ` subscription are still to be paid."
+  """
+  How many periods of a ` + "`" + `finite` + "`" + ` subscription have not been billed. A ` + "`" + `COMPLETED` + "`" + ` one owes nothing,
+  whatever this says.
+  """
   remainingPeriodCount: Int
   "True for a real subscription, false for a test."
   liveMode: Boolean
@@ -827,10 +948,12 @@ type Subscription implements Node {
   trialStartAt: DateTime
   "When its trial ends, if it has one."
   trialEndAt: DateTime
-  "When it ended, if it has."
+  "When it ended, or was paused."
   endedAt: DateTime
-  "When a paused subscription will start again by itself."
+  "When it will start again by itself, if it is ` + "`" + `paused` + "`" + ` or a pause is scheduled. Otherwise null."
   restoreAt: DateTime
+  "Whether it has stopped for now: its status is ` + "`" + `CANCELED` + "`" + `, and it starts again at ` + "`" + `restoreAt` + "`" + `."
+  paused: Boolean!
   "When it was created."
   createdAt: DateTime
   "When it last changed."
@@ -839,10 +962,26 @@ type Subscription implements Node {
   metadata: JSON @staffOnly
   "Who subscribes."
   customer: Customer
-  "The price that this subscriber pays, which may be older than the product's price today."
+  """
+  Its version of the product's price, which may be older than today's. That is the list amount, which
+  a variant or ` + "`" + `adHocAmount` + "`" + ` overrides; ` + "`" + `nextCharge` + "`" + ` has what the subscriber will pay.
+  """
   price: Price
   "The variant of the product that is bought, if it has variants."
   variant: Variant
+  """
+  What it is charged to. Null if it has none of its own: the store may then charge the customer's
+  default, or be paid by hand.
+  """
+  paymentMethod: PaymentMethod
+  "Its next renewal. Null if it will not renew: it has ended, has not begun, is set to cancel or is paid off."
+  nextCharge: NextCharge
+  "SureCart's own page for it, where the customer can change the card. Always http or https."
+  portalUrl: String
+  "What ` + "`" + `subscriptionCancel` + "`" + ` would say to you now."
+  canCancel: Eligibility
+  "What ` + "`" + `subscriptionResume` + "`" + ` would say to you now."
+  canResume: Eligibility
   "The billing period that it is in."
   currentPeriod: SubscriptionPeriod
   "Its billing periods, newest first."
@@ -912,6 +1051,53 @@ type SubscriptionPeriod implements Node {
   variant: Variant
 }
 
+"What a subscription is charged to."
+type PaymentMethod {
+  "The kind of payment method."
+  type: PaymentMethodType
+  "The card's brand in lower case, such as ` + "`" + `visa` + "`" + `. Null unless it is a card."
+  brand: String
+  "The last four digits of the card. Null unless it is a card."
+  last4: String
+  "The month in which the card expires, 1 to 12. Null unless it is a card."
+  expMonth: Int
+  "The year in which the card expires, such as 2029. Null unless it is a card."
+  expYear: Int
+}
+
+"""
+A subscription's next renewal, as SureCart would bill it today. The amounts cost one vendor call for
+each subscription, so select them only where you show them. ` + "`" + `at` + "`" + ` is free.
+"""
+type NextCharge {
+  "When it is charged: the end of the current period."
+  at: DateTime
+  "What will be charged, after discounts, tax and credits."
+  amountDue: Money
+  "The sum of its discounts, with the sign that SureCart gives it."
+  discountAmount: Money
+  "The tax."
+  taxAmount: Money
+}
+
+"Whether you may cancel or resume a subscription now."
+type Eligibility {
+  "Whether the mutation would change the subscription."
+  allowed: Boolean!
+  "Why not. Null if it is allowed."
+  refusal: Refusal
+  "With ` + "`" + `TOO_EARLY` + "`" + `, the first day (UTC) on which it is allowed. Otherwise null."
+  allowedFrom: Date
+}
+
+"The result of canceling or resuming a subscription."
+type SubscriptionPayload {
+  "The subscription as it is afterwards. Select its ` + "`" + `id` + "`" + `, so that your client's cache is updated."
+  subscription: Subscription
+  "Why nothing was changed. Null if the subscription is now as you asked, even if it was so already."
+  refusal: Refusal
+}
+
 "A buyer in SureCart."
 type Customer implements Node {
   "Opaque, and unique across all types and both vendors."
@@ -937,19 +1123,32 @@ type Customer implements Node {
   ): SubscriptionConnection
 }
 
-"The bill for one period of a subscription."
+"""
+The bill for one period of a subscription. It reads: subtotal, trial, discount, shipping, tax, total;
+then proration, applied and credited balance, amount due. To show what was charged, use ` + "`" + `amountDue` + "`" + `.
+"""
 type Checkout {
   "SureCart's UUID of the checkout."
   vendorId: String!
   "The sum of its items, before discounts and tax."
   subtotalAmount: Money
+  "What a trial took off, with the sign that SureCart gives it."
+  trialAmount: Money
   "The sum of its discounts, with the sign that SureCart gives it."
   discountAmount: Money
+  "The cost of shipping."
+  shippingAmount: Money
   "The tax."
   taxAmount: Money
-  "The sum after discounts and tax."
+  "The sum after the trial, discounts, shipping and tax. It is not what was charged: see ` + "`" + `amountDue` + "`" + `."
   totalAmount: Money
-  "What was to be paid, after trials, credits and proration."
+  "The adjustment for a change of plan within a period, with the sign that SureCart gives it."
+  prorationAmount: Money
+  "What was taken from the customer's credit balance, with the sign that SureCart gives it."
+  appliedBalanceAmount: Money
+  "What was added to the customer's credit balance, with the sign that SureCart gives it."
+  creditedBalanceAmount: Money
+  "What the customer was charged: ` + "`" + `totalAmount` + "`" + ` after proration and their credit balance."
   amountDue: Money
   "What has been paid."
   paidAmount: Money
@@ -957,6 +1156,19 @@ type Checkout {
   refundedAmount: Money
   "When it was paid."
   paidAt: DateTime
+  "Its receipt. Null if it has not become an order, as a draft has not."
+  receipt: Receipt
+}
+
+"The receipt for one checkout."
+type Receipt {
+  "The order's number, as the customer sees it."
+  number: String
+  """
+  SureCart's page with the receipt. Always http or https. Anyone who has the URL can open it, so keep
+  it out of logs and analytics.
+  """
+  url: String
 }
 
 """
@@ -968,7 +1180,7 @@ type Price {
   vendorId: String!
   "The merchant's name for it."
   name: String
-  "What one unit costs for one period."
+  "The list amount of one unit for one period. A variant's ` + "`" + `amount` + "`" + ` or an ` + "`" + `adHocAmount` + "`" + ` overrides it."
   amount: Money
   "The unit of time that it is billed by."
   recurringInterval: RecurringInterval
@@ -986,6 +1198,8 @@ type Variant {
   sku: String
   "The choices that make this variant, such as a color and a size."
   options: [String!]!
+  "What one unit of it costs. If set, it overrides the price's ` + "`" + `amount` + "`" + `, unless the product has several prices."
+  amount: Money
 }
 
 "Something that the merchant sells."
@@ -1008,9 +1222,9 @@ enum SubscriptionStatus {
   PAST_DUE
   "A renewal was left unpaid."
   UNPAID
-  "Ended by a cancellation."
+  "Ended by a cancellation, or ` + "`" + `paused` + "`" + ` until ` + "`" + `restoreAt` + "`" + `."
   CANCELED
-  "Ended with all its installments paid."
+  "A ` + "`" + `finite` + "`" + ` subscription that has ended with nothing more to pay."
   COMPLETED
   "A value that this server does not know yet. It cannot be used as a filter."
   UNRECOGNIZED
@@ -1032,6 +1246,36 @@ enum SubscriptionPeriodStatus {
   VOID
   "A value that this server does not know yet. It cannot be used as a filter."
   UNRECOGNIZED
+}
+
+"The kind of a payment method."
+enum PaymentMethodType {
+  "A credit or debit card."
+  CARD
+  "A bank account."
+  BANK_ACCOUNT
+  "A PayPal account."
+  PAYPAL_ACCOUNT
+  "Any other means that the payment processor offers."
+  PAYMENT_INSTRUMENT
+  "A value that this server does not know yet. It cannot be used as a filter."
+  UNRECOGNIZED
+}
+
+"Why a subscription cannot be canceled or resumed. Where several hold, you get the first of this list."
+enum Refusal {
+  "The server has mutations turned off, or you may only read."
+  NOT_PERMITTED
+  "It has ended, has not begun, has a period with no end, or has a status that this server does not know."
+  NOT_RUNNING
+  "It is as asked already. Only an ` + "`" + `Eligibility` + "`" + ` says so: the mutation succeeds, and changes nothing."
+  UNCHANGED
+  "The store does not let its customers cancel."
+  DISABLED_BY_STORE
+  "It cannot be canceled while installments remain to be paid."
+  INSTALLMENTS_REMAIN
+  "The store lets customers cancel only near the end of a period. ` + "`" + `allowedFrom` + "`" + ` has the day."
+  TOO_EARLY
 }
 
 "The unit of time that a price is billed by."
@@ -1193,12 +1437,22 @@ func (ec *executionContext) childFields_Checkout(ctx context.Context, field grap
 		return ec.fieldContext_Checkout_vendorId(ctx, field)
 	case "subtotalAmount":
 		return ec.fieldContext_Checkout_subtotalAmount(ctx, field)
+	case "trialAmount":
+		return ec.fieldContext_Checkout_trialAmount(ctx, field)
 	case "discountAmount":
 		return ec.fieldContext_Checkout_discountAmount(ctx, field)
+	case "shippingAmount":
+		return ec.fieldContext_Checkout_shippingAmount(ctx, field)
 	case "taxAmount":
 		return ec.fieldContext_Checkout_taxAmount(ctx, field)
 	case "totalAmount":
 		return ec.fieldContext_Checkout_totalAmount(ctx, field)
+	case "prorationAmount":
+		return ec.fieldContext_Checkout_prorationAmount(ctx, field)
+	case "appliedBalanceAmount":
+		return ec.fieldContext_Checkout_appliedBalanceAmount(ctx, field)
+	case "creditedBalanceAmount":
+		return ec.fieldContext_Checkout_creditedBalanceAmount(ctx, field)
 	case "amountDue":
 		return ec.fieldContext_Checkout_amountDue(ctx, field)
 	case "paidAmount":
@@ -1207,6 +1461,8 @@ func (ec *executionContext) childFields_Checkout(ctx context.Context, field grap
 		return ec.fieldContext_Checkout_refundedAmount(ctx, field)
 	case "paidAt":
 		return ec.fieldContext_Checkout_paidAt(ctx, field)
+	case "receipt":
+		return ec.fieldContext_Checkout_receipt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Checkout", field.Name)
 }
@@ -1275,6 +1531,8 @@ func (ec *executionContext) childFields_Commitment(ctx context.Context, field gr
 		return ec.fieldContext_Commitment_accounting(ctx, field)
 	case "childCommitments":
 		return ec.fieldContext_Commitment_childCommitments(ctx, field)
+	case "currentPeriod":
+		return ec.fieldContext_Commitment_currentPeriod(ctx, field)
 	case "periods":
 		return ec.fieldContext_Commitment_periods(ctx, field)
 	case "schedules":
@@ -1345,6 +1603,10 @@ func (ec *executionContext) childFields_CommitmentBalance(ctx context.Context, f
 		return ec.fieldContext_CommitmentBalance_totalSpend(ctx, field)
 	case "balance":
 		return ec.fieldContext_CommitmentBalance_balance(ctx, field)
+	case "remaining":
+		return ec.fieldContext_CommitmentBalance_remaining(ctx, field)
+	case "overage":
+		return ec.fieldContext_CommitmentBalance_overage(ctx, field)
 	case "billedTotalSpending":
 		return ec.fieldContext_CommitmentBalance_billedTotalSpending(ctx, field)
 	case "trueUpAmount":
@@ -1499,6 +1761,8 @@ func (ec *executionContext) childFields_CommitmentSchedule(ctx context.Context, 
 		return ec.fieldContext_CommitmentSchedule_periodType(ctx, field)
 	case "specificPeriodLength":
 		return ec.fieldContext_CommitmentSchedule_specificPeriodLength(ctx, field)
+	case "prepayment":
+		return ec.fieldContext_CommitmentSchedule_prepayment(ctx, field)
 	case "commitmentVendorId":
 		return ec.fieldContext_CommitmentSchedule_commitmentVendorId(ctx, field)
 	case "commitmentNumber":
@@ -1567,6 +1831,18 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type Customer", field.Name)
 }
 
+func (ec *executionContext) childFields_Eligibility(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "allowed":
+		return ec.fieldContext_Eligibility_allowed(ctx, field)
+	case "refusal":
+		return ec.fieldContext_Eligibility_refusal(ctx, field)
+	case "allowedFrom":
+		return ec.fieldContext_Eligibility_allowedFrom(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Eligibility", field.Name)
+}
+
 func (ec *executionContext) childFields_Money(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "amount":
@@ -1575,6 +1851,20 @@ func (ec *executionContext) childFields_Money(ctx context.Context, field graphql
 		return ec.fieldContext_Money_currencyCode(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Money", field.Name)
+}
+
+func (ec *executionContext) childFields_NextCharge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "at":
+		return ec.fieldContext_NextCharge_at(ctx, field)
+	case "amountDue":
+		return ec.fieldContext_NextCharge_amountDue(ctx, field)
+	case "discountAmount":
+		return ec.fieldContext_NextCharge_discountAmount(ctx, field)
+	case "taxAmount":
+		return ec.fieldContext_NextCharge_taxAmount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NextCharge", field.Name)
 }
 
 func (ec *executionContext) childFields_PageInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1589,6 +1879,34 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 		return ec.fieldContext_PageInfo_endCursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PageInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentMethod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "type":
+		return ec.fieldContext_PaymentMethod_type(ctx, field)
+	case "brand":
+		return ec.fieldContext_PaymentMethod_brand(ctx, field)
+	case "last4":
+		return ec.fieldContext_PaymentMethod_last4(ctx, field)
+	case "expMonth":
+		return ec.fieldContext_PaymentMethod_expMonth(ctx, field)
+	case "expYear":
+		return ec.fieldContext_PaymentMethod_expYear(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentMethod", field.Name)
+}
+
+func (ec *executionContext) childFields_Prepayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "frequency":
+		return ec.fieldContext_Prepayment_frequency(ctx, field)
+	case "specificFrequency":
+		return ec.fieldContext_Prepayment_specificFrequency(ctx, field)
+	case "customFields":
+		return ec.fieldContext_Prepayment_customFields(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Prepayment", field.Name)
 }
 
 func (ec *executionContext) childFields_Price(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1617,6 +1935,16 @@ func (ec *executionContext) childFields_Product(ctx context.Context, field graph
 		return ec.fieldContext_Product_name(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Product", field.Name)
+}
+
+func (ec *executionContext) childFields_Receipt(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "number":
+		return ec.fieldContext_Receipt_number(ctx, field)
+	case "url":
+		return ec.fieldContext_Receipt_url(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Receipt", field.Name)
 }
 
 func (ec *executionContext) childFields_Subscription(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1657,6 +1985,8 @@ func (ec *executionContext) childFields_Subscription(ctx context.Context, field 
 		return ec.fieldContext_Subscription_endedAt(ctx, field)
 	case "restoreAt":
 		return ec.fieldContext_Subscription_restoreAt(ctx, field)
+	case "paused":
+		return ec.fieldContext_Subscription_paused(ctx, field)
 	case "createdAt":
 		return ec.fieldContext_Subscription_createdAt(ctx, field)
 	case "updatedAt":
@@ -1669,6 +1999,16 @@ func (ec *executionContext) childFields_Subscription(ctx context.Context, field 
 		return ec.fieldContext_Subscription_price(ctx, field)
 	case "variant":
 		return ec.fieldContext_Subscription_variant(ctx, field)
+	case "paymentMethod":
+		return ec.fieldContext_Subscription_paymentMethod(ctx, field)
+	case "nextCharge":
+		return ec.fieldContext_Subscription_nextCharge(ctx, field)
+	case "portalUrl":
+		return ec.fieldContext_Subscription_portalUrl(ctx, field)
+	case "canCancel":
+		return ec.fieldContext_Subscription_canCancel(ctx, field)
+	case "canResume":
+		return ec.fieldContext_Subscription_canResume(ctx, field)
 	case "currentPeriod":
 		return ec.fieldContext_Subscription_currentPeriod(ctx, field)
 	case "periods":
@@ -1699,6 +2039,16 @@ func (ec *executionContext) childFields_SubscriptionEdge(ctx context.Context, fi
 		return ec.fieldContext_SubscriptionEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SubscriptionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_SubscriptionPayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "subscription":
+		return ec.fieldContext_SubscriptionPayload_subscription(ctx, field)
+	case "refusal":
+		return ec.fieldContext_SubscriptionPayload_refusal(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SubscriptionPayload", field.Name)
 }
 
 func (ec *executionContext) childFields_SubscriptionPeriod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1789,6 +2139,8 @@ func (ec *executionContext) childFields_Variant(ctx context.Context, field graph
 		return ec.fieldContext_Variant_sku(ctx, field)
 	case "options":
 		return ec.fieldContext_Variant_options(ctx, field)
+	case "amount":
+		return ec.fieldContext_Variant_amount(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Variant", field.Name)
 }
@@ -2154,6 +2506,34 @@ func (ec *executionContext) field_Customer_subscriptions_args(ctx context.Contex
 		return nil, err
 	}
 	args["before"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_MutationRoot_subscriptionCancel_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_MutationRoot_subscriptionResume_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
 	return args, nil
 }
 
@@ -2729,6 +3109,38 @@ func (ec *executionContext) fieldContext_Checkout_subtotalAmount(_ context.Conte
 	return fc, nil
 }
 
+func (ec *executionContext) _Checkout_trialAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_trialAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TrialAmount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_trialAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Checkout_discountAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -2749,6 +3161,38 @@ func (ec *executionContext) _Checkout_discountAmount(ctx context.Context, field 
 	)
 }
 func (ec *executionContext) fieldContext_Checkout_discountAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Checkout_shippingAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_shippingAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ShippingAmount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_shippingAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Checkout",
 		Field:      field,
@@ -2813,6 +3257,102 @@ func (ec *executionContext) _Checkout_totalAmount(ctx context.Context, field gra
 	)
 }
 func (ec *executionContext) fieldContext_Checkout_totalAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Checkout_prorationAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_prorationAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ProrationAmount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_prorationAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Checkout_appliedBalanceAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_appliedBalanceAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AppliedBalanceAmount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_appliedBalanceAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Checkout_creditedBalanceAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_creditedBalanceAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreditedBalanceAmount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_creditedBalanceAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Checkout",
 		Field:      field,
@@ -2942,6 +3482,38 @@ func (ec *executionContext) _Checkout_paidAt(ctx context.Context, field graphql.
 }
 func (ec *executionContext) fieldContext_Checkout_paidAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Checkout", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _Checkout_receipt(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_receipt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Checkout().Receipt(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Receipt) graphql.Marshaler {
+			return ec.marshalOReceipt2ᚖbillinggraphᚋgraphᚋmodelᚐReceipt(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_receipt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Receipt(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Commitment_id(ctx context.Context, field graphql.CollectedField, obj *model.Commitment) (ret graphql.Marshaler) {
@@ -3697,6 +4269,38 @@ func (ec *executionContext) fieldContext_Commitment_childCommitments(_ context.C
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Commitment(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Commitment_currentPeriod(ctx context.Context, field graphql.CollectedField, obj *model.Commitment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Commitment_currentPeriod(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Commitment().CurrentPeriod(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CommitmentPeriod) graphql.Marshaler {
+			return ec.marshalOCommitmentPeriod2ᚖbillinggraphᚋgraphᚋmodelᚐCommitmentPeriod(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Commitment_currentPeriod(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Commitment",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CommitmentPeriod(ctx, field)
 		},
 	}
 	return fc, nil
@@ -4472,6 +5076,70 @@ func (ec *executionContext) fieldContext_CommitmentBalance_balance(_ context.Con
 		Object:     "CommitmentBalance",
 		Field:      field,
 		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CommitmentBalance_remaining(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentBalance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CommitmentBalance_remaining(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Remaining(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CommitmentBalance_remaining(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CommitmentBalance",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CommitmentBalance_overage(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentBalance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CommitmentBalance_overage(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Overage(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CommitmentBalance_overage(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CommitmentBalance",
+		Field:      field,
+		IsMethod:   true,
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Money(ctx, field)
@@ -5924,6 +6592,38 @@ func (ec *executionContext) fieldContext_CommitmentSchedule_specificPeriodLength
 	return graphql.NewScalarFieldContext("CommitmentSchedule", field, false, false, "Int")
 }
 
+func (ec *executionContext) _CommitmentSchedule_prepayment(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentSchedule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CommitmentSchedule_prepayment(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Prepayment, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Prepayment) graphql.Marshaler {
+			return ec.marshalOPrepayment2ᚖbillinggraphᚋgraphᚋmodelᚐPrepayment(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CommitmentSchedule_prepayment(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CommitmentSchedule",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Prepayment(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CommitmentSchedule_commitmentVendorId(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentSchedule) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6459,6 +7159,75 @@ func (ec *executionContext) fieldContext_Customer_subscriptions(ctx context.Cont
 	return fc, nil
 }
 
+func (ec *executionContext) _Eligibility_allowed(ctx context.Context, field graphql.CollectedField, obj *model.Eligibility) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Eligibility_allowed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Allowed(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Eligibility_allowed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Eligibility", field, true, false, "Boolean")
+}
+
+func (ec *executionContext) _Eligibility_refusal(ctx context.Context, field graphql.CollectedField, obj *model.Eligibility) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Eligibility_refusal(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Refusal, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Refusal) graphql.Marshaler {
+			return ec.marshalORefusal2ᚖbillinggraphᚋgraphᚋmodelᚐRefusal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Eligibility_refusal(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Eligibility", field, false, false, "Refusal")
+}
+
+func (ec *executionContext) _Eligibility_allowedFrom(ctx context.Context, field graphql.CollectedField, obj *model.Eligibility) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Eligibility_allowedFrom(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AllowedFrom, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Date) graphql.Marshaler {
+			return ec.marshalODate2ᚖbillinggraphᚋgraphᚋmodelᚐDate(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Eligibility_allowedFrom(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Eligibility", field, false, false, "Date")
+}
+
 func (ec *executionContext) _Money_amount(ctx context.Context, field graphql.CollectedField, obj *model.Money) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6503,6 +7272,213 @@ func (ec *executionContext) _Money_currencyCode(ctx context.Context, field graph
 }
 func (ec *executionContext) fieldContext_Money_currencyCode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Money", field, true, false, "CurrencyCode")
+}
+
+func (ec *executionContext) _MutationRoot_subscriptionCancel(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MutationRoot_subscriptionCancel(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.MutationRoot().SubscriptionCancel(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SubscriptionPayload) graphql.Marshaler {
+			return ec.marshalOSubscriptionPayload2ᚖbillinggraphᚋgraphᚋmodelᚐSubscriptionPayload(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_MutationRoot_subscriptionCancel(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "MutationRoot",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SubscriptionPayload(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_MutationRoot_subscriptionCancel_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _MutationRoot_subscriptionResume(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MutationRoot_subscriptionResume(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.MutationRoot().SubscriptionResume(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SubscriptionPayload) graphql.Marshaler {
+			return ec.marshalOSubscriptionPayload2ᚖbillinggraphᚋgraphᚋmodelᚐSubscriptionPayload(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_MutationRoot_subscriptionResume(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "MutationRoot",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SubscriptionPayload(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_MutationRoot_subscriptionResume_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NextCharge_at(ctx context.Context, field graphql.CollectedField, obj *model.NextCharge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NextCharge_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.At, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.DateTime) graphql.Marshaler {
+			return ec.marshalODateTime2ᚖbillinggraphᚋgraphᚋmodelᚐDateTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_NextCharge_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("NextCharge", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _NextCharge_amountDue(ctx context.Context, field graphql.CollectedField, obj *model.NextCharge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NextCharge_amountDue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.NextCharge().AmountDue(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_NextCharge_amountDue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NextCharge",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NextCharge_discountAmount(ctx context.Context, field graphql.CollectedField, obj *model.NextCharge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NextCharge_discountAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.NextCharge().DiscountAmount(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_NextCharge_discountAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NextCharge",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NextCharge_taxAmount(ctx context.Context, field graphql.CollectedField, obj *model.NextCharge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NextCharge_taxAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.NextCharge().TaxAmount(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_NextCharge_taxAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NextCharge",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _PageInfo_hasNextPage(ctx context.Context, field graphql.CollectedField, obj *model.PageInfo) (ret graphql.Marshaler) {
@@ -6595,6 +7571,190 @@ func (ec *executionContext) _PageInfo_endCursor(ctx context.Context, field graph
 }
 func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
+}
+
+func (ec *executionContext) _PaymentMethod_type(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentMethod_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PaymentMethodType) graphql.Marshaler {
+			return ec.marshalOPaymentMethodType2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentMethodType(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentMethod_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentMethod", field, false, false, "PaymentMethodType")
+}
+
+func (ec *executionContext) _PaymentMethod_brand(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentMethod_brand(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Brand, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentMethod_brand(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentMethod", field, false, false, "String")
+}
+
+func (ec *executionContext) _PaymentMethod_last4(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentMethod_last4(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Last4, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentMethod_last4(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentMethod", field, false, false, "String")
+}
+
+func (ec *executionContext) _PaymentMethod_expMonth(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentMethod_expMonth(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ExpMonth, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentMethod_expMonth(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentMethod", field, false, false, "Int")
+}
+
+func (ec *executionContext) _PaymentMethod_expYear(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentMethod_expYear(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ExpYear, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentMethod_expYear(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentMethod", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Prepayment_frequency(ctx context.Context, field graphql.CollectedField, obj *model.Prepayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Prepayment_frequency(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Frequency, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PrepaymentFrequency) graphql.Marshaler {
+			return ec.marshalOPrepaymentFrequency2ᚖbillinggraphᚋgraphᚋmodelᚐPrepaymentFrequency(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Prepayment_frequency(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Prepayment", field, false, false, "PrepaymentFrequency")
+}
+
+func (ec *executionContext) _Prepayment_specificFrequency(ctx context.Context, field graphql.CollectedField, obj *model.Prepayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Prepayment_specificFrequency(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SpecificFrequency, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Prepayment_specificFrequency(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Prepayment", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Prepayment_customFields(ctx context.Context, field graphql.CollectedField, obj *model.Prepayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Prepayment_customFields(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CustomFields, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.JSON) graphql.Marshaler {
+			return ec.marshalOJSON2ᚖbillinggraphᚋgraphᚋmodelᚐJSON(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Prepayment_customFields(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Prepayment", field, false, false, "JSON")
 }
 
 func (ec *executionContext) _Price_vendorId(ctx context.Context, field graphql.CollectedField, obj *model.Price) (ret graphql.Marshaler) {
@@ -7347,6 +8507,52 @@ func (ec *executionContext) fieldContext_Query___schema(_ context.Context, field
 	return fc, nil
 }
 
+func (ec *executionContext) _Receipt_number(ctx context.Context, field graphql.CollectedField, obj *model.Receipt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Receipt_number(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Number, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Receipt_number(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Receipt", field, false, false, "String")
+}
+
+func (ec *executionContext) _Receipt_url(ctx context.Context, field graphql.CollectedField, obj *model.Receipt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Receipt_url(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.URL, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Receipt_url(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Receipt", field, false, false, "String")
+}
+
 func (ec *executionContext) _Subscription_id(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7779,6 +8985,29 @@ func (ec *executionContext) fieldContext_Subscription_restoreAt(_ context.Contex
 	return graphql.NewScalarFieldContext("Subscription", field, false, false, "DateTime")
 }
 
+func (ec *executionContext) _Subscription_paused(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_paused(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Paused(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_paused(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Subscription", field, true, false, "Boolean")
+}
+
 func (ec *executionContext) _Subscription_createdAt(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7889,7 +9118,7 @@ func (ec *executionContext) _Subscription_price(ctx context.Context, field graph
 			return ec.fieldContext_Subscription_price(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.InlinedPrice()
+			return obj.ExpandedPrice()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Price) graphql.Marshaler {
@@ -7921,7 +9150,7 @@ func (ec *executionContext) _Subscription_variant(ctx context.Context, field gra
 			return ec.fieldContext_Subscription_variant(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.InlinedVariant()
+			return obj.ExpandedVariant()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Variant) graphql.Marshaler {
@@ -7939,6 +9168,157 @@ func (ec *executionContext) fieldContext_Subscription_variant(_ context.Context,
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Variant(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscription_paymentMethod(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_paymentMethod(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Subscription().PaymentMethod(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PaymentMethod) graphql.Marshaler {
+			return ec.marshalOPaymentMethod2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentMethod(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_paymentMethod(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PaymentMethod(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscription_nextCharge(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_nextCharge(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.NextCharge(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.NextCharge) graphql.Marshaler {
+			return ec.marshalONextCharge2ᚖbillinggraphᚋgraphᚋmodelᚐNextCharge(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_nextCharge(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_NextCharge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscription_portalUrl(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_portalUrl(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PortalURL, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_portalUrl(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Subscription", field, false, false, "String")
+}
+
+func (ec *executionContext) _Subscription_canCancel(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_canCancel(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Subscription().CanCancel(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Eligibility) graphql.Marshaler {
+			return ec.marshalOEligibility2ᚖbillinggraphᚋgraphᚋmodelᚐEligibility(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_canCancel(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Eligibility(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscription_canResume(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_canResume(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Subscription().CanResume(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Eligibility) graphql.Marshaler {
+			return ec.marshalOEligibility2ᚖbillinggraphᚋgraphᚋmodelᚐEligibility(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_canResume(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Eligibility(ctx, field)
 		},
 	}
 	return fc, nil
@@ -8192,6 +9572,61 @@ func (ec *executionContext) fieldContext_SubscriptionEdge_node(_ context.Context
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _SubscriptionPayload_subscription(ctx context.Context, field graphql.CollectedField, obj *model.SubscriptionPayload) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SubscriptionPayload_subscription(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Subscription, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Subscription) graphql.Marshaler {
+			return ec.marshalOSubscription2ᚖbillinggraphᚋgraphᚋmodelᚐSubscription(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SubscriptionPayload_subscription(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "SubscriptionPayload",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Subscription(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _SubscriptionPayload_refusal(ctx context.Context, field graphql.CollectedField, obj *model.SubscriptionPayload) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SubscriptionPayload_refusal(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Refusal, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Refusal) graphql.Marshaler {
+			return ec.marshalORefusal2ᚖbillinggraphᚋgraphᚋmodelᚐRefusal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SubscriptionPayload_refusal(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SubscriptionPayload", field, false, false, "Refusal")
 }
 
 func (ec *executionContext) _SubscriptionPeriod_id(ctx context.Context, field graphql.CollectedField, obj *model.SubscriptionPeriod) (ret graphql.Marshaler) {
@@ -8759,7 +10194,7 @@ func (ec *executionContext) _SubscriptionPeriod_price(ctx context.Context, field
 			return ec.fieldContext_SubscriptionPeriod_price(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.InlinedPrice()
+			return obj.ExpandedPrice()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Price) graphql.Marshaler {
@@ -8791,7 +10226,7 @@ func (ec *executionContext) _SubscriptionPeriod_variant(ctx context.Context, fie
 			return ec.fieldContext_SubscriptionPeriod_variant(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.InlinedVariant()
+			return obj.ExpandedVariant()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Variant) graphql.Marshaler {
@@ -9055,6 +10490,38 @@ func (ec *executionContext) _Variant_options(ctx context.Context, field graphql.
 }
 func (ec *executionContext) fieldContext_Variant_options(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Variant", field, false, false, "String")
+}
+
+func (ec *executionContext) _Variant_amount(ctx context.Context, field graphql.CollectedField, obj *model.Variant) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Variant_amount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Amount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Variant_amount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Variant",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Viewer_isStaff(ctx context.Context, field graphql.CollectedField, obj *model.Viewer) (ret graphql.Marshaler) {
@@ -10326,48 +11793,79 @@ func (ec *executionContext) _Checkout(ctx context.Context, sel ast.SelectionSet,
 		case "vendorId":
 			out.Values[i] = ec._Checkout_vendorId(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "subtotalAmount":
 			out.Values[i] = ec._Checkout_subtotalAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "trialAmount":
+			out.Values[i] = ec._Checkout_trialAmount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "discountAmount":
 			out.Values[i] = ec._Checkout_discountAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "shippingAmount":
+			out.Values[i] = ec._Checkout_shippingAmount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "taxAmount":
 			out.Values[i] = ec._Checkout_taxAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "totalAmount":
 			out.Values[i] = ec._Checkout_totalAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "prorationAmount":
+			out.Values[i] = ec._Checkout_prorationAmount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "appliedBalanceAmount":
+			out.Values[i] = ec._Checkout_appliedBalanceAmount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "creditedBalanceAmount":
+			out.Values[i] = ec._Checkout_creditedBalanceAmount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "amountDue":
 			out.Values[i] = ec._Checkout_amountDue(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "paidAmount":
 			out.Values[i] = ec._Checkout_paidAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "refundedAmount":
 			out.Values[i] = ec._Checkout_refundedAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "paidAt":
 			out.Values[i] = ec._Checkout_paidAt(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "receipt":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Checkout_receipt(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -10551,6 +12049,12 @@ func (ec *executionContext) _Commitment(ctx context.Context, sel ast.SelectionSe
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Commitment_childCommitments(ctx, field, obj)
+				})
+		case "currentPeriod":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Commitment_currentPeriod(ctx, field, obj)
 				})
 		case "periods":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -10754,6 +12258,16 @@ func (ec *executionContext) _CommitmentBalance(ctx context.Context, sel ast.Sele
 			}
 		case "balance":
 			out.Values[i] = ec._CommitmentBalance_balance(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "remaining":
+			out.Values[i] = ec._CommitmentBalance_remaining(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "overage":
+			out.Values[i] = ec._CommitmentBalance_overage(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -11250,6 +12764,11 @@ func (ec *executionContext) _CommitmentSchedule(ctx context.Context, sel ast.Sel
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "prepayment":
+			out.Values[i] = ec._CommitmentSchedule_prepayment(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "commitmentVendorId":
 			out.Values[i] = ec._CommitmentSchedule_commitmentVendorId(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -11481,6 +13000,49 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 	return out
 }
 
+var eligibilityImplementors = []string{"Eligibility"}
+
+func (ec *executionContext) _Eligibility(ctx context.Context, sel ast.SelectionSet, obj *model.Eligibility) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, eligibilityImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Eligibility")
+		case "allowed":
+			out.Values[i] = ec._Eligibility_allowed(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "refusal":
+			out.Values[i] = ec._Eligibility_refusal(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "allowedFrom":
+			out.Values[i] = ec._Eligibility_allowedFrom(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var moneyImplementors = []string{"Money"}
 
 func (ec *executionContext) _Money(ctx context.Context, sel ast.SelectionSet, obj *model.Money) graphql.Marshaler {
@@ -11502,6 +13064,107 @@ func (ec *executionContext) _Money(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var mutationRootImplementors = []string{"MutationRoot"}
+
+func (ec *executionContext) _MutationRoot(ctx context.Context, sel ast.SelectionSet) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, mutationRootImplementors)
+	ctx = graphql.WithFieldContext(ctx, &graphql.FieldContext{
+		Object: "MutationRoot",
+	})
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		innerCtx := graphql.WithRootFieldContext(ctx, &graphql.RootFieldContext{
+			Object: field.Name,
+			Field:  field,
+		})
+
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("MutationRoot")
+		case "subscriptionCancel":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._MutationRoot_subscriptionCancel(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "subscriptionResume":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._MutationRoot_subscriptionResume(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var nextChargeImplementors = []string{"NextCharge"}
+
+func (ec *executionContext) _NextCharge(ctx context.Context, sel ast.SelectionSet, obj *model.NextCharge) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, nextChargeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("NextCharge")
+		case "at":
+			out.Values[i] = ec._NextCharge_at(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "amountDue":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._NextCharge_amountDue(ctx, field, obj)
+				})
+		case "discountAmount":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._NextCharge_discountAmount(ctx, field, obj)
+				})
+		case "taxAmount":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._NextCharge_taxAmount(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -11547,6 +13210,102 @@ func (ec *executionContext) _PageInfo(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "endCursor":
 			out.Values[i] = ec._PageInfo_endCursor(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var paymentMethodImplementors = []string{"PaymentMethod"}
+
+func (ec *executionContext) _PaymentMethod(ctx context.Context, sel ast.SelectionSet, obj *model.PaymentMethod) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, paymentMethodImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PaymentMethod")
+		case "type":
+			out.Values[i] = ec._PaymentMethod_type(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "brand":
+			out.Values[i] = ec._PaymentMethod_brand(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "last4":
+			out.Values[i] = ec._PaymentMethod_last4(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "expMonth":
+			out.Values[i] = ec._PaymentMethod_expMonth(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "expYear":
+			out.Values[i] = ec._PaymentMethod_expYear(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var prepaymentImplementors = []string{"Prepayment"}
+
+func (ec *executionContext) _Prepayment(ctx context.Context, sel ast.SelectionSet, obj *model.Prepayment) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, prepaymentImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Prepayment")
+		case "frequency":
+			out.Values[i] = ec._Prepayment_frequency(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "specificFrequency":
+			out.Values[i] = ec._Prepayment_specificFrequency(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "customFields":
+			out.Values[i] = ec._Prepayment_customFields(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -11780,6 +13539,44 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 	return out
 }
 
+var receiptImplementors = []string{"Receipt"}
+
+func (ec *executionContext) _Receipt(ctx context.Context, sel ast.SelectionSet, obj *model.Receipt) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, receiptImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Receipt")
+		case "number":
+			out.Values[i] = ec._Receipt_number(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "url":
+			out.Values[i] = ec._Receipt_url(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var subscriptionImplementors = []string{"Subscription", "Node"}
 
 func (ec *executionContext) _Subscription(ctx context.Context, sel ast.SelectionSet, obj *model.Subscription) graphql.Marshaler {
@@ -11881,6 +13678,11 @@ func (ec *executionContext) _Subscription(ctx context.Context, sel ast.Selection
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "paused":
+			out.Values[i] = ec._Subscription_paused(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "createdAt":
 			out.Values[i] = ec._Subscription_createdAt(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -11912,6 +13714,34 @@ func (ec *executionContext) _Subscription(ctx context.Context, sel ast.Selection
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "paymentMethod":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Subscription_paymentMethod(ctx, field, obj)
+				})
+		case "nextCharge":
+			out.Values[i] = ec._Subscription_nextCharge(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "portalUrl":
+			out.Values[i] = ec._Subscription_portalUrl(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "canCancel":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Subscription_canCancel(ctx, field, obj)
+				})
+		case "canResume":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Subscription_canResume(ctx, field, obj)
+				})
 		case "currentPeriod":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -12009,6 +13839,44 @@ func (ec *executionContext) _SubscriptionEdge(ctx context.Context, sel ast.Selec
 		case "node":
 			out.Values[i] = ec._SubscriptionEdge_node(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var subscriptionPayloadImplementors = []string{"SubscriptionPayload"}
+
+func (ec *executionContext) _SubscriptionPayload(ctx context.Context, sel ast.SelectionSet, obj *model.SubscriptionPayload) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, subscriptionPayloadImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SubscriptionPayload")
+		case "subscription":
+			out.Values[i] = ec._SubscriptionPayload_subscription(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "refusal":
+			out.Values[i] = ec._SubscriptionPayload_refusal(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -12295,6 +14163,11 @@ func (ec *executionContext) _Variant(ctx context.Context, sel ast.SelectionSet, 
 		case "options":
 			out.Values[i] = ec._Variant_options(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "amount":
+			out.Values[i] = ec._Variant_amount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -13475,6 +15348,13 @@ func (ec *executionContext) marshalOCommitmentConnection2ᚖbillinggraphᚋgraph
 	return ec._CommitmentConnection(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOCommitmentPeriod2ᚖbillinggraphᚋgraphᚋmodelᚐCommitmentPeriod(ctx context.Context, sel ast.SelectionSet, v *model.CommitmentPeriod) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CommitmentPeriod(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOCommitmentPeriodConnection2ᚖbillinggraphᚋgraphᚋmodelᚐConnection(ctx context.Context, sel ast.SelectionSet, v *model.Connection[*model.CommitmentPeriod]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -13615,6 +15495,13 @@ func (ec *executionContext) marshalODateTime2ᚖbillinggraphᚋgraphᚋmodelᚐD
 	return v
 }
 
+func (ec *executionContext) marshalOEligibility2ᚖbillinggraphᚋgraphᚋmodelᚐEligibility(ctx context.Context, sel ast.SelectionSet, v *model.Eligibility) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Eligibility(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalOID2ᚕstringᚄ(ctx context.Context, v any) ([]string, error) {
 	if v == nil {
 		return nil, nil
@@ -13691,11 +15578,41 @@ func (ec *executionContext) marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMone
 	return ec._Money(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalONextCharge2ᚖbillinggraphᚋgraphᚋmodelᚐNextCharge(ctx context.Context, sel ast.SelectionSet, v *model.NextCharge) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._NextCharge(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalONode2billinggraphᚋgraphᚋmodelᚐNode(ctx context.Context, sel ast.SelectionSet, v model.Node) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Node(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPaymentMethod2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentMethod(ctx context.Context, sel ast.SelectionSet, v *model.PaymentMethod) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PaymentMethod(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOPaymentMethodType2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentMethodType(ctx context.Context, v any) (*model.PaymentMethodType, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.PaymentMethodType)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOPaymentMethodType2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentMethodType(ctx context.Context, sel ast.SelectionSet, v *model.PaymentMethodType) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
 }
 
 func (ec *executionContext) unmarshalOPeriodAlignmentOption2ᚖbillinggraphᚋgraphᚋmodelᚐPeriodAlignmentOption(ctx context.Context, v any) (*model.PeriodAlignmentOption, error) {
@@ -13724,6 +15641,29 @@ func (ec *executionContext) unmarshalOPeriodType2ᚖbillinggraphᚋgraphᚋmodel
 }
 
 func (ec *executionContext) marshalOPeriodType2ᚖbillinggraphᚋgraphᚋmodelᚐPeriodType(ctx context.Context, sel ast.SelectionSet, v *model.PeriodType) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalOPrepayment2ᚖbillinggraphᚋgraphᚋmodelᚐPrepayment(ctx context.Context, sel ast.SelectionSet, v *model.Prepayment) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Prepayment(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOPrepaymentFrequency2ᚖbillinggraphᚋgraphᚋmodelᚐPrepaymentFrequency(ctx context.Context, v any) (*model.PrepaymentFrequency, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.PrepaymentFrequency)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOPrepaymentFrequency2ᚖbillinggraphᚋgraphᚋmodelᚐPrepaymentFrequency(ctx context.Context, sel ast.SelectionSet, v *model.PrepaymentFrequency) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -13760,6 +15700,13 @@ func (ec *executionContext) marshalOProduct2ᚖbillinggraphᚋgraphᚋmodelᚐPr
 	return ec._Product(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOReceipt2ᚖbillinggraphᚋgraphᚋmodelᚐReceipt(ctx context.Context, sel ast.SelectionSet, v *model.Receipt) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Receipt(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalORecurringInterval2ᚖbillinggraphᚋgraphᚋmodelᚐRecurringInterval(ctx context.Context, v any) (*model.RecurringInterval, error) {
 	if v == nil {
 		return nil, nil
@@ -13770,6 +15717,22 @@ func (ec *executionContext) unmarshalORecurringInterval2ᚖbillinggraphᚋgraph�
 }
 
 func (ec *executionContext) marshalORecurringInterval2ᚖbillinggraphᚋgraphᚋmodelᚐRecurringInterval(ctx context.Context, sel ast.SelectionSet, v *model.RecurringInterval) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) unmarshalORefusal2ᚖbillinggraphᚋgraphᚋmodelᚐRefusal(ctx context.Context, v any) (*model.Refusal, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.Refusal)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalORefusal2ᚖbillinggraphᚋgraphᚋmodelᚐRefusal(ctx context.Context, sel ast.SelectionSet, v *model.Refusal) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -13822,6 +15785,13 @@ func (ec *executionContext) marshalOSubscriptionConnection2ᚖbillinggraphᚋgra
 		return graphql.Null
 	}
 	return ec._SubscriptionConnection(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOSubscriptionPayload2ᚖbillinggraphᚋgraphᚋmodelᚐSubscriptionPayload(ctx context.Context, sel ast.SelectionSet, v *model.SubscriptionPayload) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._SubscriptionPayload(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOSubscriptionPeriod2ᚖbillinggraphᚋgraphᚋmodelᚐSubscriptionPeriod(ctx context.Context, sel ast.SelectionSet, v *model.SubscriptionPeriod) graphql.Marshaler {

@@ -17,6 +17,16 @@ func (r *CommitmentRow) Row() *CommitmentRow { return r }
 // Days returns the days that the row covers.
 func (r *CommitmentRow) Days() DateRange { return NewDateRange(r.StartDate, r.EndDate) }
 
+// Holds reports whether the row has both its dates, and day lies between them.
+func (r *CommitmentRow) Holds(day Date) bool {
+	return r.Days().Closed() && *r.StartDate <= day && day <= *r.EndDate
+}
+
+// Canceled reports whether the row is canceled, whether or not it has been evaluated since.
+func (r *CommitmentRow) Canceled() bool {
+	return r.Status != nil && (*r.Status == CommitmentStatusCanceled || *r.Status == CommitmentStatusCanceledPendingEvaluation)
+}
+
 func (r *CommitmentRow) id(kind Kind) string {
 	return GlobalID{Kind: kind, VendorID: r.VendorID, Parent: r.Commitment.VendorID}.String()
 }
@@ -44,7 +54,13 @@ func (r CommitmentRef) Names(c *Commitment) bool {
 	return key != "" && (key == c.VendorID || c.Number != nil && key == *c.Number)
 }
 
-// owner is c's owner only if the row itself names c: having asked for c's rows proves nothing.
+// NamesAnother reports whether the row says that it belongs to a commitment other than c.
+func (r CommitmentRef) NamesAnother(c *Commitment) bool { return r.Key() != "" && !r.Names(c) }
+
+// Ref returns the way in which a period or a schedule names its commitment.
+func (r CommitmentRef) Ref() CommitmentRef { return r }
+
+// owner returns c's owner only if the row itself names c: having asked for c's rows proves nothing.
 func (r CommitmentRef) owner(c *Commitment) Owner {
 	if !r.Names(c) {
 		return Owner{}
@@ -91,6 +107,14 @@ type CommitmentSchedule struct {
 	AmountBase           *AmountBase
 	PeriodType           *PeriodType
 	SpecificPeriodLength *int
+	Prepayment           *Prepayment
+}
+
+// Prepayment is how often a prepaid schedule is invoiced in advance.
+type Prepayment struct {
+	Frequency         *PrepaymentFrequency
+	SpecificFrequency *int
+	CustomFields      *JSON
 }
 
 // ID returns the global id.
@@ -124,6 +148,15 @@ func (b *CommitmentBalance) ID() string { return b.id(KindCommitmentBalance) }
 // Owner returns the account of the commitment in whose path the row was read: Zuora's balance rows
 // name none themselves.
 func (b *CommitmentBalance) Owner() Owner { return b.Commitment.Owner() }
+
+// Ref returns no commitment, since a balance names none.
+func (*CommitmentBalance) Ref() CommitmentRef { return CommitmentRef{} }
+
+// Remaining returns how much of the committed amount is not spent yet.
+func (b *CommitmentBalance) Remaining() *Money { return b.CommittedAmount.excessOver(b.TotalSpend) }
+
+// Overage returns how much has been spent beyond the committed amount.
+func (b *CommitmentBalance) Overage() *Money { return b.TotalSpend.excessOver(b.CommittedAmount) }
 
 // Under returns a copy of the balance that belongs to c.
 func (b *CommitmentBalance) Under(c *Commitment) *CommitmentBalance {

@@ -273,6 +273,59 @@ func (e ConditionRelation) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 
+// The kind of a payment method.
+type PaymentMethodType string
+
+const (
+	// A credit or debit card.
+	PaymentMethodTypeCard PaymentMethodType = "CARD"
+	// A bank account.
+	PaymentMethodTypeBankAccount PaymentMethodType = "BANK_ACCOUNT"
+	// A PayPal account.
+	PaymentMethodTypePaypalAccount PaymentMethodType = "PAYPAL_ACCOUNT"
+	// Any other means that the payment processor offers.
+	PaymentMethodTypePaymentInstrument PaymentMethodType = "PAYMENT_INSTRUMENT"
+	// A value that this server does not know yet. It cannot be used as a filter.
+	PaymentMethodTypeUnrecognized PaymentMethodType = "UNRECOGNIZED"
+)
+
+var AllPaymentMethodType = []PaymentMethodType{
+	PaymentMethodTypeCard,
+	PaymentMethodTypeBankAccount,
+	PaymentMethodTypePaypalAccount,
+	PaymentMethodTypePaymentInstrument,
+	PaymentMethodTypeUnrecognized,
+}
+
+func (e PaymentMethodType) IsValid() bool {
+	switch e {
+	case PaymentMethodTypeCard, PaymentMethodTypeBankAccount, PaymentMethodTypePaypalAccount, PaymentMethodTypePaymentInstrument, PaymentMethodTypeUnrecognized:
+		return true
+	}
+	return false
+}
+
+func (e PaymentMethodType) String() string {
+	return string(e)
+}
+
+func (e *PaymentMethodType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PaymentMethodType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PaymentMethodType", str)
+	}
+	return nil
+}
+
+func (e PaymentMethodType) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
 // The day that a commitment's periods are counted from.
 type PeriodAlignmentOption string
 
@@ -379,6 +432,83 @@ func (e PeriodType) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 
+// How often a prepayment is invoiced.
+type PrepaymentFrequency string
+
+const (
+	// Every week.
+	PrepaymentFrequencyWeek PrepaymentFrequency = "WEEK"
+	// Every month.
+	PrepaymentFrequencyMonth PrepaymentFrequency = "MONTH"
+	// Every three months.
+	PrepaymentFrequencyQuarter PrepaymentFrequency = "QUARTER"
+	// Every six months.
+	PrepaymentFrequencySemiAnnual PrepaymentFrequency = "SEMI_ANNUAL"
+	// Every year.
+	PrepaymentFrequencyAnnual PrepaymentFrequency = "ANNUAL"
+	// Every eighteen months.
+	PrepaymentFrequencyEighteenMonths PrepaymentFrequency = "EIGHTEEN_MONTHS"
+	// Every two years.
+	PrepaymentFrequencyTwoYears PrepaymentFrequency = "TWO_YEARS"
+	// Every three years.
+	PrepaymentFrequencyThreeYears PrepaymentFrequency = "THREE_YEARS"
+	// Every five years.
+	PrepaymentFrequencyFiveYears PrepaymentFrequency = "FIVE_YEARS"
+	// Every `specificFrequency` days.
+	PrepaymentFrequencySpecificDays PrepaymentFrequency = "SPECIFIC_DAYS"
+	// Every `specificFrequency` weeks.
+	PrepaymentFrequencySpecificWeeks PrepaymentFrequency = "SPECIFIC_WEEKS"
+	// Every `specificFrequency` months.
+	PrepaymentFrequencySpecificMonths PrepaymentFrequency = "SPECIFIC_MONTHS"
+	// A value that this server does not know yet. It cannot be used as a filter.
+	PrepaymentFrequencyUnrecognized PrepaymentFrequency = "UNRECOGNIZED"
+)
+
+var AllPrepaymentFrequency = []PrepaymentFrequency{
+	PrepaymentFrequencyWeek,
+	PrepaymentFrequencyMonth,
+	PrepaymentFrequencyQuarter,
+	PrepaymentFrequencySemiAnnual,
+	PrepaymentFrequencyAnnual,
+	PrepaymentFrequencyEighteenMonths,
+	PrepaymentFrequencyTwoYears,
+	PrepaymentFrequencyThreeYears,
+	PrepaymentFrequencyFiveYears,
+	PrepaymentFrequencySpecificDays,
+	PrepaymentFrequencySpecificWeeks,
+	PrepaymentFrequencySpecificMonths,
+	PrepaymentFrequencyUnrecognized,
+}
+
+func (e PrepaymentFrequency) IsValid() bool {
+	switch e {
+	case PrepaymentFrequencyWeek, PrepaymentFrequencyMonth, PrepaymentFrequencyQuarter, PrepaymentFrequencySemiAnnual, PrepaymentFrequencyAnnual, PrepaymentFrequencyEighteenMonths, PrepaymentFrequencyTwoYears, PrepaymentFrequencyThreeYears, PrepaymentFrequencyFiveYears, PrepaymentFrequencySpecificDays, PrepaymentFrequencySpecificWeeks, PrepaymentFrequencySpecificMonths, PrepaymentFrequencyUnrecognized:
+		return true
+	}
+	return false
+}
+
+func (e PrepaymentFrequency) String() string {
+	return string(e)
+}
+
+func (e *PrepaymentFrequency) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PrepaymentFrequency(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PrepaymentFrequency", str)
+	}
+	return nil
+}
+
+func (e PrepaymentFrequency) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
 // Whether a commitment is paid in advance.
 type PrepaymentType string
 
@@ -476,6 +606,62 @@ func (e *RecurringInterval) UnmarshalGQL(v any) error {
 }
 
 func (e RecurringInterval) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// Why a subscription cannot be canceled or resumed. Where several hold, you get the first of this list.
+type Refusal string
+
+const (
+	// The server has mutations turned off, or you may only read.
+	RefusalNotPermitted Refusal = "NOT_PERMITTED"
+	// It has ended, has not begun, has a period with no end, or has a status that this server does not know.
+	RefusalNotRunning Refusal = "NOT_RUNNING"
+	// It is as asked already. Only an `Eligibility` says so: the mutation succeeds, and changes nothing.
+	RefusalUnchanged Refusal = "UNCHANGED"
+	// The store does not let its customers cancel.
+	RefusalDisabledByStore Refusal = "DISABLED_BY_STORE"
+	// It cannot be canceled while installments remain to be paid.
+	RefusalInstallmentsRemain Refusal = "INSTALLMENTS_REMAIN"
+	// The store lets customers cancel only near the end of a period. `allowedFrom` has the day.
+	RefusalTooEarly Refusal = "TOO_EARLY"
+)
+
+var AllRefusal = []Refusal{
+	RefusalNotPermitted,
+	RefusalNotRunning,
+	RefusalUnchanged,
+	RefusalDisabledByStore,
+	RefusalInstallmentsRemain,
+	RefusalTooEarly,
+}
+
+func (e Refusal) IsValid() bool {
+	switch e {
+	case RefusalNotPermitted, RefusalNotRunning, RefusalUnchanged, RefusalDisabledByStore, RefusalInstallmentsRemain, RefusalTooEarly:
+		return true
+	}
+	return false
+}
+
+func (e Refusal) String() string {
+	return string(e)
+}
+
+func (e *Refusal) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = Refusal(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid Refusal", str)
+	}
+	return nil
+}
+
+func (e Refusal) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 
@@ -602,9 +788,9 @@ const (
 	SubscriptionStatusPastDue SubscriptionStatus = "PAST_DUE"
 	// A renewal was left unpaid.
 	SubscriptionStatusUnpaid SubscriptionStatus = "UNPAID"
-	// Ended by a cancellation.
+	// Ended by a cancellation, or `paused` until `restoreAt`.
 	SubscriptionStatusCanceled SubscriptionStatus = "CANCELED"
-	// Ended with all its installments paid.
+	// A `finite` subscription that has ended with nothing more to pay.
 	SubscriptionStatusCompleted SubscriptionStatus = "COMPLETED"
 	// A value that this server does not know yet. It cannot be used as a filter.
 	SubscriptionStatusUnrecognized SubscriptionStatus = "UNRECOGNIZED"

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// Code tells a client what kind of failure it met. It is sent as extensions.code.
+// Code tells a client what kind of failure it got. It is sent as extensions.code.
 type Code string
 
 // The codes are public; docs/errors.md says when each is used.
@@ -60,7 +60,7 @@ func (e *Error) RetryAfterSeconds() int {
 	return int((e.RetryAfter + time.Second - 1) / time.Second)
 }
 
-// Coded returns the Error behind err. One that nobody gave a code is our bug, and its text is hidden.
+// Coded returns the Error behind err. An error with no code is our own bug, so its text is hidden.
 func Coded(err error) *Error {
 	if coded, ok := errors.AsType[*Error](err); ok {
 		return coded

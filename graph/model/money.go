@@ -104,6 +104,16 @@ func (m *Money) In(code *CurrencyCode) *Money {
 	return &Money{Value: m.Value, Currency: *code}
 }
 
+// excessOver returns m less other, or zero if other is more. It is nil if either is. Both must be in
+// the same currency.
+func (m *Money) excessOver(other *Money) *Money {
+	if m == nil || other == nil {
+		return nil
+	}
+	difference := decimal.RequireFromString(string(m.Value)).Sub(decimal.RequireFromString(string(other.Value)))
+	return &Money{Value: Decimal(decimal.Max(difference, decimal.Zero).String()), Currency: m.Currency}
+}
+
 // Amount is the value padded to the currency's digits.
 func (m *Money) Amount() (Decimal, error) {
 	code, err := m.CurrencyCode()

@@ -1,6 +1,6 @@
 package model
 
-// PageSize is the one size at which vendor pages are read, so that windows share them. It is also
+// PageSize is the one size at which vendor pages are read, so that all queries share them. It is also
 // the most that either vendor allows.
 const PageSize = 100
 

@@ -1,14 +1,14 @@
 package model
 
 // Link is SureCart's reference to another record. ID is empty if there is none, and Record is set
-// only if the vendor sent it along.
+// only if SureCart expanded the link.
 type Link[T any] struct {
 	ID     string
 	Record *T
 }
 
-// InHand reports whether Record is all there is to know: it was sent along, or there is none.
-func (l Link[T]) InHand() bool { return l.Record != nil || l.ID == "" }
+// Loaded reports whether the link needs no read: it was expanded, or there is no record.
+func (l Link[T]) Loaded() bool { return l.Record != nil || l.ID == "" }
 
 func (l Link[T]) vendorID() *string {
 	if l.ID == "" {
@@ -17,11 +17,11 @@ func (l Link[T]) vendorID() *string {
 	return &l.ID
 }
 
-// inlined returns a versioned record. Reading one by its id would give today's version, which may
+// expanded returns a versioned record. Reading one by its id would give today's version, which may
 // be the wrong amount, so there is no other way to get it.
-func (l Link[T]) inlined(noun string) (*T, error) {
-	if !l.InHand() {
-		return nil, Errorf(UpstreamInvalid, "SureCart did not send the %s along as asked", noun)
+func (l Link[T]) expanded(noun string) (*T, error) {
+	if !l.Loaded() {
+		return nil, Errorf(UpstreamInvalid, "SureCart did not expand the %s as asked", noun)
 	}
 	return l.Record, nil
 }
@@ -32,11 +32,11 @@ type Terms struct {
 	Variant Link[Variant]
 }
 
-// InlinedPrice returns the version of the price that applies.
-func (t *Terms) InlinedPrice() (*Price, error) { return t.Price.inlined("price") }
+// ExpandedPrice returns the version of the price that applies.
+func (t *Terms) ExpandedPrice() (*Price, error) { return t.Price.expanded("price") }
 
-// InlinedVariant returns the version of the variant that applies.
-func (t *Terms) InlinedVariant() (*Variant, error) { return t.Variant.inlined("variant") }
+// ExpandedVariant returns the version of the variant that applies.
+func (t *Terms) ExpandedVariant() (*Variant, error) { return t.Variant.expanded("variant") }
 
 // Subscription is a customer's recurring purchase.
 type Subscription struct {
@@ -60,10 +60,13 @@ type Subscription struct {
 	RestoreAt            *DateTime
 	CreatedAt            *DateTime
 	UpdatedAt            *DateTime
+	RestartOnCompleted   *bool
+	PortalURL            *string
 	Metadata             *JSON
+	PaymentMethod        Link[PaymentMethod]
 	Customer             Link[Customer]
 	CurrentPeriod        Link[SubscriptionPeriod]
-	// NewestPeriods is the start of the list of periods, if the vendor sent it along. It has a
+	// NewestPeriods is the start of the list of periods, if SureCart expanded it. It has a
 	// count but no rows when the rows sent could not be proved to be the newest.
 	NewestPeriods *Page[*SubscriptionPeriod]
 }

@@ -6,11 +6,30 @@ import (
 	"time"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/paging"
 )
 
 func (r query) Commitment(ctx context.Context, key string) (*model.Commitment, error) {
-	return r.load.Commitment(ctx, key)
+	c, err := r.visibleCommitment(ctx, model.KindCommitment, key)
+	if c != nil {
+		r.load.PrefetchBelow(ctx, c)
+	}
+	return c, err
+}
+
+// visibleCommitment loads a commitment, and with it the lists that the field will need for a record of
+// this kind. It returns nil for someone else's, since reading on would show in the cost or in an error.
+func (r query) visibleCommitment(ctx context.Context, kind model.Kind, key string) (*model.Commitment, error) {
+	caller := access.CallerOf(ctx)
+	if caller.Staff || len(caller.Accounts) > 0 {
+		r.load.PrefetchCommitment(ctx, kind, key)
+	}
+	c, err := r.load.Commitment(ctx, key)
+	if c == nil || !caller.Sees(c.Owner()) {
+		return nil, err
+	}
+	return c, nil
 }
 
 func (r query) Commitments(ctx context.Context, accountNumber string, kind *model.CommitmentType, first *int, after *string, last *int, before *string) (*model.CommitmentConnection, error) {
@@ -24,9 +43,13 @@ func (r query) Commitments(ctx context.Context, accountNumber string, kind *mode
 	if err := recognized("type", only); err != nil {
 		return nil, err
 	}
-	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.Commitment], error) {
+	commitments, err := connect(ctx, pagingArgs(first, after, last, before), func() (paging.List[*model.Commitment], error) {
 		return r.load.Commitments(ctx, accountNumber, only)
 	})
+	if commitments != nil {
+		r.load.PrefetchBelow(ctx, commitments.Nodes...)
+	}
+	return commitments, err
 }
 
 // checkAccount keeps a blank filter from reaching Zuora, which might take it for none.
@@ -45,18 +68,21 @@ func (r commitment) ChildCommitments(ctx context.Context, c *model.Commitment) (
 }
 
 func (r commitment) Schedules(ctx context.Context, c *model.Commitment, first *int, after *string, last *int, before *string) (*model.CommitmentScheduleConnection, error) {
-	return paging.Window(ctx, r.load.Schedules(c), window(first, after, last, before))
+	return paging.Window(ctx, r.load.Schedules(c), pagingArgs(first, after, last, before))
 }
 
 func (r commitment) Balance(ctx context.Context, c *model.Commitment, first *int, after *string, last *int, before *string) (*model.CommitmentBalanceConnection, error) {
-	return paging.Window(ctx, r.load.Balances(c), window(first, after, last, before))
+	return paging.Window(ctx, r.load.Balances(c), pagingArgs(first, after, last, before))
 }
 
 func (r commitment) BalanceOn(ctx context.Context, c *model.Commitment, date *model.Date) (*model.CommitmentBalance, error) {
 	if date == nil {
-		date = new(model.DateOf(time.Now()))
+		date = new(r.today())
 	}
-	return paging.Find(ctx, r.load.Balances(c), func(b *model.CommitmentBalance) bool {
-		return b.Days().Closed() && b.Days().Overlaps(model.NewDateRange(date, date))
-	})
+	return paging.Find(ctx, r.load.Balances(c), func(b *model.CommitmentBalance) bool { return b.Holds(*date) })
+}
+
+// today returns the tenant's day, which for some hours of each day is not UTC's.
+func (r commitment) today() model.Date {
+	return model.Date(time.Now().In(r.zuoraTimeZone).Format(time.DateOnly))
 }

@@ -15,7 +15,7 @@ func (r query) CommitmentPeriods(ctx context.Context, accountNumber string, star
 	if err != nil {
 		return nil, err
 	}
-	args := window(first, after, last, before)
+	args := pagingArgs(first, after, last, before)
 	return connect(ctx, args, func() (paging.List[*model.CommitmentPeriod], error) {
 		return r.load.AccountPeriods(ctx, accountNumber, days, args)
 	})
@@ -26,9 +26,18 @@ func (r commitment) Periods(ctx context.Context, c *model.Commitment, startDate,
 	if err != nil {
 		return nil, err
 	}
-	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.CommitmentPeriod], error) {
+	return connect(ctx, pagingArgs(first, after, last, before), func() (paging.List[*model.CommitmentPeriod], error) {
 		return r.load.CommitmentPeriods(ctx, c, days)
 	})
+}
+
+func (r commitment) CurrentPeriod(ctx context.Context, c *model.Commitment) (*model.CommitmentPeriod, error) {
+	periods, err := r.load.CommitmentPeriods(ctx, c, model.DateRange{})
+	if err != nil {
+		return nil, err
+	}
+	today := r.today()
+	return paging.Find(ctx, periods, func(p *model.CommitmentPeriod) bool { return p.Holds(today) && !p.Canceled() })
 }
 
 func dateRange(start, end *model.Date) (model.DateRange, error) {

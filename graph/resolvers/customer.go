@@ -13,8 +13,16 @@ func (r query) Customer(ctx context.Context, id string) (*model.Customer, error)
 		if !access.CallerOf(ctx).Sees(model.Owner{Customer: uuid}) {
 			return nil, nil
 		}
-		return r.load.Customer(ctx, uuid)
+		return r.customerWithSubscriptions(ctx, uuid)
 	})
+}
+
+// customerWithSubscriptions loads a customer whom the caller may see, in one call with their
+// subscriptions if those are selected.
+func (r query) customerWithSubscriptions(ctx context.Context, uuid string) (*model.Customer, error) {
+	r.renewals.Prefetch(ctx)
+	r.load.PrefetchCustomer(ctx, uuid)
+	return r.load.Customer(ctx, uuid)
 }
 
 func (r customer) Subscriptions(ctx context.Context, c *model.Customer, status []model.SubscriptionStatus, first *int, after *string, last *int, before *string) (*model.SubscriptionConnection, error) {

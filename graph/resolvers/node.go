@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/access"
 	"billinggraph/internal/paging"
 )
 
@@ -33,9 +32,8 @@ func (r query) Node(ctx context.Context, id string) (model.Node, error) {
 
 // commitmentRow finds a row in its commitment's list: Zuora cannot read one by its id.
 func (r query) commitmentRow(ctx context.Context, id model.GlobalID) (model.Node, error) {
-	c, err := r.load.Commitment(ctx, id.Parent)
-	// Reading on for someone else's commitment would betray it, by the call count or an error.
-	if c == nil || !access.CallerOf(ctx).Sees(c.Owner()) {
+	c, err := r.visibleCommitment(ctx, id.Kind, id.Parent)
+	if c == nil {
 		return nil, err
 	}
 	switch id.Kind {

@@ -1,30 +1,46 @@
-// Package resolvers answers the fields that need a vendor read. A resolver checks its arguments, asks
-// a loader and returns; internal/access screens whatever it returns.
+// Package resolvers resolves the fields that need a vendor call. A resolver checks its arguments, asks
+// a loader and returns. internal/access then authorizes whatever it has returned.
 package resolvers
 
 import (
-	"context"
-	"slices"
-	"sync"
+	"cmp"
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 
 	"billinggraph/graph/generated"
-	"billinggraph/graph/model"
-	"billinggraph/internal/paging"
+	"billinggraph/internal/renewal"
 	"billinggraph/loaders"
 )
 
-// NewSchema returns the schema with its resolvers.
-func NewSchema(load *loaders.Loaders) graphql.ExecutableSchema {
-	return generated.NewExecutableSchema(generated.Config{Resolvers: root{load}})
+// Config is what the resolvers work with.
+type Config struct {
+	Loaders *loaders.Loaders
+	// Renewals carries out the mutations. If it is nil, they refuse.
+	Renewals *renewal.Service
+	// ZuoraTimeZone tells which day it is for the tenant. If it is nil, that is UTC.
+	ZuoraTimeZone *time.Location
 }
 
-type root struct{ load *loaders.Loaders }
+// New returns the schema with its resolvers.
+func New(cfg Config) graphql.ExecutableSchema {
+	return generated.NewExecutableSchema(generated.Config{Resolvers: root{
+		load:          cfg.Loaders,
+		renewals:      cmp.Or(cfg.Renewals, &renewal.Service{Loaders: cfg.Loaders}),
+		zuoraTimeZone: cmp.Or(cfg.ZuoraTimeZone, time.UTC),
+	}})
+}
 
+type root struct {
+	load          *loaders.Loaders
+	renewals      *renewal.Service
+	zuoraTimeZone *time.Location
+}
+
+// There is one resolver type for each GraphQL type that has resolvers.
 type (
 	query              root
+	mutation           root
 	viewer             root
 	account            root
 	commitment         root
@@ -33,9 +49,12 @@ type (
 	subscriptionPeriod root
 	customer           root
 	price              root
+	checkout           root
+	nextCharge         root
 )
 
 func (r root) Query() generated.QueryResolver                       { return query(r) }
+func (r root) MutationRoot() generated.MutationRootResolver         { return mutation(r) }
 func (r root) Viewer() generated.ViewerResolver                     { return viewer(r) }
 func (r root) Account() generated.AccountResolver                   { return account(r) }
 func (r root) Commitment() generated.CommitmentResolver             { return commitment(r) }
@@ -43,79 +62,8 @@ func (r root) CommitmentPeriod() generated.CommitmentPeriodResolver { return com
 func (r root) Subscription() generated.SubscriptionResolver         { return subscription(r) }
 func (r root) Customer() generated.CustomerResolver                 { return customer(r) }
 func (r root) Price() generated.PriceResolver                       { return price(r) }
+func (r root) Checkout() generated.CheckoutResolver                 { return checkout(r) }
+func (r root) NextCharge() generated.NextChargeResolver             { return nextCharge(r) }
 func (r root) SubscriptionPeriod() generated.SubscriptionPeriodResolver {
 	return subscriptionPeriod(r)
-}
-
-func window(first *int, after *string, last *int, before *string) paging.Args {
-	return paging.Args{First: first, After: after, Last: last, Before: before}
-}
-
-// connect cuts a window from a list that takes reads to set up. A wrong size costs none of them.
-func connect[T model.Owned](ctx context.Context, args paging.Args, open func() (paging.List[T], error)) (*model.Connection[T], error) {
-	if _, err := args.Size(); err != nil {
-		return nil, err
-	}
-	list, err := open()
-	if err != nil {
-		return nil, err
-	}
-	return paging.Window(ctx, list, args)
-}
-
-// each loads the items of a list side by side. A failure nulls its own item alone.
-func each[T any](ctx context.Context, keys []string, load func(context.Context, string) (T, error)) []T {
-	// No item's own fields start until all are here, so one that hangs must leave time for them.
-	if deadline, ok := ctx.Deadline(); ok && len(keys) > 1 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*2/3)
-		defer cancel()
-	}
-	items := make([]T, len(keys))
-	var loads sync.WaitGroup
-	for i, key := range keys {
-		loads.Go(func() {
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-			defer func() {
-				if r := recover(); r != nil {
-					graphql.AddError(ctx, graphql.Recover(ctx, r))
-				}
-			}()
-			if item, err := load(ctx, key); err != nil {
-				graphql.AddError(ctx, err)
-			} else {
-				items[i] = item
-			}
-		})
-	}
-	loads.Wait()
-	return items
-}
-
-// byUUID loads a SureCart record by a global id or a UUID. Anything else names no record.
-func byUUID[T any](ctx context.Context, kind model.Kind, id string, load func(context.Context, string) (*T, error)) (*T, error) {
-	uuid, ok := model.UUIDOf(kind, id)
-	if !ok {
-		return nil, nil
-	}
-	return load(ctx, uuid)
-}
-
-// follow returns the record that came with a link, and loads one that did not.
-func follow[T any](ctx context.Context, link model.Link[T], load func(context.Context, string) (*T, error)) (*T, error) {
-	if link.InHand() {
-		return link.Record, nil
-	}
-	uuid, ok := model.ParseUUID(link.ID)
-	if !ok {
-		return nil, model.Errorf(model.UpstreamInvalid, "SureCart sent a link that is no UUID")
-	}
-	return load(ctx, uuid)
-}
-
-func recognized[E ~string](argument string, values ...E) error {
-	if slices.Contains(values, "UNRECOGNIZED") {
-		return model.Errorf(model.BadUserInput, "%s can be any value of its enum but UNRECOGNIZED", argument)
-	}
-	return nil
 }

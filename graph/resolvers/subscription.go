@@ -2,7 +2,6 @@ package resolvers
 
 import (
 	"context"
-	"slices"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
@@ -11,20 +10,23 @@ import (
 )
 
 func (r query) Subscription(ctx context.Context, id string) (*model.Subscription, error) {
-	return byUUID(ctx, model.KindSubscription, id, r.load.Subscription)
+	return byUUID(ctx, model.KindSubscription, id, func(ctx context.Context, uuid string) (*model.Subscription, error) {
+		r.renewals.Prefetch(ctx)
+		r.load.PrefetchPeriods(ctx, uuid)
+		return r.load.Subscription(ctx, uuid)
+	})
 }
 
 func (r query) Subscriptions(ctx context.Context, ids, customerIDs []string, status []model.SubscriptionStatus, liveMode *bool, first *int, after *string, last *int, before *string) (*model.SubscriptionConnection, error) {
 	if err := recognized("status", status...); err != nil {
 		return nil, err
 	}
-	status = slices.Clone(status)
-	slices.Sort(status)
-	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.Subscription], error) {
+	return connect(ctx, pagingArgs(first, after, last, before), func() (paging.List[*model.Subscription], error) {
+		r.renewals.Prefetch(ctx)
 		return r.load.Subscriptions(ctx, surecart.SubscriptionFilter{
 			IDs:         access.UUIDs(model.KindSubscription, ids),
 			CustomerIDs: access.CallerOf(ctx).Confine(access.UUIDs(model.KindCustomer, customerIDs)),
-			Status:      slices.Compact(status),
+			Status:      status,
 			LiveMode:    liveMode,
 		})
 	})
@@ -40,6 +42,10 @@ func (r subscription) CurrentPeriod(ctx context.Context, s *model.Subscription) 
 		return nil, err
 	}
 	return period.Under(s), nil
+}
+
+func (r subscription) PaymentMethod(ctx context.Context, s *model.Subscription) (*model.PaymentMethod, error) {
+	return follow(ctx, s.PaymentMethod, r.load.PaymentMethod)
 }
 
 func (r price) Product(ctx context.Context, p *model.Price) (*model.Product, error) {

@@ -19,7 +19,7 @@ func (r query) SubscriptionPeriods(ctx context.Context, ids, subscriptionIDs []s
 		IDs:             access.UUIDs(model.KindSubscriptionPeriod, ids),
 		SubscriptionIDs: access.UUIDs(model.KindSubscription, subscriptionIDs),
 	}
-	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.SubscriptionPeriod], error) {
+	return connect(ctx, pagingArgs(first, after, last, before), func() (paging.List[*model.SubscriptionPeriod], error) {
 		if !caller.Staff && filter.IDs == nil {
 			return r.ownPeriods(ctx, caller, filter.SubscriptionIDs)
 		}
@@ -27,8 +27,8 @@ func (r query) SubscriptionPeriods(ctx context.Context, ids, subscriptionIDs []s
 		if err != nil || caller.Staff {
 			return list, err
 		}
-		// Someone else's rows go before cursors are made, whose positions would betray them.
-		list.Keep = func(p *model.SubscriptionPeriod) bool { return caller.Sees(p.Owner()) }
+		// Other people's rows are removed before cursors are made, since positions would reveal them.
+		list.Filter = func(p *model.SubscriptionPeriod) bool { return caller.Sees(p.Owner()) }
 		own, err := paging.All(ctx, list)
 		return paging.Of(list.Name, list.Order, own), err
 	})
@@ -45,13 +45,13 @@ func (r query) ownPeriods(ctx context.Context, caller *access.Caller, subscripti
 		return list, err
 	}
 	list, err = r.load.PeriodsOf(ctx, subscriptions...)
-	// Named by what was asked for, so that cursors still work when a subscription is added.
+	// The list is named by what was asked for, so that cursors still work when a subscription is added.
 	list.Name = "periods of " + own.Name
 	return list, err
 }
 
 func (r subscription) Periods(ctx context.Context, s *model.Subscription, first *int, after *string, last *int, before *string) (*model.SubscriptionPeriodConnection, error) {
-	return connect(ctx, window(first, after, last, before), func() (paging.List[*model.SubscriptionPeriod], error) {
+	return connect(ctx, pagingArgs(first, after, last, before), func() (paging.List[*model.SubscriptionPeriod], error) {
 		return r.load.PeriodsOf(ctx, s)
 	})
 }
@@ -62,6 +62,10 @@ func (r subscriptionPeriod) Subscription(ctx context.Context, p *model.Subscript
 
 func (r subscriptionPeriod) Checkout(ctx context.Context, p *model.SubscriptionPeriod) (*model.Checkout, error) {
 	return follow(ctx, p.Checkout, r.load.Checkout)
+}
+
+func (r checkout) Receipt(ctx context.Context, c *model.Checkout) (*model.Receipt, error) {
+	return follow(ctx, c.Receipt, r.load.Receipt)
 }
 
 func (r subscriptionPeriod) AdHocAmount(ctx context.Context, p *model.SubscriptionPeriod) (*model.Money, error) {

@@ -17,7 +17,7 @@ func (query) Viewer(ctx context.Context) (*model.Viewer, error) {
 }
 
 func (r viewer) Customers(ctx context.Context, _ *model.Viewer) ([]*model.Customer, error) {
-	return each(ctx, access.CallerOf(ctx).Customers, r.load.Customer), nil
+	return each(ctx, access.CallerOf(ctx).Customers, query(r).customerWithSubscriptions), nil
 }
 
 func (r account) Commitments(ctx context.Context, a *model.Account, kind *model.CommitmentType, first *int, after *string, last *int, before *string) (*model.CommitmentConnection, error) {

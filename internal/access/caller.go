@@ -1,4 +1,4 @@
-// Package access decides what a caller may see. Its guard stands around every field, so a resolver
+// Package access decides what a caller may see. Its guard wraps every field, so a resolver
 // cannot forget it, and nothing that is batched or cached below it can leak.
 package access
 

@@ -11,12 +11,22 @@ import (
 	"billinggraph/graph/model"
 )
 
-// Guard is the field middleware that holds c to what they may see.
+// checkedMutations lists the mutations whose resolvers call MayWrite before they write. Any other is
+// refused, for staff too: the guard sees a result only after its resolver has run, which is too late.
+var checkedMutations = map[string]bool{
+	"subscriptionCancel": true, // renewal.Service.Eligibility
+	"subscriptionResume": true, // renewal.Service.Eligibility
+}
+
+// Guard is the field middleware that limits c to what they may see.
 func (c *Caller) Guard(ctx context.Context, next graphql.Resolver) (any, error) {
+	field := graphql.GetFieldContext(ctx)
+	if field.Object == "MutationRoot" && !checkedMutations[field.Field.Name] {
+		return nil, fmt.Errorf("the mutation %s declares no access check", field.Field.Name)
+	}
 	if c.Staff {
 		return next(ctx)
 	}
-	field := graphql.GetFieldContext(ctx)
 	if err := c.mayAsk(field); err != nil {
 		return nil, err
 	}
@@ -24,7 +34,7 @@ func (c *Caller) Guard(ctx context.Context, next graphql.Resolver) (any, error) 
 	if err != nil {
 		return nil, err
 	}
-	return c.screen(result, field.IsResolver)
+	return c.authorize(result, field.IsResolver)
 }
 
 // mayAsk refuses a staff-only field, and any field whose arguments name someone else.
@@ -44,9 +54,9 @@ func (c *Caller) mayAsk(field *graphql.FieldContext) error {
 	return nil
 }
 
-// screen makes someone else's record look like a missing one. A resolver's result of a type that it
+// authorize makes someone else's record look like a missing one. A resolver's result of a type that it
 // does not know is refused, so a new type is closed until it has an owner or is listed here.
-func (c *Caller) screen(result any, fromResolver bool) (any, error) {
+func (c *Caller) authorize(result any, fromResolver bool) (any, error) {
 	value := reflect.ValueOf(result)
 	if !value.IsValid() || value.Kind() == reflect.Pointer && value.IsNil() {
 		return nil, nil
@@ -65,11 +75,13 @@ func (c *Caller) screen(result any, fromResolver bool) (any, error) {
 			}
 		}
 		return result, nil
-	case *model.Viewer, *model.Money, *model.Checkout, *model.Product: // reached only through their owner
+	// These have no owner of their own, and are reached only through a record that has been authorized.
+	case *model.Viewer, *model.Money, *model.Checkout, *model.Product, *model.Receipt, *model.PaymentMethod,
+		*model.Eligibility:
 		return result, nil
 	}
 	if value.Kind() == reflect.Slice && value.Type().Elem().Implements(reflect.TypeFor[model.Owned]()) {
-		return c.screenEach(value), nil
+		return c.authorizeEach(value), nil
 	}
 	if fromResolver {
 		return nil, fmt.Errorf("no access rule covers %T", result)
@@ -77,13 +89,13 @@ func (c *Caller) screen(result any, fromResolver bool) (any, error) {
 	return result, nil
 }
 
-// screenEach returns a copy of a list of records, with null in place of someone else's.
-func (c *Caller) screenEach(list reflect.Value) any {
-	screened := reflect.MakeSlice(list.Type(), list.Len(), list.Len())
+// authorizeEach returns a copy of a list of records, with null in place of someone else's.
+func (c *Caller) authorizeEach(list reflect.Value) any {
+	visible := reflect.MakeSlice(list.Type(), list.Len(), list.Len())
 	for i := range list.Len() {
 		if item := list.Index(i); !item.IsNil() && c.Sees(item.Interface().(model.Owned).Owner()) {
-			screened.Index(i).Set(item)
+			visible.Index(i).Set(item)
 		}
 	}
-	return screened.Interface()
+	return visible.Interface()
 }

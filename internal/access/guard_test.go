@@ -14,7 +14,7 @@ func TestAResolversResultOfAnUnknownTypeIsRefused(t *testing.T) {
 	type invoice struct{ Total int }
 	caller := Owning([]string{"A"}, nil)
 	for _, result := range []any{&invoice{}, []*invoice{{}}, []*model.Checkout{{}}} {
-		if got, err := caller.screen(result, true); got != nil || err == nil {
+		if got, err := caller.authorize(result, true); got != nil || err == nil {
 			t.Errorf("%T got through", result)
 		}
 	}
@@ -26,5 +26,15 @@ func TestSomeoneElsesRecordIsNullWhateverIsSelectedOfIt(t *testing.T) {
 	got, err := caller.Guard(ctx, func(context.Context) (any, error) { return &model.Commitment{AccountNumber: new("B")}, nil })
 	if got != nil || err != nil {
 		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestANewMutationIsRefusedBeforeItRunsEvenForStaff(t *testing.T) {
+	field := graphql.CollectedField{Field: &ast.Field{Name: "subscriptionDelete"}}
+	ctx := graphql.WithFieldContext(t.Context(), &graphql.FieldContext{Object: "MutationRoot", IsResolver: true, Field: field})
+	ran := false
+	_, err := (&Caller{Staff: true, WritesAll: true}).Guard(ctx, func(context.Context) (any, error) { ran = true; return nil, nil })
+	if ran || err == nil {
+		t.Errorf("ran = %v, with the error %v", ran, err)
 	}
 }

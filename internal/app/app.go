@@ -23,6 +23,7 @@ import (
 	"billinggraph/internal/httpapi"
 	"billinggraph/internal/playground"
 	"billinggraph/internal/ratelimit"
+	"billinggraph/internal/renewal"
 	"billinggraph/internal/telemetry"
 	"billinggraph/loaders"
 	"billinggraph/upstream"
@@ -89,7 +90,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	}
 
 	calls := func(account string, b config.Budget) upstream.Config {
-		return upstream.Config{Account: account, Concurrency: b.Concurrency, Rate: b.Rate, Timeout: cfg.RequestTimeout, Limiter: limiter, Telemetry: a.Telemetry}
+		return upstream.Config{Account: account, Concurrency: b.Concurrency, RateLimit: b.Rate, Timeout: cfg.RequestTimeout, Limiter: limiter, Telemetry: a.Telemetry}
 	}
 	if z.BaseURL != "" {
 		a.Zuora = zuora.New(z, calls(zuoraAccount, cfg.ZuoraBudget))
@@ -101,12 +102,19 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	}
 	load := loaders.New(lifetime, loaders.Config{Zuora: a.Zuora, SureCart: a.SureCart, Cache: store, Timeout: cfg.RequestTimeout, Telemetry: a.Telemetry})
 
+	renewals := &renewal.Service{
+		Enabled: cfg.Mutations, Loaders: load, Limiter: limiter, Namespace: deployment, Timeout: cfg.RequestTimeout, Log: log,
+	}
+	// Replicas share responses only if they agree on every setting that can change one.
+	responses := fingerprint("settings", strconv.FormatBool(cfg.Mutations), cfg.ZuoraTimeZone.String())
+
 	a.Engine = engine.New(engine.Config{
-		Schema:        resolvers.NewSchema(load),
+		Schema:        resolvers.New(resolvers.Config{Loaders: load, Renewals: renewals, ZuoraTimeZone: cfg.ZuoraTimeZone}),
 		Loaders:       load,
 		Answers:       store,
 		Persisted:     persisted,
 		Namespace:     deployment + "-" + strconv.FormatBool(cfg.Introspection),
+		Variant:       responses,
 		Trusted:       cfg.Trusted,
 		Introspection: cfg.Introspection,
 		Timeout:       cfg.RequestTimeout,

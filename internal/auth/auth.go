@@ -28,7 +28,7 @@ type Config struct {
 	JWKSURL, JWTSecret            string
 	Issuer, Audience              string
 	AccountsClaim, CustomersClaim string
-	StaffScope                    string
+	StaffScope, WriteScope        string
 	APIKeys                       []string
 }
 
@@ -44,7 +44,7 @@ type Authenticator struct {
 // New returns an authenticator, which keeps its keys up to date until ctx ends. It starts even if
 // the provider is down.
 func New(ctx context.Context, cfg Config, log *slog.Logger) (*Authenticator, error) {
-	cfg.Anonymous.Staff = cfg.Disabled
+	cfg.Anonymous.Staff, cfg.Anonymous.WritesAll = cfg.Disabled, cfg.Disabled
 	a := &Authenticator{cfg: cfg}
 	for _, key := range cfg.APIKeys {
 		a.apiKeys = append(a.apiKeys, sha256.Sum256([]byte(key)))
@@ -120,8 +120,15 @@ func Mint(cfg Config, caller access.Caller, lifetime time.Duration) (string, err
 			minted[name] = values
 		}
 	}
+	var scopes []string
 	if caller.Staff {
-		minted["scope"] = cfg.StaffScope
+		scopes = append(scopes, cfg.StaffScope)
+	}
+	if caller.WritesOwn && cfg.WriteScope != "" {
+		scopes = append(scopes, cfg.WriteScope)
+	}
+	if scopes != nil {
+		minted["scope"] = strings.Join(scopes, " ")
 	}
 	return jwt.NewWithClaims(jwt.SigningMethodHS256, minted).SignedString([]byte(cfg.JWTSecret))
 }

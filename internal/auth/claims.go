@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -41,11 +42,11 @@ func (c claims) meantFor(audience string) bool {
 
 func (c claims) caller(cfg Config) *access.Caller {
 	caller := access.Owning(c.strings(cfg.AccountsClaim), c.strings(cfg.CustomersClaim))
-	for _, scopes := range slices.Concat(c.strings("scope"), c.strings("scp")) {
-		caller.Staff = caller.Staff || slices.Contains(strings.Fields(scopes), cfg.StaffScope)
-	}
+	scopes := strings.Fields(strings.Join(slices.Concat(c.strings("scope"), c.strings("scp")), " "))
+	caller.Staff = slices.Contains(scopes, cfg.StaffScope)
+	caller.WritesOwn = cfg.WriteScope == "" || slices.Contains(scopes, cfg.WriteScope)
 	if caller.Subject, _ = c["sub"].(string); caller.Subject == "" {
-		caller.Subject = caller.Scope()
+		caller.Subject = fmt.Sprintf("%t %q %q", caller.Staff, caller.Accounts, caller.Customers)
 	}
 	return &caller
 }

@@ -14,12 +14,13 @@ import (
 
 const (
 	noSuchID = "00000000-0000-4000-8000-000000000000"
-	// everyLink is the most that a query can ask to have sent along.
-	everyLink = ^surecart.Links(0)
+	// everyExpansion is the most that a query can ask to have expanded.
+	everyExpansion = ^surecart.Expansions(0)
 )
 
 func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) {
-	if r.subject = "SureCart"; a.SureCart == nil {
+	r.subject = "SureCart"
+	if a.SureCart == nil {
 		r.notSet(targets.Subscription, "set SURECART_TOKEN")
 		return
 	}
@@ -39,6 +40,11 @@ func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) 
 	verify("customers are filtered by id", err)
 	_, err = a.SureCart.Customer(ctx, noSuchID)
 	verify("a missing customer is told from a wrong path", err)
+	_, err = a.SureCart.PaymentMethods(ctx, nobody)
+	verify("payment methods are filtered by id", err)
+	_, err = a.SureCart.Receipts(ctx, nobody)
+	verify("orders are filtered by id", err)
+	checkRules(ctx, r, a)
 	if targets.Subscription == "" {
 		r.note("give --subscription to try the other filters, expand[] and the order of periods")
 		return
@@ -47,13 +53,28 @@ func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) 
 	id, ok := model.UUIDOf(model.KindSubscription, targets.Subscription)
 	var page *model.Page[*model.Subscription]
 	if ok {
-		if page, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: []string{id}}, everyLink, 1); !verify("every expansion is accepted", err) {
+		page, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: []string{id}}, everyExpansion, 1)
+		if !verify("every expansion is accepted", err) {
 			return
 		}
 	}
 	if r.verify("the subscription exists", unless(ok && len(page.Rows) == 1, "there is none"), "check --subscription, and that SURECART_TOKEN is that store's") {
 		checkFilters(ctx, r, a, page.Rows[0])
 		checkSubscription(ctx, r, a, page.Rows[0])
+	}
+}
+
+// checkRules reads the store's rules on canceling. It sends no write and no preview: both are a PATCH.
+func checkRules(ctx context.Context, r *report, a *app.App) {
+	rules, err := a.SureCart.Rules(ctx)
+	switch {
+	case !r.verify("the store's rules can be read", err, sureCartFix(err)):
+	case !rules.MayCancel:
+		r.note("the store does not let customers cancel")
+	case rules.CancelWindowDays > 0:
+		r.note("the store lets customers cancel in the last %d days of a period", rules.CancelWindowDays)
+	default:
+		r.note("the store lets customers cancel at any time")
 	}
 }
 
@@ -65,7 +86,12 @@ func checkFilters(ctx context.Context, r *report, a *app.App, s *model.Subscript
 	}
 	ids := []string{s.VendorID}
 	_, err := a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: ids, Status: []model.SubscriptionStatus{status}}, 0, 1)
-	r.verify("subscriptions are filtered by status", err, sureCartFix(err))
+	if r.verify("subscriptions are filtered by status", err, sureCartFix(err)) {
+		unpaid := []model.SubscriptionStatus{model.SubscriptionStatusUnpaid}
+		_, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: ids, Status: unpaid}, 0, 1)
+		r.verify("the status unpaid, which SureCart does not document, works as a filter", err,
+			"no setting helps: have your apps leave UNPAID out of the status argument")
+	}
 	_, err = a.SureCart.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: ids, LiveMode: new(s.LiveMode == nil || !*s.LiveMode)}, 0, 1)
 	r.verify("subscriptions are filtered by live mode", err, sureCartFix(err))
 }
@@ -84,17 +110,17 @@ func sureCartFix(err error) string {
 
 func checkSubscription(ctx context.Context, r *report, a *app.App, s *model.Subscription) {
 	fix := assumption("SURECART_BASE_URL")
-	list, steady, err := readTwice(func() (*model.Page[*model.SubscriptionPeriod], error) {
-		return a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: []string{s.VendorID}}, everyLink, 1)
+	list, sameOrder, err := readTwice(func() (*model.Page[*model.SubscriptionPeriod], error) {
+		return a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: []string{s.VendorID}}, everyExpansion, 1)
 	}, func(p *model.SubscriptionPeriod) string { return p.VendorID })
 	if !r.verify("its periods are listed", err, sureCartFix(err)) {
 		return
 	}
-	r.verify("periods come in the same order each time", unless(steady, "two reads differ"), fix)
+	r.verify("periods come in the same order each time", unless(sameOrder, "two reads differ"), fix)
 	newestFirst := !slices.ContainsFunc(list.Rows, func(p *model.SubscriptionPeriod) bool { return p.CreatedAt == nil }) &&
 		slices.IsSortedFunc(list.Rows, func(a, b *model.SubscriptionPeriod) int { return cmp.Compare(*b.CreatedAt, *a.CreatedAt) })
 	r.verify("periods come newest first", unless(newestFirst, "they do not"), fix)
-	r.verify("a period's subscription is sent along",
+	r.verify("a period's subscription is expanded",
 		unless(!slices.ContainsFunc(list.Rows, func(p *model.SubscriptionPeriod) bool { return p.Owner() != s.Owner() }), "it is not"), fix)
 
 	terms := []*model.Terms{&s.Terms}
@@ -110,12 +136,17 @@ func checkSubscription(ctx context.Context, r *report, a *app.App, s *model.Subs
 	}
 	err = nil
 	for _, t := range terms {
-		_, priceErr := t.InlinedPrice()
-		_, variantErr := t.InlinedVariant()
+		_, priceErr := t.ExpandedPrice()
+		_, variantErr := t.ExpandedVariant()
 		err = cmp.Or(err, priceErr, variantErr)
 	}
-	r.verify("prices and variants are sent along, nested ones too", err, fix)
-	checkInlinedPeriods(r, s.NewestPeriods, list)
+	r.verify("prices and variants are expanded, nested ones too", err, fix)
+	checkExpandedPeriods(r, s.NewestPeriods, list)
+	if slices.ContainsFunc(periods, func(p *model.SubscriptionPeriod) bool {
+		return p.Checkout.Record != nil && !p.Checkout.Record.Receipt.Loaded()
+	}) {
+		r.note("a third level of expand[] does not work, so receipts and some products cost a batched read")
+	}
 
 	if s.SubtotalAmount != nil {
 		if amount, err := s.SubtotalAmount.Amount(); err == nil {
@@ -124,18 +155,18 @@ func checkSubscription(ctx context.Context, r *report, a *app.App, s *model.Subs
 	}
 }
 
-func checkInlinedPeriods(r *report, inlined, list *model.Page[*model.SubscriptionPeriod]) {
-	if inlined == nil || len(inlined.Rows) == 0 && !inlined.Whole() {
+func checkExpandedPeriods(r *report, expanded, list *model.Page[*model.SubscriptionPeriod]) {
+	if expanded == nil || len(expanded.Rows) == 0 && !expanded.Whole() {
 		r.note("expand[]=periods does not give the newest periods, so they cost a batched read")
 		return
 	}
 	// Rows that tie with the last one may differ, and are never served from the expansion.
 	listed := func(p *model.SubscriptionPeriod) bool {
-		return slices.ContainsFunc(inlined.Rows, func(row *model.SubscriptionPeriod) bool { return row.VendorID == p.VendorID })
+		return slices.ContainsFunc(expanded.Rows, func(row *model.SubscriptionPeriod) bool { return row.VendorID == p.VendorID })
 	}
 	skipped := slices.ContainsFunc(list.Rows, func(p *model.SubscriptionPeriod) bool {
-		return !listed(p) && (inlined.Whole() || p.CreatedAt != nil && *p.CreatedAt > *inlined.Rows[len(inlined.Rows)-1].CreatedAt)
+		return !listed(p) && (expanded.Whole() || p.CreatedAt != nil && *p.CreatedAt > *expanded.Rows[len(expanded.Rows)-1].CreatedAt)
 	})
-	agree := !skipped && list.Total != nil && *list.Total == *inlined.Total
+	agree := !skipped && list.Total != nil && *list.Total == *expanded.Total
 	r.verify("expand[]=periods gives the full count and the newest rows", unless(agree, "it disagrees with the list"), assumption("SURECART_BASE_URL"))
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
+	"time"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/app"
@@ -12,7 +14,8 @@ import (
 )
 
 func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
-	if r.subject = "Zuora"; a.Zuora == nil {
+	r.subject = "Zuora"
+	if a.Zuora == nil {
 		r.notSet(targets.Account, "set ZUORA_BASE_URL and its credentials")
 		return
 	}
@@ -21,7 +24,12 @@ func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
 		return
 	}
 	prefix, _ := a.Zuora.Paths()
-	r.ok("commitments answer at %s", prefix)
+	r.ok("commitments are at %s", prefix)
+	r.note("today is %s in %s: set ZUORA_TIME_ZONE if the tenant's time zone is another",
+		time.Now().In(a.Config.ZuoraTimeZone).Format(time.DateOnly), a.Config.ZuoraTimeZone)
+	if !a.Zuora.ReportsConcurrency() {
+		r.note("Concurrency-Limit-Remaining is not sent, so ZUORA_CONCURRENCY must leave room for your other integrations")
+	}
 	if targets.Account == "" {
 		r.note("give --account to try the balance path and the lists")
 		return
@@ -79,17 +87,18 @@ func periodIDs(periods []*model.CommitmentPeriod) []string {
 }
 
 func checkPeriods(ctx context.Context, r *report, a *app.App, c *model.Commitment) *model.Page[*model.CommitmentPeriod] {
-	page, steady, err := readTwice(func() (*model.Page[*model.CommitmentPeriod], error) { return a.Zuora.Periods(ctx, c, 1) },
+	page, sameOrder, err := readTwice(func() (*model.Page[*model.CommitmentPeriod], error) { return a.Zuora.Periods(ctx, c, 1) },
 		func(p *model.CommitmentPeriod) string { return p.VendorID })
 	if !r.verify("periods are listed by commitment, with no dates", err, zuoraFix(a, err)) {
 		return nil
 	}
 	rows, fix := page.Rows, assumption("ZUORA_BASE_URL")
-	r.verify("periods come in the same order each time", unless(steady, "two reads differ"), fix)
+	r.verify("periods come in the same order each time", unless(sameOrder, "two reads differ"), fix)
 	r.verify("each period names its commitment",
 		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return !p.Names(c) }), "one does not"), fix)
 	r.verify("each period lies within its commitment's term",
 		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return c.Term().Cover(p.Days()) != c.Term() }), "one does not"), fix)
+	r.verify("a period's end date is its last day", unless(!shareADay(rows), "one period starts on the day that another ends"), fix)
 	if page.Whole() {
 		_, err := a.Zuora.Periods(ctx, c, 2)
 		r.verify("a page past the end of a list is empty", err, fix)
@@ -98,6 +107,14 @@ func checkPeriods(ctx context.Context, r *report, a *app.App, c *model.Commitmen
 		r.note("the total of a long list cannot be trusted, so totalCount may be null")
 	}
 	return page
+}
+
+// shareADay reports whether a period that is not canceled ends on the day that another starts.
+func shareADay(periods []*model.CommitmentPeriod) bool {
+	periods = slices.DeleteFunc(slices.Clone(periods), func(p *model.CommitmentPeriod) bool { return p.Canceled() || !p.Days().Closed() })
+	return slices.ContainsFunc(periods, func(a *model.CommitmentPeriod) bool {
+		return slices.ContainsFunc(periods, func(b *model.CommitmentPeriod) bool { return a != b && *a.EndDate == *b.StartDate })
+	})
 }
 
 func checkByAccount(ctx context.Context, r *report, a *app.App, c *model.Commitment, account string, own *model.Page[*model.CommitmentPeriod]) {
@@ -140,7 +157,12 @@ func checkBalance(ctx context.Context, r *report, a *app.App, c *model.Commitmen
 		return
 	}
 	_, name := a.Zuora.Paths()
-	r.ok("the balance answers at /{id}/%s", name)
+	r.ok("the balance is at /{id}/%s", name)
+	if slices.ContainsFunc(balances.Rows, func(b *model.CommitmentBalance) bool {
+		return b.Balance != nil && strings.HasPrefix(string(b.Balance.Value), "-")
+	}) {
+		r.note("an overspent balance is negative on this tenant")
+	}
 	if ids := periodIDs(periods.Rows); periods.Whole() {
 		stray := slices.ContainsFunc(balances.Rows, func(b *model.CommitmentBalance) bool { return !slices.Contains(ids, b.VendorID) })
 		r.verify("each balance has the id of its period", unless(!stray, "one does not"), assumption("ZUORA_BASE_URL"))

@@ -27,9 +27,11 @@ type Config struct {
 
 	Zuora          zuora.Config
 	ZuoraBudget    Budget
+	ZuoraTimeZone  *time.Location
 	SureCart       surecart.Config
 	SureCartBudget Budget
 	WebhookSecret  string
+	Mutations      bool
 
 	Auth        auth.Config
 	CallerRate  ratelimit.Rate
@@ -103,6 +105,9 @@ func (c *Config) settleVendors(env func(string) string) error {
 	hasVendor := hasZuora || c.SureCart.Token != "" || env("SURECART_BASE_URL") != ""
 	if env("DEMO") == "" {
 		c.Demo = !hasVendor
+	}
+	if env("MUTATIONS") == "" {
+		c.Mutations = c.Demo
 	}
 	switch {
 	case c.Demo && hasVendor:

@@ -43,6 +43,7 @@ func (c *Config) settings() []group {
 			{"ZUORA_VERSION", "2025-08-12", "Sent as Zuora-Version.", into(&c.Zuora.Version, line)},
 			{"ZUORA_COMMITMENTS_PATH", "", "/commitments or /v1/commitments. Found out if not set.", into(&c.Zuora.CommitmentsPath, path("/commitments", "/v1/commitments"))},
 			{"ZUORA_BALANCE_PATH", "", "balancepreview or balance. Found out if not set.", into(&c.Zuora.BalancePath, path("balancepreview", "balance"))},
+			{"ZUORA_TIME_ZONE", "UTC", "The tenant's time zone, such as America/Los_Angeles. It tells which day is today.", into(&c.ZuoraTimeZone, timeZone)},
 			{"ZUORA_CONCURRENCY", "20", "Calls at once, for each replica.", into(&c.ZuoraBudget.Concurrency, count)},
 			{"ZUORA_RATE_LIMIT", "15000/1m", "Calls in any window of that length, or off. A sandbox needs less.", into(&c.ZuoraBudget.Rate, ratelimit.ParseRate)},
 		}},
@@ -51,6 +52,7 @@ func (c *Config) settings() []group {
 			{"SURECART_BASE_URL", "https://api.surecart.com", "The API's host.", into(&c.SureCart.BaseURL, baseURL)},
 			{"SURECART_CONCURRENCY", "10", "Calls at once, for each replica.", into(&c.SureCartBudget.Concurrency, count)},
 			{"SURECART_RATE_LIMIT", "140/10s", "Calls in any window of that length, or off.", into(&c.SureCartBudget.Rate, ratelimit.ParseRate)},
+			{"MUTATIONS", "false", "Let customers cancel and resume; true in the demo. Writes have never been tried on a live store.", into(&c.Mutations, boolean)},
 			{"SURECART_WEBHOOK_SECRET", "", "The signing secret that turns on /webhooks/surecart.", into(&c.WebhookSecret, line)},
 		}},
 		{"Callers", []setting{
@@ -61,6 +63,7 @@ func (c *Config) settings() []group {
 			{"AUTH_ACCOUNTS_CLAIM", "zuora_accounts", "The claim that names a caller's Zuora account numbers.", into(&c.Auth.AccountsClaim, line)},
 			{"AUTH_CUSTOMERS_CLAIM", "surecart_customers", "The claim that names a caller's SureCart customer ids.", into(&c.Auth.CustomersClaim, line)},
 			{"AUTH_STAFF_SCOPE", "billing:read:all", "The scope, in the scope or scp claim, that sees everything.", into(&c.Auth.StaffScope, word)},
+			{"AUTH_WRITE_SCOPE", "", "A scope that a token must also have to cancel or resume.", into(&c.Auth.WriteScope, word)},
 			{"AUTH_API_KEYS", "", "Keys that see everything, each of 32 characters or more, with commas between them.", into(&c.Auth.APIKeys, listOf(secret))},
 			{"AUTH_DISABLED", "false", "Let anyone see everything.", into(&c.Auth.Disabled, boolean)},
 			{"CALLER_RATE_LIMIT", "300/1m", "Operations for each caller who is not staff, or off.", into(&c.CallerRate, ratelimit.ParseRate)},

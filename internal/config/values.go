@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	_ "time/tzdata" // the container image has no time zone files
 	"unicode"
 
 	"github.com/redis/go-redis/v9"
@@ -126,6 +127,14 @@ func positiveDuration(text string) (time.Duration, error) {
 		return 0, errors.New("must be more than 0s")
 	}
 	return d, err
+}
+
+func timeZone(text string) (*time.Location, error) {
+	zone, err := time.LoadLocation(text)
+	if err != nil || zone == time.Local {
+		return nil, errors.New(`must be an IANA time zone such as "America/Los_Angeles"`)
+	}
+	return zone, nil
 }
 
 func port(text string) (string, error) {

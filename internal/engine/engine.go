@@ -12,6 +12,7 @@ import (
 	"github.com/maypok86/otter/v2"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
+	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
 	"billinggraph/internal/telemetry"
@@ -26,6 +27,8 @@ type Config struct {
 	// Answers holds whole answers and Persisted the automatic persisted queries, both under Namespace.
 	Answers, Persisted *cache.Store
 	Namespace          string
+	// Variant names the settings that can change a response. Only engines with the same one share responses.
+	Variant string
 	// Trusted, if set, is all that callers who are not staff may run.
 	Trusted       *trusted.Documents
 	Introspection bool
@@ -70,6 +73,8 @@ type Request struct {
 	// DocumentID names a persisted or a trusted document.
 	DocumentID string
 	Caller     *access.Caller
+	// QueryOnly refuses a mutation, which a GET must not run.
+	QueryOnly bool
 	// Fresh reads nothing from the cache.
 	Fresh bool
 	// Incremental means that the client can take the answer in parts.
@@ -82,6 +87,8 @@ type Answer struct {
 	Data        []byte
 	Errors      gqlerror.List
 	Incremental []Increment
+	// Mutation is set if the operation is one, whether or not it ran.
+	Mutation bool
 	// HasNext is nil in a whole answer.
 	HasNext *bool
 	// Cost is set in a whole answer that ran, and in the last part.
@@ -102,7 +109,9 @@ func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Answer] {
 			yield(Refuse(err))
 			return
 		}
-		key := answerKey(hash, request)
+		// Only a query's response is ever stored, and the key holds the document and the operation's
+		// name. So a hit is a query, and needs no parsing to tell.
+		key := e.answerKey(hash, request)
 		if answer := e.stored(ctx, key, request); answer != nil {
 			e.persist(ctx, request)
 			yield(answer)
@@ -113,16 +122,22 @@ func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Answer] {
 			yield(&Answer{Errors: refusal})
 			return
 		}
+		if op.isMutation() && request.QueryOnly {
+			refused := Refuse(model.Errorf(model.BadUserInput, "a mutation must be sent by POST"))
+			refused.Mutation = true
+			yield(refused)
+			return
+		}
 		e.persist(ctx, request)
 		e.execute(ctx, op, key, request, yield)
 	}
 }
 
 // answerKey is the same for two requests only if their answers are.
-func answerKey(query digest, request Request) string {
+func (e *Engine) answerKey(query digest, request Request) string {
 	key := sha256.New()
 	key.Write(query[:])
-	for _, part := range [][]byte{[]byte(request.Caller.Scope()), request.Variables, []byte(request.OperationName)} {
+	for _, part := range [][]byte{[]byte(e.Variant), []byte(request.Caller.Scope()), request.Variables, []byte(request.OperationName)} {
 		key.Write(part)
 		key.Write([]byte{0}) // only the last part could hold one
 	}

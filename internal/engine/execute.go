@@ -18,15 +18,16 @@ func (e *Engine) execute(ctx context.Context, op *operation, key string, request
 	defer reads.End()
 	cost := func() *Cost { return &Cost{Records: op.records, VendorCalls: reads.Calls()} }
 
-	if request.Incremental {
+	if request.Incremental && !op.isMutation() {
 		if parts := op.split(); len(parts) > 1 {
+			reads.Initial = parts[0].selections
 			e.stream(ctx, op, parts, cost, yield)
 			return
 		}
 	}
 	answer := e.resolve(ctx, op.OperationContext)
-	answer.Cost = cost()
-	if len(answer.Errors) == 0 && e.Answers.Enabled() {
+	answer.Cost, answer.Mutation = cost(), op.isMutation()
+	if len(answer.Errors) == 0 && !op.isMutation() && e.Answers.Enabled() {
 		stored := storedAnswer{Data: bytes.Clone(answer.Data), Records: op.records, Defers: len(op.document.defers) > 0}
 		e.answers.Put(ctx, key, &cache.Entry[storedAnswer]{Metadata: reads.Metadata(), Value: stored})
 	}

@@ -22,7 +22,7 @@ func bare(t testing.TB, log *slog.Logger) *Engine {
 	observer := telemetry.New(log)
 	store := cache.New(0, 1, nil, observer.Metrics)
 	t.Cleanup(store.Close)
-	return New(Config{Schema: resolvers.NewSchema(nil), Loaders: loaders.New(t.Context(), loaders.Config{}), Answers: store, Persisted: store, Introspection: true, Timeout: 1 << 40, Telemetry: observer})
+	return New(Config{Schema: resolvers.New(resolvers.Config{}), Loaders: loaders.New(t.Context(), loaders.Config{}), Answers: store, Persisted: store, Introspection: true, Timeout: 1 << 40, Telemetry: observer})
 }
 
 func times(n int, pattern string) string {

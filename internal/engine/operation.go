@@ -15,6 +15,8 @@ type operation struct {
 	records  int
 }
 
+func (op *operation) isMutation() bool { return op.Operation.Operation == ast.Mutation }
+
 func (e *Engine) prepare(query string, hash digest, request Request) (*operation, gqlerror.List) {
 	doc, ok := e.documents.GetIfPresent(hash)
 	if !ok {

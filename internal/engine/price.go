@@ -32,7 +32,11 @@ type pricer struct {
 // fields just as the executor will, which then finds them collected.
 func (e *Engine) price(query *graphql.OperationContext) (int, error) {
 	p := &pricer{Engine: e, query: query}
-	w := p.weigh(e.Schema.Schema().Query, query.Operation.SelectionSet, 1)
+	root := e.Schema.Schema().Query
+	if query.Operation.Operation == ast.Mutation {
+		root = e.Schema.Schema().Mutation
+	}
+	w := p.weigh(root, query.Operation.SelectionSet, 1)
 	switch {
 	case p.introspected && !e.Introspection:
 		return 0, model.Errorf(model.Forbidden, "introspection is turned off on this server")

@@ -32,6 +32,9 @@ func (p *reply) send(answer *engine.Answer) {
 	switch {
 	case answer.HasNext != nil:
 		p.part(answer)
+	case answer.Mutation && p.r.Method == http.MethodGet:
+		p.w.Header().Set("Allow", http.MethodPost)
+		p.whole(http.StatusMethodNotAllowed, answer)
 	// Clients of plain JSON read errors only from a 200, and all clients read this one from a 200.
 	case answer.Data == nil && p.mediaType == graphQLResponseType && engine.CodeOf(answer.Errors[0]) != engine.NotPersisted:
 		p.whole(http.StatusBadRequest, answer)
@@ -69,7 +72,7 @@ func (p *reply) whole(status int, answer *engine.Answer) {
 	body := answer.AppendJSON(make([]byte, 0, len(answer.Data)+128))
 	p.w.Header().Set("Content-Type", cmp.Or(p.mediaType, jsonType)+"; charset=utf-8")
 	p.w.Header().Set("Content-Length", strconv.Itoa(len(body)))
-	p.begin(status, answer.Data != nil)
+	p.begin(status, answer.Data != nil && !answer.Mutation)
 	_, _ = p.w.Write(body)
 }
 

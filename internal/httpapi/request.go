@@ -56,7 +56,7 @@ func readRequest(w http.ResponseWriter, r *http.Request) (engine.Request, *refus
 	if refused != nil {
 		return engine.Request{}, refused
 	}
-	request := engine.Request{Query: p.Query, OperationName: p.OperationName, Fresh: wantsFresh(r.Header)}
+	request := engine.Request{Query: p.Query, OperationName: p.OperationName, Fresh: wantsFresh(r.Header), QueryOnly: r.Method == http.MethodGet}
 	if request.DocumentID = strings.TrimPrefix(cmp.Or(p.DocumentID, p.DocID), "sha256:"); p.Query == "" {
 		request.DocumentID = cmp.Or(request.DocumentID, p.ID)
 	}

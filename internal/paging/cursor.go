@@ -12,14 +12,14 @@ import (
 
 const (
 	cursorVersion = 1
-	sealBytes     = 8
+	checksumBytes = 8
 )
 
 // cursor marks a row. The position and the total only say where to look first; the id and the key
 // say which row it is.
 //
 // Encoded, it is base64url of: the version, position and total as big-endian uint32, key as int64,
-// the id, and a seal. The seal is the start of the SHA-256 of all that and the list's name, so a
+// the id, and a checksum. The checksum is the start of the SHA-256 of all that and the list's name, so a
 // garbled cursor and one from another list fail alike. It is no secret and grants nothing.
 type cursor struct {
 	position, total int
@@ -42,23 +42,23 @@ func (c cursor) encode(list string) string {
 	data = binary.BigEndian.AppendUint32(data, uint32(c.total))
 	data = binary.BigEndian.AppendUint64(data, uint64(c.key))
 	data = append(data, c.id...)
-	return base64.RawURLEncoding.EncodeToString(append(data, seal(data, list)...))
+	return base64.RawURLEncoding.EncodeToString(append(data, checksum(data, list)...))
 }
 
-func seal(data []byte, list string) []byte {
+func checksum(data []byte, list string) []byte {
 	name := sha256.Sum256([]byte(list))
 	sum := sha256.Sum256(append(name[:], data...))
-	return sum[:sealBytes]
+	return sum[:checksumBytes]
 }
 
 func decodeCursor(list, argument string, text *string) (*cursor, error) {
-	if text == nil {
+	if text == nil || *text == "" { // Apollo Client sends "" after an empty list
 		return nil, nil
 	}
 	const idStart = 1 + 4 + 4 + 8
 	data, err := base64.RawURLEncoding.Strict().DecodeString(*text)
-	end := len(data) - sealBytes
-	if err != nil || end <= idStart || data[0] != cursorVersion || !bytes.Equal(data[end:], seal(data[:end], list)) {
+	end := len(data) - checksumBytes
+	if err != nil || end <= idStart || data[0] != cursorVersion || !bytes.Equal(data[end:], checksum(data[:end], list)) {
 		return nil, model.Errorf(model.InvalidCursor, "%s must be a cursor from this list, with the same filters", argument)
 	}
 	return &cursor{
@@ -72,8 +72,8 @@ func decodeCursor(list, argument string, text *string) (*cursor, error) {
 
 // Resumes reports whether the arguments have a cursor from the list of this name.
 func (a Args) Resumes(list string) bool {
-	c, _ := decodeCursor(list, "", cmp.Or(a.After, a.Before))
-	return c != nil
+	want, err := parse(list, a)
+	return err == nil && cmp.Or(want.after, want.before) != nil
 }
 
 // request is Args, checked and decoded.

@@ -1,7 +1,8 @@
 // Package paging turns Relay's cursors into a vendor's page numbers. It knows no vendor.
 //
-// A window is cut from a run of neighbouring pages. The run starts at the page where the window
-// should begin, and grows by one page at a time until the window is known.
+// A window is the rows that a connection's arguments ask for. It is sliced from a range of adjacent
+// pages, which starts at the page where the window should begin and grows by one page at a time until
+// it holds the whole window.
 package paging
 
 import (
@@ -61,7 +62,7 @@ func (o Order[T]) compare(row T, key int64, id string) int {
 	return cmp.Or(cmp.Compare(key, o.Key(row)), strings.Compare(o.ID(row), id))
 }
 
-// sorted never changes rows, which other requests may share.
+// sorted returns the rows in order. It sorts a copy, since other requests may share them.
 func (o Order[T]) sorted(rows []T) []T {
 	if o.Key == nil {
 		return rows
@@ -86,28 +87,28 @@ type List[T any] struct {
 	// Name is the list's kind, parent and filters. A cursor works only in the list of its name.
 	Name  string
 	Order Order[T]
-	// Head, if set, holds the first rows, which are in hand already. Read may be nil if it is Whole.
+	// Head, if set, holds the first rows, which are loaded already. Read may be nil if it is Whole.
 	Head *model.Page[T]
 	// Read returns a page by its number. If after is not zero, the vendor must have sent it since then.
 	Read func(ctx context.Context, number int, after time.Time) (Snapshot[T], error)
-	// Keep, if set, is a filter that the vendor cannot apply.
-	Keep func(T) bool
-	// Bind, if set, is applied to each row that is handed out.
-	Bind func(T) T
+	// Filter, if set, leaves out rows that the vendor could not be asked to leave out.
+	Filter func(T) bool
+	// Decorate, if set, is applied to each row that is returned.
+	Decorate func(T) T
 }
 
-// Of returns a list whose rows are all in hand.
+// Of returns a list whose rows are all loaded.
 func Of[T any](name string, order Order[T], rows []T) List[T] {
 	return List[T]{Name: name, Order: order, Head: &model.Page[T]{Rows: rows, Total: new(len(rows))}}
 }
 
-func (l List[T]) keeps(row T) bool { return l.Keep == nil || l.Keep(row) }
+func (l List[T]) passes(row T) bool { return l.Filter == nil || l.Filter(row) }
 
-func (l List[T]) bind(row T) T {
-	if l.Bind == nil {
+func (l List[T]) decorate(row T) T {
+	if l.Decorate == nil {
 		return row
 	}
-	return l.Bind(row)
+	return l.Decorate(row)
 }
 
 // Window returns the rows that the arguments name.
@@ -116,34 +117,34 @@ func Window[T model.Owned](ctx context.Context, list List[T], args Args) (*model
 	if err != nil {
 		return nil, err
 	}
-	run, cut, err := (&reader[T]{List: list}).window(ctx, want)
+	pages, found, err := (&reader[T]{List: list}).window(ctx, want)
 	if errors.Is(err, ErrNoList) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
 
-	nodes := make([]T, len(cut.rows))
-	for i, at := range cut.rows {
-		nodes[i] = list.bind(run.rows[at])
+	nodes := make([]T, len(found.rows))
+	for i, at := range found.rows {
+		nodes[i] = list.decorate(pages.rows[at])
 	}
 	return &model.Connection[T]{
 		Nodes:       nodes,
-		HasPrevious: cut.hasPrevious,
-		HasNext:     cut.hasNext,
-		CursorAt:    func(i int) string { return run.cursorAt(cut.rows[i]).encode(list.Name) },
-		Count:       func(ctx context.Context) (*int, error) { return count(ctx, list, run) },
+		HasPrevious: found.hasPrevious,
+		HasNext:     found.hasNext,
+		CursorAt:    func(i int) string { return pages.cursorAt(found.rows[i]).encode(list.Name) },
+		Count:       func(ctx context.Context) (*int, error) { return count(ctx, list, pages) },
 	}, nil
 }
 
-// count reads more only where the window's own pages cannot tell.
-func count[T any](ctx context.Context, list List[T], r *run[T]) (*int, error) {
+// count returns the length of the list. It reads more only if the window's own pages do not give it.
+func count[T any](ctx context.Context, list List[T], r *pageRange[T]) (*int, error) {
 	switch {
-	case list.Keep != nil:
+	case list.Filter != nil:
 		rows, err := All(ctx, list)
 		return new(len(rows)), err
 	case r.total == nil && r.moreAfter: // the next page may be the last
-		r, err := (&reader[T]{List: list}).span(ctx, max(1, r.lastPage), r.lastPage+1)
+		r, err := (&reader[T]{List: list}).readRange(ctx, max(1, r.lastPage), r.lastPage+1)
 		if err != nil {
 			return nil, err
 		}
@@ -160,8 +161,8 @@ func All[T any](ctx context.Context, list List[T]) ([]T, error) {
 		return nil, ignoreNoList(err)
 	}
 	for _, row := range r.rows {
-		if list.keeps(row) {
-			rows = append(rows, list.bind(row))
+		if list.passes(row) {
+			rows = append(rows, list.decorate(row))
 		}
 	}
 	return rows, nil
@@ -169,13 +170,13 @@ func All[T any](ctx context.Context, list List[T]) ([]T, error) {
 
 // Find returns the first row that matches, or the zero T. It reads no further than it must.
 func Find[T any](ctx context.Context, list List[T], match func(T) bool) (found T, err error) {
-	kept := func(row T) bool { return match(row) && list.keeps(row) }
+	kept := func(row T) bool { return match(row) && list.passes(row) }
 	r, err := (&reader[T]{List: list}).until(ctx, kept)
 	if err != nil {
 		return found, ignoreNoList(err)
 	}
 	if i := slices.IndexFunc(r.rows, kept); i >= 0 {
-		found = list.bind(r.rows[i])
+		found = list.decorate(r.rows[i])
 	}
 	return found, nil
 }

@@ -211,9 +211,9 @@ func TestWindowsMatchAPlainSliceWhileRowsComeAndGo(t *testing.T) {
 	forSeeds(t, 240, func(t *testing.T, random *rand.Rand, v *vendor) {
 		v.noTotal = !v.keyed && random.IntN(3) == 0
 		list := v.list()
-		kept := func() []row { return slices.DeleteFunc(v.plain(), func(r row) bool { return !list.keeps(r) }) }
+		kept := func() []row { return slices.DeleteFunc(v.plain(), func(r row) bool { return !list.passes(r) }) }
 		if random.IntN(4) == 0 {
-			list.Keep = func(r row) bool { return r.id[0] < '4' }
+			list.Filter = func(r row) bool { return r.id[0] < '4' }
 		}
 		original, known := kept(), cursors(t, list)
 		if len(known) != len(original) {
@@ -376,7 +376,7 @@ func FuzzCursor(f *testing.F) {
 		if id == "" {
 			return
 		}
-		// Anyone can seal a cursor, so every value must lead to rows or a coded error, in few reads.
+		// Anyone can checksum a cursor, so every value must lead to rows or a coded error, in few reads.
 		forged := cursor{position: int(position), total: int(total), key: key, id: id}.encode("rows")
 		if _, err := decodeCursor("other", "after", &forged); err == nil {
 			t.Fatal("a cursor worked in another list")

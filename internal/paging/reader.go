@@ -13,14 +13,14 @@ import (
 )
 
 const (
-	// spareRereads is how often pages may be read again to mend seams, besides once each.
+	// spareRereads is how often pages may be read again to fix page boundaries, besides once each.
 	spareRereads = 3
-	// sideBySide is how many pages of one list are read at once.
-	sideBySide = 4
+	// concurrentPages is how many pages of one list are read at once.
+	concurrentPages = 4
 )
 
-// reader joins the pages of one list into runs. Rows come and go between two page reads, so it
-// checks each seam, and reads a page again where it cannot be sure.
+// reader joins the pages of one list into page ranges. Rows come and go between two page reads, so it
+// checks each page boundary, and reads a page again where it cannot be sure.
 type reader[T any] struct {
 	List[T]
 	pages   map[int]Snapshot[T]
@@ -31,8 +31,8 @@ func contradiction(what string) error {
 	return model.Errorf(model.UpstreamInvalid, "the vendor's pages do not fit together: %s", what)
 }
 
-func (rd *reader[T]) head() *run[T] {
-	return &run[T]{order: rd.Order, rows: rd.Order.sorted(rd.Head.Rows), total: rd.Head.Total, moreAfter: !rd.Head.Whole()}
+func (rd *reader[T]) head() *pageRange[T] {
+	return &pageRange[T]{order: rd.Order, rows: rd.Order.sorted(rd.Head.Rows), total: rd.Head.Total, moreAfter: !rd.Head.Whole()}
 }
 
 func (rd *reader[T]) page(ctx context.Context, number int) (Snapshot[T], error) {
@@ -70,38 +70,38 @@ func (rd *reader[T]) accept(number int, page Snapshot[T]) error {
 	return nil
 }
 
-// span returns the run of the pages from first to last.
-func (rd *reader[T]) span(ctx context.Context, first, last int) (*run[T], error) {
+// readRange returns the range of the pages from first to last.
+func (rd *reader[T]) readRange(ctx context.Context, first, last int) (*pageRange[T], error) {
 	if first == last {
 		page, err := rd.page(ctx, first)
 		if err != nil {
 			return nil, err
 		}
-		return rd.newRun(first, last, page.Rows)
+		return rd.newRange(first, last, page.Rows)
 	}
 	if err := rd.readLive(ctx, first, last); err != nil {
 		return nil, err
 	}
 	for {
-		rows, torn := rd.join(first, last)
-		if torn == 0 {
-			return rd.newRun(first, last, rows)
+		rows, stale := rd.join(first, last)
+		if stale == 0 {
+			return rd.newRange(first, last, rows)
 		}
 		if rd.rereads++; rd.rereads > spareRereads+last-first {
 			return nil, contradiction("the list keeps changing, or its order does")
 		}
-		if err := rd.refresh(ctx, torn); err != nil {
+		if err := rd.refresh(ctx, stale); err != nil {
 			return nil, err
 		}
 	}
 }
 
-// readLive makes sure that the pages were read during this operation. A seam with a cached page
+// readLive makes sure that the pages were read during this operation. A boundary with a cached page
 // cannot be trusted: one row gone and one come since then would leave no trace in the totals.
 func (rd *reader[T]) readLive(ctx context.Context, first, last int) error {
 	pages := make([]Snapshot[T], last-first+1)
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(sideBySide)
+	group.SetLimit(concurrentPages)
 	for i := range pages {
 		var known bool
 		if pages[i], known = rd.pages[first+i]; known && !pages[i].Cached {
@@ -132,14 +132,14 @@ func (rd *reader[T]) readLive(ctx context.Context, first, last int) error {
 	return nil
 }
 
-// join returns the rows of the pages, or the number of the older page at a seam that is torn.
-func (rd *reader[T]) join(first, last int) (rows []T, torn int) {
+// join returns the rows of the pages, or the number of the older page at an inconsistent boundary.
+func (rd *reader[T]) join(first, last int) (rows []T, stale int) {
 	rows = slices.Clone(rd.pages[first].Rows)
 	for n := first + 1; n <= last; n++ {
 		a, b := rd.pages[n-1], rd.pages[n]
-		shared, sound := rd.seam(a, b)
+		shared, consistent := rd.boundary(a, b)
 		switch {
-		case sound:
+		case consistent:
 			rows = append(rows, b.Rows[shared:]...)
 		case b.ReadAt.Before(a.ReadAt):
 			return nil, n
@@ -150,9 +150,9 @@ func (rd *reader[T]) join(first, last int) (rows []T, torn int) {
 	return rows, 0
 }
 
-// seam reports whether page b follows page a with no gap, and how many rows they share. That holds
+// boundary reports whether page b follows page a with no gap, and how many rows they share. That holds
 // if nothing has moved, or if rows have moved from the end of a to the start of b.
-func (rd *reader[T]) seam(a, b Snapshot[T]) (shared int, sound bool) {
+func (rd *reader[T]) boundary(a, b Snapshot[T]) (shared int, consistent bool) {
 	inA := make(map[string]bool, len(a.Rows))
 	for _, row := range a.Rows {
 		inA[rd.Order.ID(row)] = true
@@ -175,9 +175,9 @@ func totalsDiffer[T any](a, b Snapshot[T]) bool {
 	return a.Total != nil && b.Total != nil && *a.Total != *b.Total
 }
 
-func (rd *reader[T]) newRun(first, last int, rows []T) (*run[T], error) {
+func (rd *reader[T]) newRange(first, last int, rows []T) (*pageRange[T], error) {
 	end := rd.pages[last]
-	r := &run[T]{
+	r := &pageRange[T]{
 		order:      rd.Order,
 		offset:     (first - 1) * model.PageSize,
 		total:      end.Total,

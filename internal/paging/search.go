@@ -8,33 +8,33 @@ import (
 	"billinggraph/graph/model"
 )
 
-// window grows a run until the window can be cut from it.
-func (rd *reader[T]) window(ctx context.Context, want request) (*run[T], cut, error) {
+// window grows a page range until the window can be sliced from it.
+func (rd *reader[T]) window(ctx context.Context, want request) (*pageRange[T], window, error) {
 	if rd.Head != nil && (rd.Head.Whole() || rd.Order.Key != nil) {
 		r := rd.head()
-		if c, need, err := r.cut(want, rd.Keep); err == nil && need == within || rd.Read == nil {
+		if c, need, err := r.slice(want, rd.Filter); err == nil && need == within || rd.Read == nil {
 			return r, c, err
 		}
 	}
 	first, err := rd.startingPage(ctx, want)
 	if err != nil {
-		return nil, cut{}, err
+		return nil, window{}, err
 	}
 	if _, limit := want.ends(); limit != nil && rd.Order.Key == nil {
-		if err := rd.sight(ctx, limit); err != nil {
-			return nil, cut{}, err
+		if err := rd.locatePage(ctx, limit); err != nil {
+			return nil, window{}, err
 		}
 	}
 	for last := first; ; {
-		r, err := rd.span(ctx, first, last)
+		r, err := rd.readRange(ctx, first, last)
 		if err != nil {
-			return nil, cut{}, err
+			return nil, window{}, err
 		}
-		c, need, err := r.cut(want, rd.Keep)
+		c, need, err := r.slice(want, rd.Filter)
 		switch {
 		case err != nil && rd.pages[first].Cached: // the cursor may be newer than the page
 			if err := rd.refresh(ctx, first); err != nil {
-				return nil, cut{}, err
+				return nil, window{}, err
 			}
 		case err != nil || need == within:
 			return r, c, err
@@ -46,28 +46,28 @@ func (rd *reader[T]) window(ctx context.Context, want request) (*run[T], cut, er
 	}
 }
 
-// until grows a run from the start until it holds a row that matches, or the whole list.
-func (rd *reader[T]) until(ctx context.Context, match func(T) bool) (*run[T], error) {
+// until grows a page range from the start until it holds a row that matches, or the whole list.
+func (rd *reader[T]) until(ctx context.Context, match func(T) bool) (*pageRange[T], error) {
 	if rd.Head != nil && rd.Head.Whole() {
 		return rd.head(), nil
 	}
 	for last := 1; ; last++ {
-		r, err := rd.span(ctx, 1, last)
+		r, err := rd.readRange(ctx, 1, last)
 		if err != nil || !r.moreAfter || match != nil && slices.ContainsFunc(r.rows, match) {
 			return r, err
 		}
 		if match == nil && r.total != nil {
-			last = max(last, min(lastPage(*r.total), last+readAhead)-1)
+			last = max(last, min(lastPage(*r.total), last+maxPrefetchPages)-1)
 		}
 	}
 }
 
-// readAhead bounds how many pages are asked for on the word of one total.
-const readAhead = 100
+// maxPrefetchPages caps the pages read at once, in case the vendor reports a wrong total.
+const maxPrefetchPages = 100
 
 func lastPage(total int) int { return max(1, (total+model.PageSize-1)/model.PageSize) }
 
-// startingPage returns the page on which the window should begin. A wrong answer costs reads, but
+// startingPage returns the page on which the window should begin. A wrong guess costs reads, but
 // never a wrong row.
 func (rd *reader[T]) startingPage(ctx context.Context, want request) (int, error) {
 	anchor, limit := want.ends()
@@ -90,8 +90,8 @@ func (rd *reader[T]) startingPage(ctx context.Context, want request) (int, error
 	return lastPage(*page.Total), nil
 }
 
-// pageOf looks where the cursor's row was, then where it would be if all new rows came in front of
-// it, and then halves what is left.
+// pageOf finds the page of a cursor's row. It looks where the cursor's row was, then where it would be if all new rows came in front of
+// it, and then bisects what is left.
 func (rd *reader[T]) pageOf(ctx context.Context, c *cursor) (int, error) {
 	lo, hi := 1, math.MaxInt32
 	for n, guessed := c.page(), false; ; guessed = true {
@@ -122,8 +122,8 @@ func (rd *reader[T]) pageOf(ctx context.Context, c *cursor) (int, error) {
 	}
 }
 
-// sight finds the page of a row that has no key to place it by, or learns that it is gone.
-func (rd *reader[T]) sight(ctx context.Context, c *cursor) error {
+// locatePage finds the page of a row that has no key to place it by, or learns that it is gone.
+func (rd *reader[T]) locatePage(ctx context.Context, c *cursor) error {
 	isRow := func(row T) bool { return rd.Order.ID(row) == c.id }
 	page, err := rd.page(ctx, c.page())
 	if err != nil || slices.ContainsFunc(page.Rows, isRow) {

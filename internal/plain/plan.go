@@ -175,7 +175,7 @@ func (p planner) member(parent *graphql.FieldContext, object *ast.Definition, fi
 	return func(out *bytes.Buffer, v reflect.Value) bool { return write(out, v.Elem().FieldByIndex(held.Index)) }
 }
 
-type link interface{ InHand() bool }
+type link interface{ Loaded() bool }
 
 // link writes the record of a model.Link, which is what its resolver gives if it was sent along.
 func (p planner) link(field *graphql.FieldContext, held *reflect.StructField) writer {
@@ -186,7 +186,7 @@ func (p planner) link(field *graphql.FieldContext, held *reflect.StructField) wr
 	}
 	return func(out *bytes.Buffer, v reflect.Value) bool {
 		v = v.Elem().FieldByIndex(held.Index)
-		return v.Addr().Interface().(link).InHand() && write(out, v.FieldByIndex(record.Index))
+		return v.Addr().Interface().(link).Loaded() && write(out, v.FieldByIndex(record.Index))
 	}
 }
 

@@ -1,22 +1,16 @@
-// Package surecart reads SureCart's subscriptions API.
+// Package surecart calls SureCart's subscriptions API.
 package surecart
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
-	"net/url"
-	"slices"
-	"strconv"
+	"sync/atomic"
 
-	"billinggraph/graph/model"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/upstream"
 	"billinggraph/upstream/internal/wire"
 )
-
-// MaxIDs is the most ids that one filter takes.
-const MaxIDs = 100
 
 // Config is how to reach one store.
 type Config struct {
@@ -24,97 +18,89 @@ type Config struct {
 	Token   string
 }
 
-// Client reads one store.
+// Client calls one store.
 type Client struct {
 	*upstream.Client
+	*store
+}
+
+// store is what a client shares with the copies that With makes of it.
+type store struct {
 	baseURL string
 	header  http.Header
+	// When the store last took and last refused a third level of expansions, in Unix seconds.
+	deepWorked, deepRefused atomic.Int64
 }
 
 // New returns a client. It makes no call.
 func New(cfg Config, calls upstream.Config) *Client {
-	return &Client{
-		Client:  upstream.New("SureCart", "X-Request-Id", calls),
+	c := &Client{upstream.New("SureCart", "X-Request-Id", calls), &store{
 		baseURL: cfg.BaseURL + "/v1/",
-		header:  http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "Authorization": {"Bearer " + cfg.Token}, "User-Agent": {"billinggraph"}},
-	}
+		header: http.Header{
+			"Accept": {"application/json"}, "Accept-Encoding": {"gzip"},
+			"Authorization": {"Bearer " + cfg.Token}, "User-Agent": {"billinggraph"},
+		},
+	}}
+	// Previews cannot be batched, so they get a third of the rate and cannot starve the reads that can.
+	c.LimitEndpoint(previewEndpoint, third(c.RateLimit))
+	// SureCart may limit writes more strictly than reads, so a 429 on one must not pause the reads.
+	c.LimitEndpoint(cancelEndpoint, ratelimit.Rate{})
+	c.LimitEndpoint(resumeEndpoint, ratelimit.Rate{})
+	return c
 }
 
-// failure is SureCart's error shape, as far as it tells what kind of error it is.
+// With returns a client that makes its calls with these options.
+func (c *Client) With(options upstream.Options) *Client {
+	return &Client{c.Client.With(options), c.store}
+}
+
+// failure is the part of SureCart's error format that tells what kind of error it is.
 type failure struct {
 	Type string `json:"type"`
 	Code string `json:"code"`
 }
 
-func get[A any](ctx context.Context, c *Client, endpoint, path string, use func(*A) error) error {
-	return c.Do(ctx, upstream.Call{Endpoint: endpoint, URL: c.baseURL + path, Header: c.header, Read: func(status int, body []byte) error {
-		if err := upstream.StatusError(status); err != nil {
-			var f failure
-			// A 404 without SureCart's own error in it comes from somewhere else: a wrong base URL.
-			if status < http.StatusInternalServerError && wire.Decode(body, &f) == nil &&
-				(f.Type == "not_found" || status == http.StatusNotFound && f != failure{}) {
-				return fmt.Errorf("%w (HTTP %d)", upstream.ErrNotFound, status)
-			}
-			return err
-		}
-		var a A
-		if err := wire.Decode(body, &a); err != nil {
-			return err
-		}
-		return use(&a)
-	}})
-}
-
-type list[R any] struct {
-	Pagination struct {
-		Count *int `json:"count"`
-		Page  *int `json:"page"`
-	} `json:"pagination"`
-	Rows []R `json:"data"`
-}
-
-// getPage reads a page and checks each row against the filter: SureCart ignores a filter that it
-// does not understand, and then sends everyone's rows.
-func getPage[R wire.Row[T], T any](ctx context.Context, c *Client, resource string, query url.Values, number int, fits func(T) bool) (page *model.Page[T], err error) {
-	for name, values := range query {
-		if len(values) == 0 {
-			return &model.Page[T]{Total: new(0)}, nil
-		}
-		if len(values) > MaxIDs {
-			return nil, fmt.Errorf("%d values for %s", len(values), name)
-		}
+// send makes a call whose URL is relative to /v1/, and converts its response with convert.
+func send[R, T any](ctx context.Context, c *Client, call upstream.Call, convert func(*R) (*T, error)) (*T, error) {
+	call.URL, call.Header = c.baseURL+call.URL, c.header
+	if call.Patch != "" {
+		call.Header = c.header.Clone()
+		call.Header.Set("Content-Type", "application/json")
 	}
-	query.Set("page", strconv.Itoa(number))
-	query.Set("limit", strconv.Itoa(model.PageSize))
-	err = get(ctx, c, resource, resource+"?"+query.Encode(), func(a *list[R]) (err error) {
-		page, err = wire.Page(a.Rows, number, wire.Listing{Page: a.Pagination.Page, Total: a.Pagination.Count})
-		if err == nil && slices.ContainsFunc(page.Rows, func(row T) bool { return !fits(row) }) {
-			return errors.New("a row does not fit the filter")
+	var result *T
+	call.Read = func(status int, body []byte) error {
+		err := failureIn(status, body)
+		if err != nil {
+			return err
 		}
+		var response R
+		if err := wire.Decode(body, &response); err != nil {
+			return err
+		}
+		result, err = convert(&response)
 		return err
-	})
-	if err != nil {
+	}
+	if err := c.Do(ctx, call); err != nil {
 		return nil, err
 	}
-	return page, nil
+	return result, nil
 }
 
-// getByID reads up to MaxIDs records, and leaves out those that SureCart does not list.
-func getByID[R wire.Row[T], T any](ctx context.Context, c *Client, resource string, ids []string, idOf func(T) string) ([]T, error) {
-	page, err := getPage[R](ctx, c, resource, url.Values{"ids[]": ids}, 1, func(row T) bool { return slices.Contains(ids, idOf(row)) })
-	if err != nil {
-		return nil, err
+// failureIn returns the failure in a response, or nil if there is none. A 404 means a missing record
+// only if it holds SureCart's own error; any other comes from a wrong base URL.
+func failureIn(status int, body []byte) error {
+	err := upstream.StatusError(status)
+	var f failure
+	if err != nil && status < http.StatusInternalServerError && wire.Decode(body, &f) == nil &&
+		(f.Type == "not_found" || status == http.StatusNotFound && f != failure{}) {
+		return fmt.Errorf("%w (HTTP %d)", upstream.ErrNotFound, status)
 	}
-	return page.Rows, nil
+	return err
 }
 
-// filter adds a list filter unless it is nil. An empty one matches nothing, and is never sent.
-func filter(query url.Values, name string, values []string) {
-	if values != nil {
-		query[name] = values
+func third(rate ratelimit.Rate) ratelimit.Rate {
+	if rate.Count < 3 {
+		return ratelimit.Rate{Count: rate.Count, Per: 3 * rate.Per}
 	}
-}
-
-func allows[T comparable](values []T, value T) bool {
-	return values == nil || slices.Contains(values, value)
+	return ratelimit.Rate{Count: rate.Count / 3, Per: rate.Per}
 }

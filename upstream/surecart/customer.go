@@ -11,17 +11,17 @@ import (
 // Customer reads one customer, and returns nil if there is none.
 //
 //	GET /v1/customers/{id}
-func (c *Client) Customer(ctx context.Context, id string) (found *model.Customer, err error) {
+func (c *Client) Customer(ctx context.Context, id string) (*model.Customer, error) {
 	id, ok := model.ParseUUID(id)
 	if !ok {
 		return nil, nil
 	}
-	err = get(ctx, c, "customer", "customers/"+id, func(w *customer) error {
+	call := upstream.Call{Endpoint: "customer", URL: "customers/" + id}
+	found, err := send(ctx, c, call, func(w *customer) (*model.Customer, error) {
 		if w.VendorID() != id {
-			return errors.New("the customer that was asked for is due")
+			return nil, errors.New("expected the customer that was asked for")
 		}
-		found = w.Model()
-		return nil
+		return w.Model(), nil
 	})
 	if errors.Is(err, upstream.ErrNotFound) {
 		return nil, nil

@@ -2,6 +2,7 @@ package surecart
 
 import (
 	"context"
+	"net/url"
 
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
@@ -22,11 +23,11 @@ func (f PeriodFilter) Matches(p *model.SubscriptionPeriod) bool {
 // Periods reads a page of periods, newest first. There is no documented way to get a single one.
 //
 //	GET /v1/periods
-func (c *Client) Periods(ctx context.Context, f PeriodFilter, links Links, number int) (*model.Page[*model.SubscriptionPeriod], error) {
-	query := links.query(periodExpansions)
+func (c *Client) Periods(ctx context.Context, f PeriodFilter, wanted Expansions, number int) (*model.Page[*model.SubscriptionPeriod], error) {
+	query := url.Values{}
 	filter(query, "ids[]", f.IDs)
 	filter(query, "subscription_ids[]", f.SubscriptionIDs)
-	return getPage[period](ctx, c, "periods", query, number, f.Matches)
+	return getExpanded[period](ctx, c, "periods", query, wanted, periodExpansions, number, f.Matches)
 }
 
 type period struct {
@@ -42,10 +43,10 @@ type period struct {
 	Payoff                *bool                                  `json:"payoff"`
 	SkipProration         *bool                                  `json:"skip_proration"`
 	PaymentRetryCount     *int                                   `json:"payment_retry_count"`
-	NextPaymentRetryAt    unixTime                               `json:"next_payment_retry_at"`
-	RenewalReminderSentAt unixTime                               `json:"renewal_reminder_sent_at"`
+	NextPaymentRetryAt    minorTime                              `json:"next_payment_retry_at"`
+	RenewalReminderSentAt minorTime                              `json:"renewal_reminder_sent_at"`
 	CreatedAt             unixTime                               `json:"created_at"`
-	UpdatedAt             unixTime                               `json:"updated_at"`
+	UpdatedAt             minorTime                              `json:"updated_at"`
 	Subscription          link[model.Subscription, subscription] `json:"subscription"`
 	Checkout              link[model.Checkout, checkout]         `json:"checkout"`
 }

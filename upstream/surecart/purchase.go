@@ -7,11 +7,18 @@ import (
 	"billinggraph/upstream/internal/wire"
 )
 
-// Checkouts reads checkouts by id.
+// Checkouts reads checkouts by id, each with its order.
 //
 //	GET /v1/checkouts
 func (c *Client) Checkouts(ctx context.Context, ids []string) ([]*model.Checkout, error) {
-	return getByID[checkout](ctx, c, "checkouts", ids, func(row *model.Checkout) string { return row.VendorID })
+	return getByID[checkout](ctx, c, "checkouts", ids, func(row *model.Checkout) string { return row.VendorID }, "order")
+}
+
+// Receipts reads orders by id.
+//
+//	GET /v1/orders
+func (c *Client) Receipts(ctx context.Context, ids []string) ([]*model.Receipt, error) {
+	return getByID[order](ctx, c, "orders", ids, func(row *model.Receipt) string { return row.VendorID })
 }
 
 // Products reads products by id. Prices and variants have no such read: it would give today's version.
@@ -23,30 +30,52 @@ func (c *Client) Products(ctx context.Context, ids []string) ([]*model.Product, 
 
 type checkout struct {
 	record
-	Currency       wire.Currency `json:"currency"`
-	SubtotalAmount *int64        `json:"subtotal_amount"`
-	DiscountAmount *int64        `json:"discount_amount"`
-	TaxAmount      *int64        `json:"tax_amount"`
-	TotalAmount    *int64        `json:"total_amount"`
-	AmountDue      *int64        `json:"amount_due"`
-	PaidAmount     *int64        `json:"paid_amount"`
-	RefundedAmount *int64        `json:"refunded_amount"`
-	PaidAt         unixTime      `json:"paid_at"`
+	Currency              wire.Currency              `json:"currency"`
+	SubtotalAmount        *int64                     `json:"subtotal_amount"`
+	DiscountAmount        *int64                     `json:"discount_amount"`
+	TaxAmount             *int64                     `json:"tax_amount"`
+	TotalAmount           *int64                     `json:"total_amount"`
+	AmountDue             *int64                     `json:"amount_due"`
+	PaidAmount            *int64                     `json:"paid_amount"`
+	RefundedAmount        *int64                     `json:"refunded_amount"`
+	PaidAt                unixTime                   `json:"paid_at"`
+	TrialAmount           *int64                     `json:"trial_amount"`
+	ShippingAmount        *int64                     `json:"shipping_amount"`
+	ProrationAmount       *int64                     `json:"proration_amount"`
+	AppliedBalanceAmount  *int64                     `json:"applied_balance_amount"`
+	CreditedBalanceAmount *int64                     `json:"credited_balance_amount"`
+	Order                 link[model.Receipt, order] `json:"order"`
 }
 
 func (w checkout) Model() *model.Checkout {
 	currency := w.Currency.Code
 	return &model.Checkout{
-		VendorID:       w.VendorID(),
-		SubtotalAmount: Money(w.SubtotalAmount, currency),
-		DiscountAmount: Money(w.DiscountAmount, currency),
-		TaxAmount:      Money(w.TaxAmount, currency),
-		TotalAmount:    Money(w.TotalAmount, currency),
-		AmountDue:      Money(w.AmountDue, currency),
-		PaidAmount:     Money(w.PaidAmount, currency),
-		RefundedAmount: Money(w.RefundedAmount, currency),
-		PaidAt:         w.PaidAt.at,
+		VendorID:              w.VendorID(),
+		SubtotalAmount:        Money(w.SubtotalAmount, currency),
+		DiscountAmount:        Money(w.DiscountAmount, currency),
+		TaxAmount:             Money(w.TaxAmount, currency),
+		TotalAmount:           Money(w.TotalAmount, currency),
+		AmountDue:             Money(w.AmountDue, currency),
+		PaidAmount:            Money(w.PaidAmount, currency),
+		RefundedAmount:        Money(w.RefundedAmount, currency),
+		PaidAt:                w.PaidAt.at,
+		TrialAmount:           Money(w.TrialAmount, currency),
+		ShippingAmount:        Money(w.ShippingAmount, currency),
+		ProrationAmount:       Money(w.ProrationAmount, currency),
+		AppliedBalanceAmount:  Money(w.AppliedBalanceAmount, currency),
+		CreditedBalanceAmount: Money(w.CreditedBalanceAmount, currency),
+		Receipt:               w.Order.Link,
 	}
+}
+
+type order struct {
+	record
+	Number       *string `json:"number"`
+	StatementURL *string `json:"statement_url"`
+}
+
+func (w order) Model() *model.Receipt {
+	return &model.Receipt{VendorID: w.VendorID(), Number: w.Number, URL: webURL(w.StatementURL)}
 }
 
 type terms struct {
@@ -79,17 +108,19 @@ func (w price) Model() *model.Price {
 
 type variant struct {
 	record
-	SKU     *string `json:"sku"`
-	Option1 string  `json:"option_1"`
-	Option2 string  `json:"option_2"`
-	Option3 string  `json:"option_3"`
+	SKU      *string       `json:"sku"`
+	Currency wire.Currency `json:"currency"`
+	Amount   *int64        `json:"amount"`
+	Option1  *string       `json:"option_1"`
+	Option2  *string       `json:"option_2"`
+	Option3  *string       `json:"option_3"`
 }
 
 func (w variant) Model() *model.Variant {
-	v := &model.Variant{VendorID: w.VendorID(), SKU: w.SKU}
-	for _, option := range []string{w.Option1, w.Option2, w.Option3} {
-		if option != "" {
-			v.Options = append(v.Options, option)
+	v := &model.Variant{VendorID: w.VendorID(), SKU: w.SKU, Amount: Money(w.Amount, w.Currency.Code)}
+	for _, option := range []*string{w.Option1, w.Option2, w.Option3} {
+		if option != nil && *option != "" {
+			v.Options = append(v.Options, *option)
 		}
 	}
 	return v

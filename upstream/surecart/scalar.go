@@ -2,6 +2,7 @@ package surecart
 
 import (
 	"errors"
+	"net/url"
 	"strconv"
 	"strings"
 
@@ -40,6 +41,29 @@ func (t *unixTime) UnmarshalJSONFrom(dec *jsontext.Decoder) (err error) {
 		return model.ParseDateTime(seconds)
 	})
 	return err
+}
+
+// minorTime is a time that the record can do without. It is null if it cannot be read.
+type minorTime unixTime
+
+func (t *minorTime) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+	var read wire.Minor[unixTime]
+	err := read.UnmarshalJSONFrom(dec)
+	*t = minorTime(read.Value)
+	return err
+}
+
+// webURL returns the URL if it is http or https, and otherwise nil. Apps put it in a link, where any
+// other scheme could run a script.
+func webURL(text *string) *string {
+	if text == nil {
+		return nil
+	}
+	u, err := url.Parse(*text)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" {
+		return nil
+	}
+	return text
 }
 
 // link is an id, an object or null. R is the wire form of the record T.

@@ -3,6 +3,7 @@ package surecart
 import (
 	"context"
 	"errors"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,8 +34,8 @@ func (f SubscriptionFilter) Matches(s *model.Subscription) bool {
 // Subscriptions reads a page of subscriptions, newest first.
 //
 //	GET /v1/subscriptions
-func (c *Client) Subscriptions(ctx context.Context, f SubscriptionFilter, links Links, number int) (*model.Page[*model.Subscription], error) {
-	query := links.query(subscriptionExpansions)
+func (c *Client) Subscriptions(ctx context.Context, f SubscriptionFilter, wanted Expansions, number int) (*model.Page[*model.Subscription], error) {
+	query := url.Values{}
 	filter(query, "ids[]", f.IDs)
 	filter(query, "customer_ids[]", f.CustomerIDs)
 	if f.Status != nil {
@@ -47,33 +48,36 @@ func (c *Client) Subscriptions(ctx context.Context, f SubscriptionFilter, links 
 	if f.LiveMode != nil {
 		query.Set("live_mode", strconv.FormatBool(*f.LiveMode))
 	}
-	return getPage[subscription](ctx, c, "subscriptions", query, number, f.Matches)
+	return getExpanded[subscription](ctx, c, "subscriptions", query, wanted, subscriptionExpansions, number, f.Matches)
 }
 
 type subscription struct {
 	record
 	terms
-	Status               *string                                `json:"status"`
-	Currency             wire.Currency                          `json:"currency"`
-	SubtotalAmount       *int64                                 `json:"subtotal_amount"`
-	AdHocAmount          *int64                                 `json:"ad_hoc_amount"`
-	Quantity             *int                                   `json:"quantity"`
-	CancelAtPeriodEnd    *bool                                  `json:"cancel_at_period_end"`
-	Finite               *bool                                  `json:"finite"`
-	RemainingPeriodCount *int                                   `json:"remaining_period_count"`
-	LiveMode             *bool                                  `json:"live_mode"`
-	CurrentPeriodStartAt unixTime                               `json:"current_period_start_at"`
-	CurrentPeriodEndAt   unixTime                               `json:"current_period_end_at"`
-	TrialStartAt         unixTime                               `json:"trial_start_at"`
-	TrialEndAt           unixTime                               `json:"trial_end_at"`
-	EndedAt              unixTime                               `json:"ended_at"`
-	RestoreAt            unixTime                               `json:"restore_at"`
-	CreatedAt            unixTime                               `json:"created_at"`
-	UpdatedAt            unixTime                               `json:"updated_at"`
-	Metadata             wire.Raw                               `json:"metadata"`
-	Customer             link[model.Customer, customer]         `json:"customer"`
-	CurrentPeriod        link[model.SubscriptionPeriod, period] `json:"current_period"`
-	Periods              inlinedPeriods                         `json:"periods"`
+	Status               *string                                  `json:"status"`
+	Currency             wire.Currency                            `json:"currency"`
+	SubtotalAmount       *int64                                   `json:"subtotal_amount"`
+	AdHocAmount          *int64                                   `json:"ad_hoc_amount"`
+	Quantity             *int                                     `json:"quantity"`
+	CancelAtPeriodEnd    *bool                                    `json:"cancel_at_period_end"`
+	Finite               *bool                                    `json:"finite"`
+	RemainingPeriodCount *int                                     `json:"remaining_period_count"`
+	LiveMode             *bool                                    `json:"live_mode"`
+	CurrentPeriodStartAt unixTime                                 `json:"current_period_start_at"`
+	CurrentPeriodEndAt   unixTime                                 `json:"current_period_end_at"`
+	TrialStartAt         minorTime                                `json:"trial_start_at"`
+	TrialEndAt           unixTime                                 `json:"trial_end_at"`
+	EndedAt              unixTime                                 `json:"ended_at"`
+	RestoreAt            unixTime                                 `json:"restore_at"`
+	CreatedAt            unixTime                                 `json:"created_at"`
+	UpdatedAt            minorTime                                `json:"updated_at"`
+	RestartOnCompleted   *bool                                    `json:"restart_on_completed"`
+	PortalURL            *string                                  `json:"portal_url"`
+	PaymentMethod        link[model.PaymentMethod, paymentMethod] `json:"payment_method"`
+	Metadata             wire.Raw                                 `json:"metadata"`
+	Customer             link[model.Customer, customer]           `json:"customer"`
+	CurrentPeriod        link[model.SubscriptionPeriod, period]   `json:"current_period"`
+	Periods              expandedPeriods                          `json:"periods"`
 }
 
 func (w subscription) Model() *model.Subscription {
@@ -95,24 +99,37 @@ func (w subscription) Model() *model.Subscription {
 		TrialStartAt:         w.TrialStartAt.at,
 		TrialEndAt:           w.TrialEndAt.at,
 		EndedAt:              w.EndedAt.at,
-		RestoreAt:            w.RestoreAt.at,
+		RestartOnCompleted:   w.RestartOnCompleted,
 		CreatedAt:            w.CreatedAt.at,
 		UpdatedAt:            w.UpdatedAt.at,
+		PortalURL:            webURL(w.PortalURL),
+		PaymentMethod:        w.PaymentMethod.Link,
 		Metadata:             w.Metadata.JSON,
 		Customer:             w.Customer.Link,
 		CurrentPeriod:        w.CurrentPeriod.Link,
 	}
 	s.NewestPeriods = w.Periods.newest(s)
+	s.RestoreAt = unlessLeftOver(w.RestoreAt.at, s)
 	return s
 }
 
-// inlinedPeriods is what expand[]=periods gives: the full count and some rows, in no documented order.
-type inlinedPeriods struct {
+// unlessLeftOver returns restore_at if it is the end of a pause. SureCart leaves the date of an earlier
+// pause in place, so it means nothing on a subscription that will not stop, or before its period began.
+func unlessLeftOver(restoreAt *model.DateTime, s *model.Subscription) *model.DateTime {
+	stops := s.HasStatus(model.SubscriptionStatusCanceled) || s.SetToCancel()
+	if restoreAt == nil || !stops || s.CurrentPeriodStartAt != nil && *restoreAt < *s.CurrentPeriodStartAt {
+		return nil
+	}
+	return restoreAt
+}
+
+// expandedPeriods is what expand[]=periods gives: the full count and some rows, in no documented order.
+type expandedPeriods struct {
 	count *int
 	rows  []*model.SubscriptionPeriod
 }
 
-func (p *inlinedPeriods) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+func (p *expandedPeriods) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 	if dec.PeekKind() != '{' {
 		return dec.SkipValue()
 	}
@@ -122,7 +139,7 @@ func (p *inlinedPeriods) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		return err
 	}
 	if l.Rows == nil {
-		return errors.New("a list of periods is due")
+		return errors.New("expected a list of periods")
 	}
 	p.count = l.Pagination.Count
 	p.rows, err = wire.Models(l.Rows)
@@ -131,7 +148,7 @@ func (p *inlinedPeriods) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 
 // newest keeps the rows if they are all of them, or provably the newest: in descending order and
 // holding the current period. Otherwise it keeps only the count.
-func (p inlinedPeriods) newest(s *model.Subscription) *model.Page[*model.SubscriptionPeriod] {
+func (p expandedPeriods) newest(s *model.Subscription) *model.Page[*model.SubscriptionPeriod] {
 	if p.count == nil || *p.count < len(p.rows) {
 		return nil
 	}
@@ -145,7 +162,7 @@ func (p inlinedPeriods) newest(s *model.Subscription) *model.Page[*model.Subscri
 	}
 	page := &model.Page[*model.SubscriptionPeriod]{Total: p.count}
 	switch whole := *p.count == len(p.rows); {
-	case whole && !holdsCurrent && s.CurrentPeriod.ID != "": // then it counts only what it sends
+	case whole && !holdsCurrent && s.CurrentPeriod.ID != "": // the count must be of the rows sent, not of the list
 		return nil
 	case whole || descending && holdsCurrent:
 		page.Rows = p.rows

@@ -12,18 +12,19 @@ import (
 //
 // https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentBalance/
 func (c *Client) Balances(ctx context.Context, of *model.Commitment, number int) (page *model.Page[*model.CommitmentBalance], err error) {
-	type answer struct {
+	type response struct {
 		list
 		Rows []balance `json:"periods"`
 	}
-	err = c.balance.try(ctx, func(name string) error {
-		path := "/" + url.PathEscape(of.VendorID) + "/" + name + paged(nil, number)
-		page, err = get(ctx, c, "balance", path, func(a *answer) (*model.Page[*model.CommitmentBalance], error) {
-			return pageOf(a.list, a.Rows, number)
+	pastFirstPage := number > 1 // then "not found" only means that the list has ended
+	err = c.balance.try(ctx, pastFirstPage, func(variant string) error {
+		path := "/" + url.PathEscape(of.VendorID) + "/" + variant + paged(nil, number)
+		page, err = get(ctx, c, "balance", path, func(r *response) (*model.Page[*model.CommitmentBalance], error) {
+			return pageOf(r.list, r.Rows, number)
 		})
 		return err
 	})
-	return page, err
+	return orGone(page, number, err)
 }
 
 type balance struct {

@@ -29,28 +29,38 @@ type Config struct {
 	BalancePath     string
 }
 
+// firstCalls is how many calls are made at once before Zuora has said how many it has room for. It
+// is enough for one commitment with its three lists.
+const firstCalls = 4
+
 // Client reads one tenant.
 type Client struct {
 	*upstream.Client
+	*tenant
+}
+
+// tenant is what a client shares with the copies that With makes of it.
+type tenant struct {
 	cfg             Config
 	header          http.Header
 	tokens          *tokens
-	prefix, balance *spelling
+	prefix, balance *pathVariants
 	// When the tenant last gave and last refused periods by account, in Unix seconds.
 	byAccountWorked, byAccountRefused atomic.Int64
 }
 
 // New returns a client. It makes no call.
 func New(cfg Config, calls upstream.Config) *Client {
-	c := &Client{
-		Client:  newCalls(calls),
+	c := &Client{newUpstream(calls), &tenant{
 		tokens:  newTokens(cfg, calls),
 		cfg:     cfg,
 		header:  http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "User-Agent": {"billinggraph"}},
-		prefix:  newSpelling(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
-		balance: newSpelling(cfg.BalancePath, "balancepreview", "balance"),
-	}
-	for name, value := range map[string]string{"Zuora-Entity-Ids": cfg.EntityID, "Zuora-Org-Ids": cfg.OrgIDs, "Zuora-Version": cfg.Version} {
+		prefix:  newPathVariants(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
+		balance: newPathVariants(cfg.BalancePath, "balancepreview", "balance"),
+	}}
+	c.StartWith(firstCalls)
+	optional := map[string]string{"Zuora-Entity-Ids": cfg.EntityID, "Zuora-Org-Ids": cfg.OrgIDs, "Zuora-Version": cfg.Version}
+	for name, value := range optional {
 		if value != "" {
 			c.header.Set(name, value)
 		}
@@ -58,55 +68,72 @@ func New(cfg Config, calls upstream.Config) *Client {
 	return c
 }
 
-func newCalls(cfg upstream.Config) *upstream.Client {
+func newUpstream(cfg upstream.Config) *upstream.Client {
 	return upstream.New("Zuora", "Zuora-Request-Id", cfg)
 }
 
-// Close ends a renewal of the token, and closes the idle connections.
+// With returns a client that makes its calls with these options.
+func (c *Client) With(options upstream.Options) *Client {
+	return &Client{c.Client.With(options), c.tenant}
+}
+
+// Close stops any renewal of the token, and closes the idle connections.
 func (c *Client) Close() {
 	c.tokens.close()
 	c.Client.Close()
 }
 
-// Paths returns the spellings of the commitments and balance paths that are in use.
+// Paths returns the variants of the commitments and balance paths that are in use.
 func (c *Client) Paths() (commitments, balance string) {
 	return c.prefix.current(), c.balance.current()
 }
 
-// answer is the body of a success, which may turn out to hold a failure.
-type answer interface {
+// envelope is the body of an HTTP 200, which may still hold a failure.
+type envelope interface {
 	failed() error
 }
 
-// get reads a path below the commitments prefix and hands the answer to use. A missing record gives
-// the zero T.
-func get[A answer, T any](ctx context.Context, c *Client, endpoint, path string, use func(*A) (T, error)) (T, error) {
-	var result T
+// get reads a path below the commitments prefix, and converts its response with convert.
+func get[R envelope, T any](ctx context.Context, c *Client, endpoint, path string, convert func(*R) (*T, error)) (*T, error) {
+	var result *T
 	read := func(status int, body []byte) (err error) {
 		if status >= http.StatusMultipleChoices {
-			return refusal(status, body)
+			return failureIn(status, body)
 		}
-		var a A
-		if err := wire.Decode(body, &a); err != nil {
+		var response R
+		if err := wire.Decode(body, &response); err != nil {
 			return err
 		}
-		if err := a.failed(); err != nil {
+		if err := response.failed(); err != nil {
 			return err
 		}
-		result, err = use(&a)
+		result, err = convert(&response)
 		return err
 	}
-	err := c.prefix.try(ctx, func(prefix string) error {
+	err := c.prefix.try(ctx, c.prefix.proven.Load(), func(prefix string) error {
 		return c.authorized(ctx, upstream.Call{Endpoint: endpoint, URL: c.cfg.BaseURL + prefix + path, Read: read})
 	})
 	if err != nil {
-		var zero T
-		if errors.Is(err, upstream.ErrNotFound) {
-			return zero, nil
-		}
-		return zero, err
+		return nil, err
 	}
 	return result, nil
+}
+
+// orNil turns "not found" into a nil result with no error.
+func orNil[T any](result *T, err error) (*T, error) {
+	if errors.Is(err, upstream.ErrNotFound) {
+		return nil, nil
+	}
+	return result, err
+}
+
+// orGone is orNil for a page of a commitment's rows. That commitment is known to exist, so a first
+// page that is not found is an error, unless Zuora says plainly that the commitment is gone.
+func orGone[T any](page *model.Page[T], number int, err error) (*model.Page[T], error) {
+	if number == 1 && errors.Is(err, errUnclearNotFound) {
+		return nil, err
+	}
+	return orNil(page, err)
 }
 
 // authorized makes a call with the shared token. If that is refused, it renews it and tries once more.

@@ -17,6 +17,11 @@ func ValidKey(key string) bool {
 	return strings.TrimSpace(key) != "" && len(key) <= 255 && key != "." && key != ".." && !strings.EqualFold(key, "periods")
 }
 
+// LooksLikeID reports whether a key has the form of Zuora's ids: 32 hex digits. A number could too.
+func LooksLikeID(key string) bool {
+	return len(key) == 32 && strings.Trim(key, "0123456789abcdef") == ""
+}
+
 // Commitment reads one commitment by its id or number, and returns nil if there is none.
 //
 // https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentByKey/
@@ -24,16 +29,16 @@ func (c *Client) Commitment(ctx context.Context, key string) (*model.Commitment,
 	if !ValidKey(key) {
 		return nil, nil
 	}
-	type answer struct {
+	type response struct {
 		failure
 		commitment
 	}
-	return get(ctx, c, "commitment", "/"+url.PathEscape(key), func(a *answer) (*model.Commitment, error) {
-		if a.ID == "" || !strings.EqualFold(a.ID, key) && contradicts(a.Number, key) {
-			return nil, errors.New("the commitment that was asked for is due")
+	return orNil(get(ctx, c, "commitment", "/"+url.PathEscape(key), func(r *response) (*model.Commitment, error) {
+		if r.ID == "" || !strings.EqualFold(r.ID, key) && contradicts(r.Number, key) {
+			return nil, errors.New("expected the commitment that was asked for")
 		}
-		return a.Model(), nil
-	})
+		return r.Model(), nil
+	}))
 }
 
 var typeNames = map[model.CommitmentType]string{
@@ -50,12 +55,12 @@ func (c *Client) Commitments(ctx context.Context, account string, kind model.Com
 	if kind != "" {
 		query.Set("type", typeNames[kind])
 	}
-	type answer struct {
+	type response struct {
 		list
 		Rows []commitment `json:"commitments"`
 	}
-	return get(ctx, c, "commitments", paged(query, number), func(a *answer) (*model.Page[*model.Commitment], error) {
-		page, err := pageOf(a.list, a.Rows, number)
+	return orNil(get(ctx, c, "commitments", paged(query, number), func(r *response) (*model.Page[*model.Commitment], error) {
+		page, err := pageOf(r.list, r.Rows, number)
 		if err != nil {
 			return nil, err
 		}
@@ -65,7 +70,7 @@ func (c *Client) Commitments(ctx context.Context, account string, kind model.Com
 			}
 		}
 		return page, nil
-	})
+	}))
 }
 
 // contradicts reports whether a field is there and holds something other than what was asked for.
@@ -75,37 +80,39 @@ func contradicts(field *string, asked string) bool {
 
 type commitment struct {
 	accounting
-	ID                          string        `json:"id"`
-	Number                      *string       `json:"commitmentNumber"`
-	Name                        *string       `json:"name"`
-	Description                 *string       `json:"description"`
-	Status                      *string       `json:"status"`
-	Type                        *string       `json:"type"`
-	Version                     *int          `json:"version"`
-	Priority                    *int          `json:"priority"`
-	Currency                    wire.Currency `json:"currency"`
-	TotalAmount                 amount        `json:"totalAmount"`
-	Amount                      amount        `json:"amount"`
-	StartDate                   day           `json:"startDate"`
-	EndDate                     day           `json:"endDate"`
-	AccountID                   *string       `json:"accountId"`
-	AccountNumber               *string       `json:"accountNumber"`
-	OrderID                     *string       `json:"orderId"`
-	OrderNumber                 *string       `json:"orderNumber"`
-	EligibleAccountConditions   *condition    `json:"eligibleAccountConditions"`
-	EligibleChargeConditions    *condition    `json:"eligibleChargeConditions"`
-	PeriodAlignmentOption       *string       `json:"periodAlignmentOption"`
-	SpecificPeriodAlignmentDate day           `json:"specificPeriodAlignmentDate"`
-	PrepaymentType              *string       `json:"prepaymentType"`
-	CancellationEffectiveDate   day           `json:"cancellationEffectiveDate"`
-	CancellationPolicy          struct {
-		SettlementType *string `json:"settlementType"`
-	} `json:"cancellationPolicy"`
-	Taxable          *bool    `json:"taxable"`
-	TaxCode          *string  `json:"taxCode"`
-	TaxMode          *string  `json:"taxMode"`
-	CustomFields     wire.Raw `json:"customFields"`
-	ChildCommitments []string `json:"childCommitments"`
+	ID                          string                         `json:"id"`
+	Number                      *string                        `json:"commitmentNumber"`
+	Name                        *string                        `json:"name"`
+	Description                 *string                        `json:"description"`
+	Status                      *string                        `json:"status"`
+	Type                        *string                        `json:"type"`
+	Version                     *int                           `json:"version"`
+	Priority                    *int                           `json:"priority"`
+	Currency                    wire.Currency                  `json:"currency"`
+	TotalAmount                 amount                         `json:"totalAmount"`
+	Amount                      amount                         `json:"amount"`
+	StartDate                   day                            `json:"startDate"`
+	EndDate                     day                            `json:"endDate"`
+	AccountID                   *string                        `json:"accountId"`
+	AccountNumber               *string                        `json:"accountNumber"`
+	OrderID                     *string                        `json:"orderId"`
+	OrderNumber                 *string                        `json:"orderNumber"`
+	EligibleAccountConditions   wire.Minor[*condition]         `json:"eligibleAccountConditions"`
+	EligibleChargeConditions    wire.Minor[*condition]         `json:"eligibleChargeConditions"`
+	PeriodAlignmentOption       *string                        `json:"periodAlignmentOption"`
+	SpecificPeriodAlignmentDate wire.Minor[day]                `json:"specificPeriodAlignmentDate"`
+	PrepaymentType              *string                        `json:"prepaymentType"`
+	CancellationEffectiveDate   wire.Minor[day]                `json:"cancellationEffectiveDate"`
+	CancellationPolicy          wire.Minor[cancellationPolicy] `json:"cancellationPolicy"`
+	Taxable                     *bool                          `json:"taxable"`
+	TaxCode                     *string                        `json:"taxCode"`
+	TaxMode                     *string                        `json:"taxMode"`
+	CustomFields                wire.Raw                       `json:"customFields"`
+	ChildCommitments            wire.Minor[[]*string]          `json:"childCommitments"`
+}
+
+type cancellationPolicy struct {
+	SettlementType *string `json:"settlementType"`
 }
 
 func (w commitment) VendorID() string { return w.ID }
@@ -129,18 +136,23 @@ func (w commitment) Model() *model.Commitment {
 		AccountNumber:               w.AccountNumber,
 		OrderID:                     w.OrderID,
 		OrderNumber:                 w.OrderNumber,
-		EligibleAccountConditions:   w.EligibleAccountConditions.model(),
-		EligibleChargeConditions:    w.EligibleChargeConditions.model(),
+		EligibleAccountConditions:   w.EligibleAccountConditions.Value.model(),
+		EligibleChargeConditions:    w.EligibleChargeConditions.Value.model(),
 		PeriodAlignmentOption:       wire.Enum(w.PeriodAlignmentOption, model.AllPeriodAlignmentOption),
-		SpecificPeriodAlignmentDate: w.SpecificPeriodAlignmentDate.date,
+		SpecificPeriodAlignmentDate: w.SpecificPeriodAlignmentDate.Value.date,
 		PrepaymentType:              wire.Enum(w.PrepaymentType, model.AllPrepaymentType),
-		CancellationEffectiveDate:   w.CancellationEffectiveDate.date,
-		SettlementType:              wire.Enum(w.CancellationPolicy.SettlementType, model.AllSettlementType),
+		CancellationEffectiveDate:   w.CancellationEffectiveDate.Value.date,
+		SettlementType:              wire.Enum(w.CancellationPolicy.Value.SettlementType, model.AllSettlementType),
 		Taxable:                     w.Taxable,
 		TaxCode:                     w.TaxCode,
 		TaxMode:                     wire.Enum(w.TaxMode, model.AllTaxMode),
 		CustomFields:                w.CustomFields.JSON,
-		ChildNumbers:                w.ChildCommitments,
+	}
+	if children := w.ChildCommitments.Value; children != nil {
+		c.ChildNumbers = make([]string, len(children))
+		for i, number := range children {
+			c.ChildNumbers[i] = *cmp.Or(number, new("")) // an unreadable number is a null in the list
+		}
 	}
 	if w.accounting != (accounting{}) {
 		c.Accounting = new(model.CommitmentAccounting(w.accounting))

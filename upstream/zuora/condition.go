@@ -1,18 +1,44 @@
 package zuora
 
 import (
+	"slices"
 	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
 )
 
 type condition struct {
-	Field      *string      `json:"field"`
-	Operator   *string      `json:"operator"`
-	Value      *string      `json:"value"`
-	Relation   *string      `json:"relation"`
-	Conditions []*condition `json:"conditions"`
+	Field      *string        `json:"field"`
+	Operator   *string        `json:"operator"`
+	Value      conditionValue `json:"value"`
+	Relation   *string        `json:"relation"`
+	Conditions []*condition   `json:"conditions"`
+}
+
+// conditionValue is a value of any JSON type, as text. A list gets the form that the operator "in" has.
+type conditionValue struct{ text *string }
+
+func (v *conditionValue) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+	raw, err := dec.ReadValue()
+	var items []*string
+	switch {
+	case err != nil:
+		return err
+	case raw.Kind() != '[' && raw.Kind() != '{':
+		return wire.Decode(raw, &v.text)
+	case wire.Decode(raw, &items) != nil || slices.Contains(items, nil):
+		v.text = new(strings.ToValidUTF8(string(raw), "\uFFFD"))
+		return nil
+	}
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = *item
+	}
+	v.text = new(strings.Join(texts, ","))
+	return nil
 }
 
 var abbreviatedOperators = map[string]model.ConditionOperator{
@@ -29,7 +55,7 @@ func (w *condition) model() *model.Condition {
 	c := &model.Condition{
 		Field:    w.Field,
 		Operator: wire.Enum(w.Operator, model.AllConditionOperator),
-		Value:    w.Value,
+		Value:    w.Value.text,
 		Relation: wire.Enum(w.Relation, model.AllConditionRelation),
 	}
 	if w.Operator != nil {

@@ -1,6 +1,7 @@
 package zuora
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -12,8 +13,11 @@ import (
 	"billinggraph/upstream/internal/wire"
 )
 
-// failure is any of Zuora's error shapes. Older tenants send them with HTTP 200, so every answer
-// embeds it.
+// errUnclearNotFound is a "not found" that does not say what is missing: the record, or the path.
+var errUnclearNotFound = fmt.Errorf("%w, or no such path", upstream.ErrNotFound)
+
+// failure is any of Zuora's error formats. Older tenants send them with HTTP 200, so every response
+// type embeds it.
 type failure struct {
 	Success *bool `json:"success"`
 	Reasons []struct {
@@ -34,19 +38,20 @@ func (c *reasonCode) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 	return err
 }
 
-// refusal returns the failure in an answer, or nil if there is none.
-func refusal(status int, body []byte) error {
+// failureIn returns the failure in a response, or nil if there is none.
+func failureIn(status int, body []byte) error {
 	var f failure
 	if wire.Decode(body, &f) != nil { // HTML from a gateway, say
 		return upstream.StatusError(status)
 	}
-	return f.judge(status)
+	return f.classify(status)
 }
 
-func (f failure) failed() error { return f.judge(http.StatusOK) }
+func (f failure) failed() error { return f.classify(http.StatusOK) }
 
-// judge never quotes Zuora's message, which could echo a credential into the log.
-func (f failure) judge(status int) error {
+// classify returns the kind of failure, or nil for a success. It never quotes Zuora's message, which
+// could echo a credential into the log.
+func (f failure) classify(status int) error {
 	byStatus := upstream.StatusError(status)
 	saysNothing := len(f.Reasons) == 0 && f.Message == ""
 	if byStatus == nil && (f.Success == nil && saysNothing || f.Success != nil && *f.Success) {
@@ -64,9 +69,12 @@ func (f failure) judge(status int) error {
 	case strings.HasPrefix(message, "the endpoint") && strings.Contains(message, "does not exist"),
 		strings.HasPrefix(message, "no route matched"):
 		kind = upstream.ErrNoEndpoint
-	case kind != nil:
-	case status < http.StatusInternalServerError && strings.HasPrefix(message, "cannot find"):
+	case strings.HasPrefix(message, "cannot find") &&
+		(errors.Is(kind, upstream.ErrNotFound) || kind == nil && status < http.StatusInternalServerError):
 		kind = upstream.ErrNotFound
+	case status == http.StatusConflict: // a lock, whatever its code says
+		return byStatus
+	case kind != nil:
 	case strings.HasPrefix(message, "authentication error"):
 		kind = upstream.ErrUnauthorized
 	case byStatus != nil:
@@ -95,7 +103,7 @@ func (c reasonCode) kind() error {
 	case kind == 11:
 		return upstream.ErrUnauthorized
 	case kind == 40:
-		return upstream.ErrNotFound
+		return errUnclearNotFound
 	case kind == 50, kind == 60, kind == 61, kind == 99:
 		return upstream.ErrDown
 	case kind == 70:

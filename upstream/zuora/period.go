@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"sync/atomic"
 	"time"
 
 	"billinggraph/graph/model"
@@ -26,10 +25,21 @@ type periodList struct {
 //
 // https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentPeriods/
 func (c *Client) Periods(ctx context.Context, of *model.Commitment, number int) (*model.Page[*model.CommitmentPeriod], error) {
-	path := "/periods" + paged(url.Values{"commitmentKey": {of.VendorID}}, number)
-	return get(ctx, c, "periods", path, func(a *periodList) (*model.Page[*model.CommitmentPeriod], error) {
-		return pageUnder(of, a.list, a.Rows, number)
+	return c.periods(ctx, of.VendorID, number, belongsTo(of))
+}
+
+// PeriodsByKey is Periods for a commitment that has not been read yet, by its id or its number.
+// Once the caller has the commitment, it must check that the rows name no other.
+func (c *Client) PeriodsByKey(ctx context.Context, key string, number int) (*model.Page[*model.CommitmentPeriod], error) {
+	return c.periods(ctx, key, number, func(r commitmentRef) bool { return r.mayName(key) })
+}
+
+func (c *Client) periods(ctx context.Context, key string, number int, check func(commitmentRef) bool) (*model.Page[*model.CommitmentPeriod], error) {
+	path := "/periods" + paged(url.Values{"commitmentKey": {key}}, number)
+	page, err := get(ctx, c, "periods", path, func(r *periodList) (*model.Page[*model.CommitmentPeriod], error) {
+		return checkedPage(r.list, r.Rows, number, check)
 	})
+	return orGone(page, number, err)
 }
 
 // Fits reports whether AccountPeriods takes this range: both ends known, five years apart at most.
@@ -50,19 +60,21 @@ func Fits(days model.DateRange) bool {
 //
 // https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentPeriods/
 func (c *Client) AccountPeriods(ctx context.Context, account string, days model.DateRange, number int) (*model.Page[*model.CommitmentPeriod], error) {
-	if remembered(&c.byAccountRefused) {
+	if wire.Recent(&c.byAccountRefused) {
 		return nil, ErrNoPeriodsByAccount
 	}
 	query := url.Values{"accountNumber": {account}, "startDate": {string(days.Start)}, "endDate": {string(days.End)}}
-	page, err := get(ctx, c, "account_periods", "/periods"+paged(query, number), func(a *periodList) (*model.Page[*model.CommitmentPeriod], error) {
-		return pageOf(a.list, a.Rows, number)
-	})
+	path := "/periods" + paged(query, number)
+	page, err := orNil(get(ctx, c, "account_periods", path, func(r *periodList) (*model.Page[*model.CommitmentPeriod], error) {
+		return pageOf(r.list, r.Rows, number)
+	}))
 	if number > 1 {
 		return page, err
 	}
 	// It is only asked for terms that have periods, so "not found" is a refusal too.
-	refused := page == nil && err == nil || errors.Is(err, upstream.ErrBadRequest) || errors.Is(err, upstream.ErrForbidden) || errors.Is(err, upstream.ErrNoEndpoint)
-	switch works := remembered(&c.byAccountWorked); {
+	refused := page == nil && err == nil ||
+		errors.Is(err, upstream.ErrBadRequest) || errors.Is(err, upstream.ErrForbidden) || errors.Is(err, upstream.ErrNoEndpoint)
+	switch works := wire.Recent(&c.byAccountWorked); {
 	case refused && works: // then it is this account that is refused, and not the read
 	case refused:
 		c.byAccountRefused.Store(time.Now().Unix())
@@ -76,9 +88,6 @@ func (c *Client) AccountPeriods(ctx context.Context, account string, days model.
 	}
 	return nil, ErrNoPeriodsByAccount
 }
-
-// remembered reports whether a time in Unix seconds is under an hour ago. A tenant may be upgraded.
-func remembered(at *atomic.Int64) bool { return time.Since(time.Unix(at.Load(), 0)) < time.Hour }
 
 type period struct {
 	row

@@ -3,6 +3,7 @@ package zuora
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
@@ -33,16 +34,26 @@ type commitmentRef struct {
 	CommitmentNumber   *string `json:"commitmentNumber"`
 }
 
-type referrer interface {
-	Key() string
-	Names(*model.Commitment) bool
+// mayName reports whether the row could belong to the commitment with this id or number. A row with
+// no id passes, since only the commitment itself can tell whether the row's number is its own.
+func (r commitmentRef) mayName(key string) bool {
+	return !contradicts(r.CommitmentVendorID, key) || r.CommitmentNumber != nil && strings.EqualFold(*r.CommitmentNumber, key)
 }
 
-// pageUnder is pageOf for the rows of one commitment, none of which may name another.
-func pageUnder[T referrer, R wire.Row[T]](c *model.Commitment, l list, rows []R, number int) (*model.Page[T], error) {
-	page, err := pageOf(l, rows, number)
-	if err == nil && slices.ContainsFunc(page.Rows, func(r T) bool { return r.Key() != "" && !r.Names(c) }) {
+// belongsTo returns the check that a row names c, or no commitment at all.
+func belongsTo(c *model.Commitment) func(commitmentRef) bool {
+	return func(r commitmentRef) bool { return !model.CommitmentRef(r).NamesAnother(c) }
+}
+
+func (r commitmentRef) ref() commitmentRef { return r }
+
+// checkedPage is pageOf for the rows of one commitment, each of which must pass the check.
+func checkedPage[T any, R interface {
+	wire.Row[T]
+	ref() commitmentRef
+}](l list, rows []R, number int, check func(commitmentRef) bool) (*model.Page[T], error) {
+	if slices.ContainsFunc(rows, func(r R) bool { return !check(r.ref()) }) {
 		return nil, errors.New("a row belongs to another commitment")
 	}
-	return page, err
+	return pageOf(l, rows, number)
 }

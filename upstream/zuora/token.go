@@ -24,7 +24,7 @@ import (
 // tokens shares one OAuth token between all calls.
 type tokens struct {
 	cfg Config
-	// calls is apart from the tenant's other calls, as Zuora's limit on them is. So a token endpoint
+	// calls has its own limits, as token calls have at Zuora. So a token endpoint
 	// that hangs or asks for a pause holds up no read that has a token.
 	calls    *upstream.Client
 	lifetime context.Context
@@ -42,7 +42,7 @@ type token struct {
 	renewAt, expiresAt time.Time
 }
 
-// renewal is one fetch of a token, under way or ended.
+// renewal is one fetch of a token, in flight or ended.
 type renewal struct {
 	done chan struct{}
 	// These are set once done is closed.
@@ -54,8 +54,8 @@ var errTokensRefused = model.Errorf(model.UpstreamRejected, "Zuora keeps refusin
 
 func newTokens(cfg Config, calls upstream.Config) *tokens {
 	calls.Account += ":token"
-	calls.Concurrency, calls.Rate = 1, ratelimit.Rate{Count: 90, Per: time.Minute} // Zuora allows 100
-	t := &tokens{cfg: cfg, calls: newCalls(calls), renewals: rate.NewLimiter(rate.Every(3*time.Second), 4)}
+	calls.Concurrency, calls.RateLimit = 1, ratelimit.Rate{Count: 90, Per: time.Minute} // Zuora allows 100
+	t := &tokens{cfg: cfg, calls: newUpstream(calls), renewals: rate.NewLimiter(rate.Every(3*time.Second), 4)}
 	t.lifetime, t.end = context.WithCancel(context.Background())
 	return t
 }
@@ -92,14 +92,14 @@ func (t *tokens) get(ctx context.Context, refused string) (string, error) {
 	return r.token.value, nil
 }
 
-// replace returns the renewal that answers for old, and starts one if there is none. If it is too
+// replace returns the renewal that replaces old, and starts one if there is none. If it is too
 // soon for another, it returns the last one if that failed, and otherwise nil.
 func (t *tokens) replace(from context.Context, old *token) *renewal {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	last := t.latest
-	switch underWay := last != nil && last.token == nil && last.err == nil; {
-	case underWay || t.held.Load() != old:
+	switch inFlight := last != nil && last.token == nil && last.err == nil; {
+	case inFlight || t.held.Load() != old:
 		return last
 	case t.renewals.Allow():
 	case last.err != nil:
@@ -140,11 +140,11 @@ func (t *tokens) fetch(ctx context.Context) (_ *token, err error) {
 		Header:   http.Header{"Content-Type": {"application/x-www-form-urlencoded"}},
 		Form:     url.Values{"client_id": {cfg.ClientID}, "client_secret": {cfg.ClientSecret}, "grant_type": {"client_credentials"}}.Encode(),
 		Read: func(status int, body []byte) error {
-			err := refusal(status, body)
+			err := failureIn(status, body)
 			switch {
 			case err == nil && (wire.Decode(body, &granted) != nil || granted.AccessToken == ""):
-				return errors.New("a token is due")
-			// These must not pass for a missing record, another generation's path or a refused filter.
+				return errors.New("expected a token")
+			// These must not be taken for a missing record, another generation's path or a refused filter.
 			case errors.Is(err, upstream.ErrNotFound), errors.Is(err, upstream.ErrNoEndpoint):
 				return fmt.Errorf("%w: %w", upstream.ErrUnauthorized, ErrNoTokenEndpoint)
 			case errors.Is(err, upstream.ErrBadRequest), errors.Is(err, upstream.ErrForbidden):

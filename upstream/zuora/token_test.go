@@ -20,23 +20,23 @@ import (
 	"billinggraph/upstream"
 )
 
-type tenant struct {
+type simulated struct {
 	*zuorasim.Server
 	t       *testing.T
 	url     string
 	limiter ratelimit.Local
 }
 
-func newTenant(t *testing.T) *tenant {
+func newTenant(t *testing.T) *simulated {
 	sim := zuorasim.New(zuorasim.Options{ClientID: "id", ClientSecret: "s&cret"})
 	sim.Record()
 	server := httptest.NewServer(sim)
 	t.Cleanup(server.Close)
-	return &tenant{Server: sim, t: t, url: server.URL}
+	return &simulated{Server: sim, t: t, url: server.URL}
 }
 
 // replica returns a client that shares its budgets with the tenant's others.
-func (z *tenant) replica() *Client {
+func (z *simulated) replica() *Client {
 	c := New(Config{BaseURL: z.url, ClientID: "id", ClientSecret: "s&cret"},
 		upstream.Config{Concurrency: 1, Timeout: time.Minute, Limiter: &z.limiter, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
 	z.t.Cleanup(c.Close)
@@ -44,7 +44,7 @@ func (z *tenant) replica() *Client {
 }
 
 // readAfter makes a read once the client's token has grown older by age.
-func (z *tenant) readAfter(c *Client, age time.Duration) {
+func (z *simulated) readAfter(c *Client, age time.Duration) {
 	z.t.Helper()
 	if held := c.tokens.held.Load(); held != nil {
 		held.renewAt, held.expiresAt = held.renewAt.Add(-age), held.expiresAt.Add(-age)
@@ -54,7 +54,7 @@ func (z *tenant) readAfter(c *Client, age time.Duration) {
 	}
 }
 
-func (z *tenant) onTokenCalls(handler http.HandlerFunc) {
+func (z *simulated) onTokenCalls(handler http.HandlerFunc) {
 	z.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		if r.Method == http.MethodPost {
 			next = handler

@@ -13,18 +13,18 @@ type Row[T any] interface {
 	Model() T
 }
 
-// Listing is what an answer says about its page. Either part may be absent.
+// Listing is what a response says about its page. Either part may be absent.
 type Listing struct {
 	Page  *int
 	Total *int
 }
 
 // Page turns the rows that came for a page number into a page, if they agree with the listing.
-// rows is nil if the answer had no list at all, which is no fault only where its total leaves the page empty.
+// rows is nil if the response had no list at all, which is an error unless its total leaves the page empty.
 func Page[T any, R Row[T]](rows []R, number int, listing Listing) (*model.Page[T], error) {
 	switch {
 	case rows == nil && (listing.Total == nil || *listing.Total > (number-1)*model.PageSize):
-		return nil, errors.New("a list is due")
+		return nil, errors.New("expected a list")
 	case listing.Page != nil && *listing.Page != number:
 		return nil, fmt.Errorf("page %d came for page %d", *listing.Page, number)
 	case len(rows) > model.PageSize:
@@ -53,8 +53,8 @@ func Models[T any, R Row[T]](rows []R) ([]T, error) {
 	return models, nil
 }
 
-// trustedTotal returns the length of the list, where the rows prove it or do not speak against the
-// claim. A short page that claims more rows is an error, since page numbers would then skip some.
+// trustedTotal returns the length of the list, if the rows prove it or do not contradict the claimed
+// total. A short page that claims more rows is an error, since page numbers would then skip some.
 func trustedTotal(rows, number int, claimed *int) (*int, error) {
 	seen := (number-1)*model.PageSize + rows
 	switch {

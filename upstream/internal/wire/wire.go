@@ -1,22 +1,16 @@
-// Package wire holds the decoding that the vendor clients share.
+// Package wire holds the decoding and the checks that the vendor clients share.
 package wire
 
 import (
 	"fmt"
 	"strings"
+	"sync/atomic"
+	"time"
 
-	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"billinggraph/graph/model"
 )
-
-// A stray byte in somebody's name is no reason to lose their bill. Looking for repeated names among
-// the many that are skipped would only cost time.
-var options = json.JoinOptions(jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
-
-// Decode reads a vendor's JSON into out.
-func Decode[T any](body []byte, out *T) error { return json.Unmarshal(body, out, options) }
 
 // Scalar reads the next string or number and parses its text. Null and "" give nil.
 func Scalar[T any](dec *jsontext.Decoder, parse func(string) (T, error)) (*T, error) {
@@ -28,7 +22,7 @@ func Scalar[T any](dec *jsontext.Decoder, parse func(string) (T, error)) (*T, er
 	case kind == 'n':
 		return nil, nil
 	case kind != '"' && kind != '0':
-		return nil, fmt.Errorf("a string or a number is due, not %v", kind)
+		return nil, fmt.Errorf("expected a string or a number, not %v", kind)
 	}
 	text := token.String()
 	if text == "" {
@@ -73,7 +67,7 @@ func Enum[E ~string](text *string, all []E) *E {
 	return new(E("UNRECOGNIZED"))
 }
 
-// sameLetters also takes a doubled l for a single one, as in Cancelled.
+// sameLetters compares text with an enum name, ignoring case, punctuation and the double l of Cancelled.
 func sameLetters(text, name string) bool {
 	var previous byte
 	for i := range len(text) {
@@ -93,3 +87,7 @@ func sameLetters(text, name string) bool {
 	}
 	return name == ""
 }
+
+// Recent reports whether a time in Unix seconds is under an hour ago. The clients remember for that
+// long what a vendor supports, since it may be upgraded.
+func Recent(at *atomic.Int64) bool { return time.Since(time.Unix(at.Load(), 0)) < time.Hour }

@@ -1,0 +1,248 @@
+package e2e
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"billinggraph/internal/access"
+)
+
+// onWrites applies a fault to the calls that are not reads, and counts them.
+func onWrites(sent *atomic.Int32, fault interceptor) interceptor {
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.Method == http.MethodGet {
+			next.ServeHTTP(w, r)
+			return
+		}
+		sent.Add(1)
+		fault(w, r, next)
+	}
+}
+
+// afterEffect lets a call take effect, and then sends the fault in place of its response.
+func afterEffect(fault interceptor) interceptor {
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		next.ServeHTTP(httptest.NewRecorder(), r)
+		fault(w, r, next)
+	}
+}
+
+func dropConnection(http.ResponseWriter, *http.Request, http.Handler) { panic(http.ErrAbortHandler) }
+
+func TestAWriteIsSentOnceAndAnUnknownOutcomeIsReadBack(t *testing.T) {
+	hang := func(_ http.ResponseWriter, r *http.Request, _ http.Handler) { <-r.Context().Done() }
+	for name, c := range map[string]struct {
+		fault interceptor
+		code  string
+		sent  int32
+	}{
+		"a lost response":         {afterEffect(dropConnection), "", 1},
+		"a 502 after the write":   {afterEffect(reply("", 502, "")), "", 1},
+		"an unreadable response":  {afterEffect(reply("", 200, "{")), "", 1},
+		"a hang after the write":  {afterEffect(hang), "", 1},
+		"a conflict, then a 200":  {once(reply("", 409, "")), "", 2},
+		"a lost request":          {dropConnection, "UPSTREAM_UNAVAILABLE", 1},
+		"a 500":                   {reply("", 500, ""), "UPSTREAM_UNAVAILABLE", 1},
+		"a 429":                   {reply("", 429, "", "Retry-After", "0"), "RATE_LIMITED", 1},
+		"a 422":                   {reply("", 422, ""), "UPSTREAM_REJECTED", 1},
+		"conflicts":               {reply("", 409, ""), "UPSTREAM_UNAVAILABLE", 2},
+		"a 200 that does nothing": {reply("", 200, `{"id":"`+uuid("acme-0")+`","status":"active"}`), "UPSTREAM_INVALID", 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := start(t, writable, env{"REQUEST_TIMEOUT": "6s"})
+			s := w.subscriptions("acme", 1, 1)[0]
+			var sent atomic.Int32
+			w.sureCart.Intercept(onWrites(&sent, c.fault))
+			a, outcome := w.mutate(cancelField, s), "done"
+			if c.code == "" {
+				a.leaves(true)
+			} else {
+				a.fails(c.code).has(`{"m":null}`)
+				outcome = "failed"
+			}
+			if sent.Load() != c.sent || strings.Count(w.log.String(), `"action":"cancel","outcome":"`+outcome) != 1 {
+				t.Errorf("it was sent %d times, and the log has\n%s", sent.Load(), w.log)
+			}
+		})
+	}
+}
+
+func TestAWriteWhoseOutcomeStaysUnknownStillInvalidates(t *testing.T) {
+	w := start(t, writable, cached)
+	s := w.subscriptions("acme", 1, 1)[0]
+	w.sureCart.Intercept(onWrites(new(atomic.Int32), afterEffect(func(out http.ResponseWriter, _ *http.Request, _ http.Handler) {
+		w.sureCart.Intercept(reply("", 403, ""))
+		out.WriteHeader(http.StatusBadGateway)
+	})))
+	w.mutate(cancelField, s).fails("UPSTREAM_UNAVAILABLE")
+	w.sureCart.Intercept(nil)
+	if w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "true"); !strings.Contains(w.log.String(), `"outcome":"unknown"`) {
+		t.Errorf("the log has\n%s", w.log)
+	}
+}
+
+func TestA429OnAWritePausesThatEndpointOnly(t *testing.T) {
+	w := start(t, writable)
+	both := w.subscriptions("acme", 2, 1)
+	w.mutate(cancelField, both[1]).leaves(true)
+	var sent atomic.Int32
+	w.sureCart.Intercept(onWrites(&sent, reply("/cancel", 429, "", "Retry-After", "60")))
+	for range 2 {
+		w.mutate(cancelField, both[0]).fails("RATE_LIMITED")
+	}
+	w.ask(both[0], nextAmounts).ok()
+	if w.mutate(resumeField, both[1]).leaves(false); sent.Load() != 3 { // a cancel, a preview and a resume
+		t.Errorf("%d calls were not reads", sent.Load())
+	}
+}
+
+func TestAWriteIsSeenThroughWhenTheCallerHangsUp(t *testing.T) {
+	w := start(t, writable, cached)
+	s := w.subscriptions("acme", 1, 1)[0]
+	w.ask(s, `cancelAtPeriodEnd`).ok()
+	ctx, hangUp := context.WithCancel(t.Context())
+	gone := make(chan struct{})
+	w.server = serve(t, http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) {
+		if r.Header.Get("X-Request-Id") == "hangs-up" {
+			context.AfterFunc(r.Context(), func() { close(gone) })
+		}
+		w.Handler.ServeHTTP(out, r)
+	}))
+	w.sureCart.Intercept(onWrites(new(atomic.Int32), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		hangUp()
+		<-gone
+		next.ServeHTTP(out, r)
+	}))
+	w.mutate(cancelField, s, ctx, header{"X-Request-Id": "hangs-up"})
+	w.wantMetric(`billinggraph_operation_seconds_count 2`)
+	w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "true")
+	w.wantMetric(`billinggraph_vendor_calls_total{endpoint="cancel",outcome="ok",vendor="SureCart"} 1`)
+}
+
+func TestAfterAWriteNoCachedViewServesTheOldRow(t *testing.T) {
+	w := start(t, writable, cached)
+	s := w.subscriptions("acme", 1, 1)[0]
+	views := []string{
+		`subscription(id:"` + s.ID + `"){cancelAtPeriodEnd}`, `subscriptions{nodes{cancelAtPeriodEnd}}`,
+		`viewer{customers{subscriptions{nodes{cancelAtPeriodEnd}}}}`, `subscriptionPeriod(id:"` + s.Periods[0].ID + `"){subscription{cancelAtPeriodEnd}}`,
+	}
+	wantEverywhere := func(setToCancel bool) {
+		t.Helper()
+		for _, view := range views {
+			for _, caller := range []header{w.as("acme"), w.bearer(access.Caller{Staff: true, Customers: []string{s.CustomerID}})} {
+				if a := w.query("{"+view+"}", caller).ok(); !strings.Contains(a.body, fmt.Sprint(":", setToCancel)) {
+					t.Errorf("%s gives %v", view, a)
+				}
+			}
+		}
+	}
+	wantEverywhere(false)
+	w.mutate(cancelField, s).leaves(true)
+	wantEverywhere(true)
+	w.sureCart.Put(s) // resumed elsewhere, so the mutation has nothing to write
+	w.mutate(resumeField, s).leaves(false)
+	wantEverywhere(false)
+	w.wantWrites(1)
+}
+
+func TestLaterFieldsOfAMutationReadAfresh(t *testing.T) {
+	w := start(t, writable, cached)
+	s := w.subscriptions("acme", 1, 1)[0]
+	const seen = `{subscription{canResume{allowed} currentPeriod{subscription{cancelAtPeriodEnd}} customer{subscriptions{nodes{cancelAtPeriodEnd}}}}}`
+	a := w.query(`mutation($id:ID!){a:subscriptionCancel(id:$id)`+seen+` b:subscriptionResume(id:$id)`+seen+` c:subscriptionCancel(id:$id)`+seen+`}`,
+		vars{"id": s.ID}, w.as("acme")).ok()
+	for field, want := range map[string]string{"a": "true", "b": "false", "c": "true"} {
+		for _, path := range []string{"canResume.allowed", "currentPeriod.subscription.cancelAtPeriodEnd", "customer.subscriptions.nodes.cancelAtPeriodEnd"} {
+			a.want(field+".subscription."+path, want)
+		}
+	}
+	w.wantWrites(3)
+}
+
+func TestASlowReadThatEndsAfterAWriteIsNeitherJoinedNorCached(t *testing.T) {
+	w := start(t, writable, cached)
+	s := w.subscriptions("acme", 1, 1)[0]
+	w.sureCart.Intercept(once(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		r.Header.Del("Accept-Encoding")
+		old := httptest.NewRecorder()
+		next.ServeHTTP(old, r)
+		w.mutate(cancelField, s).leaves(true)
+		w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "true")
+		_, _ = out.Write(old.Body.Bytes())
+	}))
+	w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "false")
+	w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "true")
+}
+
+func TestADoubleClickWritesOnce(t *testing.T) {
+	w := start(t, writable)
+	s := w.subscriptions("acme", 1, 1)[0]
+	sideBySide(5, func(int) { w.mutate(cancelField, s).leaves(true) })
+	w.wantWrites(1)
+}
+
+func TestConcurrentWritesWhileAFifthOfVendorCallsFail(t *testing.T) {
+	const customers, clicks = 30, 8
+	w := start(t, writable, cached)
+	faults := []interceptor{
+		reply("", 500, ""), reply("", 429, "", "Retry-After", "0"), dropConnection,
+		afterEffect(dropConnection), afterEffect(reply("", 502, "")), afterEffect(reply("", 200, "{")),
+	}
+	var mu sync.Mutex
+	var sent atomic.Int32
+	random := rand.New(rand.NewPCG(3, 4))
+	flaky := func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.Method != http.MethodGet {
+			sent.Add(1)
+		}
+		mu.Lock()
+		n := random.IntN(5 * len(faults))
+		mu.Unlock()
+		if n < len(faults) {
+			faults[n](out, r, next)
+			return
+		}
+		next.ServeHTTP(out, r)
+	}
+	ids := make([]string, customers)
+	for i := range ids {
+		ids[i] = w.subscriptions(fmt.Sprint("c", i), 1, 1)[0].ID
+	}
+	read := func(i int) *response {
+		return w.query(`{s:subscription(id:"`+ids[i]+`"){cancelAtPeriodEnd}}`, w.as(fmt.Sprint("c", i)))
+	}
+	w.sureCart.Intercept(flaky)
+	sideBySide(customers*clicks, func(n int) {
+		i, cancels := n/clicks, n%2 == 0
+		field := map[bool]string{true: cancelField, false: resumeField}[cancels]
+		a := w.query(mutation(field, ids[i]), w.as(fmt.Sprint("c", i)), header{"X-Request-Id": fmt.Sprint("click-", n)})
+		if len(a.Errors) == 0 {
+			a.leaves(cancels)
+		}
+		read(i)
+	})
+	w.sureCart.Intercept(nil)
+
+	// Each call is logged with its request, so a write that was sent twice would show there.
+	writesBy := map[string]int{}
+	for line := range strings.Lines(w.log.String()) {
+		if strings.Contains(line, `"endpoint":"cancel"`) || strings.Contains(line, `"endpoint":"resume"`) {
+			_, request, _ := strings.Cut(line, `"request_id":`)
+			writesBy[request]++
+		}
+	}
+	if len(writesBy) != int(sent.Load()) || len(writesBy) < customers/2 {
+		t.Errorf("%d requests made %d writes", len(writesBy), sent.Load())
+	}
+	for i, id := range ids {
+		now, _ := w.sureCart.Subscription(id)
+		read(i).ok().want("s.cancelAtPeriodEnd", fmt.Sprint(now.CancelAtPeriodEnd))
+	}
+}

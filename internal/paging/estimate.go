@@ -1,0 +1,34 @@
+package paging
+
+import "cmp"
+
+// Estimate is what the arguments alone tell of a window, before any page is read. Prefetching uses it.
+type Estimate struct {
+	// Page is the first page that Window will read.
+	Page int
+	// Size is the most rows that the window can have.
+	Size int
+	// End is how many rows of the list lie up to the window's end, and Total how many the list had.
+	// Both come from the cursor that the window is counted from, and are 0 without one.
+	End, Total int
+}
+
+// Estimate returns false for arguments that the list of this name will refuse.
+func (a Args) Estimate(list string) (Estimate, bool) {
+	want, err := parse(list, a)
+	if err != nil {
+		return Estimate{}, false
+	}
+	estimate := Estimate{Page: 1, Size: want.size}
+	anchor, limit := want.ends()
+	if c := cmp.Or(anchor, limit); c != nil {
+		estimate.Page = c.page()
+	}
+	if anchor != nil {
+		estimate.End, estimate.Total = anchor.position+1+want.size, anchor.total
+		if want.before != nil {
+			estimate.End = min(estimate.End, want.before.position+1)
+		}
+	}
+	return estimate, true
+}

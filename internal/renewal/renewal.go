@@ -1,0 +1,91 @@
+// Package renewal cancels and resumes subscriptions, and says who may. SureCart's secret key allows
+// everything and its API enforces none of the store's rules, so every check is made here.
+package renewal
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/access"
+	"billinggraph/internal/ratelimit"
+	"billinggraph/loaders"
+)
+
+// Action is a change to whether a subscription renews.
+type Action string
+
+// The actions, as the log spells them.
+const (
+	Cancel Action = "cancel"
+	Resume Action = "resume"
+)
+
+// Service carries out actions. With only Loaders set, it refuses them all.
+type Service struct {
+	Enabled bool
+	Loaders *loaders.Loaders
+	// Limiter counts each caller's writes, under Namespace.
+	Limiter   ratelimit.Limiter
+	Namespace string
+	// Timeout is how long a write and its read-back have together.
+	Timeout time.Duration
+	Log     *slog.Logger
+
+	locks sync.Map // of a subscription's id to a channel that is closed when its change ends
+}
+
+// mayWriteAny reports whether the caller could be permitted to change some subscription.
+func (s *Service) mayWriteAny(ctx context.Context) bool {
+	caller := access.CallerOf(ctx)
+	return s.Enabled && (caller.WritesAll || caller.WritesOwn && len(caller.Customers) > 0)
+}
+
+// Prefetch starts to read the store's rules, if the operation will ask whether the caller can cancel.
+func (s *Service) Prefetch(ctx context.Context) {
+	if s.mayWriteAny(ctx) {
+		s.Loaders.PrefetchStoreRules(ctx)
+	}
+}
+
+// Eligibility returns whether the caller may take this action now, or the first reason why not. It is
+// the one check behind canCancel, canResume and both mutations.
+func (s *Service) Eligibility(ctx context.Context, action Action, sub *model.Subscription) (*model.Eligibility, error) {
+	switch {
+	case !s.Enabled || !access.CallerOf(ctx).MayWrite(sub.Owner()):
+		return refused(model.RefusalNotPermitted), nil
+	case !sub.Running():
+		return refused(model.RefusalNotRunning), nil
+	case action.isDone(sub):
+		return refused(model.RefusalUnchanged), nil
+	case action == Resume:
+		return &model.Eligibility{}, nil
+	}
+	rules, err := s.Loaders.StoreRules(ctx)
+	if err != nil {
+		return nil, err
+	}
+	periodEnd := time.Unix(int64(*sub.CurrentPeriodEndAt), 0).UTC()
+	opens := model.DateOf(periodEnd.AddDate(0, 0, -rules.CancelWindowDays))
+	switch {
+	case !rules.MayCancel:
+		return refused(model.RefusalDisabledByStore), nil
+	case sub.RemainingPeriodCount != nil && *sub.RemainingPeriodCount > 0:
+		return refused(model.RefusalInstallmentsRemain), nil
+	case rules.CancelWindowDays > 0 && model.DateOf(time.Now()) < opens:
+		return &model.Eligibility{Refusal: new(model.RefusalTooEarly), AllowedFrom: &opens}, nil
+	}
+	return &model.Eligibility{}, nil
+}
+
+func refused(reason model.Refusal) *model.Eligibility { return &model.Eligibility{Refusal: &reason} }
+
+// isDone reports whether the subscription is as the action would leave it.
+func (a Action) isDone(sub *model.Subscription) bool {
+	if a == Cancel {
+		return sub.SetToCancel() || sub.HasStatus(model.SubscriptionStatusCanceled)
+	}
+	return !sub.SetToCancel() && sub.Running()
+}

@@ -1,0 +1,88 @@
+package loaders
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/paging"
+	"billinggraph/upstream"
+	"billinggraph/upstream/surecart"
+)
+
+func newPeriods(s *sureCartLoaders) *resource[model.SubscriptionPeriod] {
+	r := &resource[model.SubscriptionPeriod]{
+		order: paging.Order[*model.SubscriptionPeriod]{
+			ID:  func(row *model.SubscriptionPeriod) string { return row.VendorID },
+			Key: func(row *model.SubscriptionPeriod) int64 { return sortKey(row.CreatedAt) },
+		},
+		parentOf: func(row *model.SubscriptionPeriod) string { return row.Subscription.ID },
+		read: func(ctx context.Context, options upstream.Options, k listKey) (*model.Page[*model.SubscriptionPeriod], error) {
+			return s.client.With(options).Periods(ctx, periodFilter(k), k.expand, k.page)
+		},
+		matcher: func(k listKey) func(*model.SubscriptionPeriod) bool { return periodFilter(k).Matches },
+	}
+	return r.withLoaders(s, "period", listKey{parents: "*"}, longWait, periodTags)
+}
+
+func periodFilter(k listKey) surecart.PeriodFilter {
+	return surecart.PeriodFilter{IDs: valuesOf[string](k.ids), SubscriptionIDs: valuesOf[string](k.parents)}
+}
+
+// SubscriptionPeriod returns the period with this UUID, or nil. It comes with its subscription, which
+// tells whose it is.
+func (l *Loaders) SubscriptionPeriod(ctx context.Context, id string) (*model.SubscriptionPeriod, error) {
+	if l.sureCart == nil {
+		return nil, errNoSureCart
+	}
+	return l.sureCart.periods.byID.load(ctx, idKey{id, l.sureCart.needs(ctx).expand | surecart.PeriodSubscription})
+}
+
+// SubscriptionPeriods returns the list of the periods that fit a filter whose values are sorted.
+// Its rows have owners only if the filter names them by id.
+func (l *Loaders) SubscriptionPeriods(ctx context.Context, f surecart.PeriodFilter) (list paging.List[*model.SubscriptionPeriod], err error) {
+	s := l.sureCart
+	if s == nil {
+		return list, errNoSureCart
+	}
+	key := listKey{ids: setOf(f.IDs), parents: setOf(f.SubscriptionIDs), expand: s.needs(ctx).expand}
+	withOwner := key.expand | surecart.PeriodSubscription
+	if f.IDs != nil {
+		key.expand = withOwner
+	}
+	list, err = s.periods.list(ctx, key)
+	list.Decorate = func(row *model.SubscriptionPeriod) *model.SubscriptionPeriod {
+		s.periods.byID.prime(ctx, idKey{row.VendorID, withOwner}, row)
+		return row
+	}
+	return list, err
+}
+
+// PeriodsOf returns the list of the periods of these subscriptions. For one subscription, it starts with
+// the periods that were expanded in it, and makes a call only for a window that goes beyond them.
+func (l *Loaders) PeriodsOf(ctx context.Context, subscriptions ...*model.Subscription) (list paging.List[*model.SubscriptionPeriod], err error) {
+	s := l.sureCart
+	parents := make(map[string]*model.Subscription, len(subscriptions))
+	for _, parent := range subscriptions {
+		parents[parent.VendorID] = parent
+		s.subscriptions.byID.prime(ctx, idKey{parent.VendorID, s.needs(ctx).expand}, parent)
+	}
+	ids := slices.AppendSeq([]string{}, maps.Keys(parents))
+	slices.Sort(ids)
+
+	list, err = s.periods.list(ctx, s.periodsOfKey(ctx, ids))
+	if len(ids) == 1 {
+		list.Head = subscriptions[0].NewestPeriods
+		s.periods.noteLength(ids, list.Head)
+	}
+	list.Decorate = func(row *model.SubscriptionPeriod) *model.SubscriptionPeriod {
+		return row.Under(parents[row.Subscription.ID])
+	}
+	return list, err
+}
+
+// periodsOfKey does not expand a period's subscription, which is loaded already.
+func (s *sureCartLoaders) periodsOfKey(ctx context.Context, subscriptions []string) listKey {
+	return listKey{ids: "*", parents: setOf(subscriptions), expand: s.needs(ctx).expand &^ surecart.PeriodSubscription}
+}

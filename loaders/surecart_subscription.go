@@ -1,0 +1,71 @@
+package loaders
+
+import (
+	"context"
+	"slices"
+	"strconv"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/paging"
+	"billinggraph/upstream"
+	"billinggraph/upstream/surecart"
+)
+
+func newSubscriptions(s *sureCartLoaders) *resource[model.Subscription] {
+	r := &resource[model.Subscription]{
+		order: paging.Order[*model.Subscription]{
+			ID:  func(row *model.Subscription) string { return row.VendorID },
+			Key: func(row *model.Subscription) int64 { return sortKey(row.CreatedAt) },
+		},
+		parentOf: func(row *model.Subscription) string { return row.Customer.ID },
+		read: func(ctx context.Context, options upstream.Options, k listKey) (*model.Page[*model.Subscription], error) {
+			return s.client.With(options).Subscriptions(ctx, subscriptionFilter(k), k.expand, k.page)
+		},
+		matcher: func(k listKey) func(*model.Subscription) bool { return subscriptionFilter(k).Matches },
+	}
+	return r.withLoaders(s, "subscription", subscriptionsKey(surecart.SubscriptionFilter{}, 0), shortWait, subscriptionTags)
+}
+
+// subscriptionsKey and subscriptionFilter convert between a filter and a key with no page.
+func subscriptionsKey(f surecart.SubscriptionFilter, expand surecart.Expansions) listKey {
+	status := slices.Clone(f.Status)
+	slices.Sort(status)
+	k := listKey{ids: setOf(f.IDs), parents: setOf(f.CustomerIDs), status: setOf(slices.Compact(status)), expand: expand}
+	if f.LiveMode != nil {
+		k.liveMode = strconv.FormatBool(*f.LiveMode)
+	}
+	return k
+}
+
+func subscriptionFilter(k listKey) surecart.SubscriptionFilter {
+	f := surecart.SubscriptionFilter{
+		IDs: valuesOf[string](k.ids), CustomerIDs: valuesOf[string](k.parents), Status: valuesOf[model.SubscriptionStatus](k.status),
+	}
+	if k.liveMode != "" {
+		f.LiveMode = new(k.liveMode == "true")
+	}
+	return f
+}
+
+// Subscription returns the subscription with this UUID, or nil.
+func (l *Loaders) Subscription(ctx context.Context, id string) (*model.Subscription, error) {
+	if l.sureCart == nil {
+		return nil, errNoSureCart
+	}
+	return l.sureCart.subscriptions.byID.load(ctx, idKey{id, l.sureCart.needs(ctx).expand})
+}
+
+// Subscriptions returns the list of the subscriptions that fit a filter whose ids are sorted.
+func (l *Loaders) Subscriptions(ctx context.Context, f surecart.SubscriptionFilter) (list paging.List[*model.Subscription], err error) {
+	s := l.sureCart
+	if s == nil {
+		return list, errNoSureCart
+	}
+	expand := s.needs(ctx).expand
+	list, err = s.subscriptions.list(ctx, subscriptionsKey(f, expand))
+	list.Decorate = func(row *model.Subscription) *model.Subscription {
+		s.subscriptions.byID.prime(ctx, idKey{row.VendorID, expand}, row)
+		return row
+	}
+	return list, err
+}

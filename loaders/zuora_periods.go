@@ -1,0 +1,145 @@
+package loaders
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+
+	"github.com/graph-gophers/dataloader/v7"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/fetch"
+	"billinggraph/internal/paging"
+	"billinggraph/upstream/zuora"
+)
+
+type periodsPage = model.Page[*model.CommitmentPeriod]
+
+// CommitmentPeriods returns the list of a commitment's periods that overlap days.
+func (l *Loaders) CommitmentPeriods(ctx context.Context, c *model.Commitment, days model.DateRange) (paging.List[*model.CommitmentPeriod], error) {
+	z := l.zuora
+	list := rowsOf(z, z.periods, periodsNoun(days), c)
+	if days != (model.DateRange{}) {
+		list.Filter = overlapping(days)
+	}
+	var err error
+	if z.canBatchPeriods(ctx, c) {
+		list.Head, err = z.periodBatches(ctx).batched.Load(ctx, c)()
+	}
+	return list, err
+}
+
+func periodsNoun(days model.DateRange) string { return "periods " + daysName(days) }
+
+func daysName(days model.DateRange) string { return string(days.Start) + ".." + string(days.End) }
+
+func overlapping(days model.DateRange) func(*model.CommitmentPeriod) bool {
+	return func(p *model.CommitmentPeriod) bool { return p.Days().Overlaps(days) }
+}
+
+// canBatchPeriods is false if c's own page is on its way already, or a read by account cannot cover its
+// whole term. Only for a whole term does it not matter whether Zuora selects by overlap or containment.
+func (z *zuoraLoaders) canBatchPeriods(ctx context.Context, c *model.Commitment) bool {
+	return z.prefetches(ctx).keyOf(c) == "" && !z.periods.has(ctx, rowsKey{c.VendorID, 1}) &&
+		c.Owner().Account != "" && zuora.Fits(c.Term())
+}
+
+// periodBatches returns the request's dataloader of all of a commitment's periods.
+func (z *zuoraLoaders) periodBatches(ctx context.Context) *dataloaders[*model.Commitment, *periodsPage] {
+	return perRequest(ctx, &z.bulkPeriods, func(*Operation) *dataloaders[*model.Commitment, *periodsPage] {
+		memo := dataloader.NewCache[*model.Commitment, *periodsPage]()
+		return &dataloaders[*model.Commitment, *periodsPage]{memo: memo, batched: newDataloader(z.batchPeriods, memo, fetch.MaxBatch, shortWait)}
+	})
+}
+
+// startPeriods loads the periods of these commitments as one batch. Its dataloader has room for exactly
+// these keys, so the batch leaves at once, and no timer can split it.
+func (z *zuoraLoaders) startPeriods(ctx context.Context, commitments []*model.Commitment) {
+	memo := z.periodBatches(ctx).memo
+	commitments = slices.DeleteFunc(slices.Clone(commitments), func(c *model.Commitment) bool {
+		_, started := memo.Get(ctx, c)
+		return started || !z.canBatchPeriods(ctx, c)
+	})
+	batch := newDataloader(z.batchPeriods, memo, len(commitments), 10*longWait)
+	for _, c := range commitments {
+		batch.Load(ctx, c)
+	}
+}
+
+// batchPeriods is the batch function for periods. Commitments that can share a read by account get
+// their whole list from it. Any other gets nil, and paging then reads its own pages.
+func (z *zuoraLoaders) batchPeriods(ctx context.Context, commitments []*model.Commitment) []*dataloader.Result[*periodsPage] {
+	groups := groupByAccount(commitments)
+	for _, group := range groups {
+		if group.size > 1 {
+			z.bulkPeriods.start(ctx, *group)
+		}
+	}
+	results := make([]*dataloader.Result[*periodsPage], len(commitments))
+	for i, c := range commitments {
+		results[i] = &dataloader.Result[*periodsPage]{}
+		if group := groups[c.VendorID]; group.size > 1 {
+			results[i].Data, results[i].Error = z.ownPeriods(ctx, c, *group)
+		}
+	}
+	return results
+}
+
+// ownPeriods picks c's periods from a read by account. Finding none is odd enough to ask again.
+func (z *zuoraLoaders) ownPeriods(ctx context.Context, c *model.Commitment, key bulkKey) (*periodsPage, error) {
+	all, err := z.bulkPeriods.load(ctx, key)
+	own := slices.DeleteFunc(slices.Clone(all), func(p *model.CommitmentPeriod) bool { return !p.Names(c) })
+	if len(own) == 0 {
+		return nil, err
+	}
+	return &periodsPage{Rows: own, Total: new(len(own))}, nil
+}
+
+// bulkKey is a read by account that covers the whole terms of size commitments.
+type bulkKey struct {
+	account string
+	days    model.DateRange
+	size    int
+}
+
+func (k bulkKey) Name() string {
+	return daysName(k.days) + " " + strconv.Itoa(k.size) + " " + k.account
+}
+
+// groupByAccount returns the read for each commitment's id. Commitments share one if they have the same
+// account, and their terms together fit in the five years that Zuora allows.
+func groupByAccount(commitments []*model.Commitment) map[string]*bulkKey {
+	groups, group := map[string]*bulkKey{}, &bulkKey{}
+	for _, c := range slices.SortedFunc(slices.Values(commitments), func(a, b *model.Commitment) int {
+		return cmp.Or(cmp.Compare(*a.AccountNumber, *b.AccountNumber), cmp.Compare(*a.StartDate, *b.StartDate))
+	}) {
+		if groups[c.VendorID] != nil {
+			continue
+		}
+		if group.account != *c.AccountNumber || !zuora.Fits(group.days.Cover(c.Term())) {
+			group = &bulkKey{account: *c.AccountNumber, days: c.Term()}
+		}
+		group.days, group.size = group.days.Cover(c.Term()), group.size+1
+		groups[c.VendorID] = group
+	}
+	return groups
+}
+
+// readBulkPeriods returns no rows where reading by commitment is the only way or the cheaper one.
+func readBulkPeriods(ctx context.Context, client *zuora.Client, k bulkKey) ([]*model.CommitmentPeriod, error) {
+	read := func(ctx context.Context, number int) (*periodsPage, error) {
+		return client.AccountPeriods(ctx, k.account, k.days, number)
+	}
+	first, err := read(ctx, 1)
+	if readByCommitment(first, err) || err != nil && model.Coded(err).Code == model.UpstreamInvalid {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	rows, _, err := paging.Rest(ctx, zuoraOrder[*model.CommitmentPeriod](), k.size, first, read)
+	if slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return p.Key() == "" }) {
+		return nil, nil // nothing tells whose that row is
+	}
+	return rows, err
+}

@@ -1,0 +1,151 @@
+package loaders
+
+import (
+	"context"
+	"sync"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"billinggraph/graph/model"
+	"billinggraph/upstream/zuora"
+)
+
+// maxPrefetchKeys bounds the commitments whose lists one operation prefetches. If they prove missing or
+// someone else's, those calls are wasted.
+const maxPrefetchKeys = 10
+
+// prefetches records the keys by which one request has prefetched commitments' lists.
+type prefetches struct {
+	mu   sync.Mutex
+	keys map[string]bool   // false for a commitment that was loaded already, and needed no prefetch
+	byID map[string]string // the key that a commitment's id was prefetched by
+}
+
+func (z *zuoraLoaders) prefetches(ctx context.Context) *prefetches {
+	return perRequest(ctx, z, func(*Operation) *prefetches {
+		return &prefetches{keys: map[string]bool{}, byID: map[string]string{}}
+	})
+}
+
+// allow decides once for each key whether to prefetch by it, so that all aliases of a commitment agree.
+func (p *prefetches) allow(key string, isLoaded func() bool) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if _, decided := p.keys[key]; !decided && len(p.keys) < maxPrefetchKeys {
+		p.keys[key] = !isLoaded()
+	}
+	return p.keys[key]
+}
+
+// resolve notes which commitment a key has turned out to name.
+func (p *prefetches) resolve(key string, c *model.Commitment) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.keys[key] {
+		p.byID[c.VendorID] = key
+	}
+}
+
+// keyOf returns the key by which c's lists were prefetched, or "".
+func (p *prefetches) keyOf(c *model.Commitment) string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.byID[c.VendorID]
+}
+
+// pagesNeeded is the pages that a selection on a commitment will read first.
+type pagesNeeded struct{ periods, schedules, balances []int }
+
+// pagesFor looks at what is selected on a commitment. Cursors are checked against its id, so with a
+// number in the id's place, a list that has a cursor is left out.
+func pagesFor(commitment selection, id string) (need pagesNeeded) {
+	parseDate := func(v any) (model.Date, error) { text, err := graphql.UnmarshalString(v); return model.Date(text), err }
+	periodRows := commitment.get("Commitment", "currentPeriod")
+	if periodRows.exists() {
+		need.periods = []int{1}
+	}
+	for field, args := range commitment.get("Commitment", "periods").each {
+		days := model.NewDateRange(argument(args["startDate"], parseDate), argument(args["endDate"], parseDate))
+		estimate, ok := args.paging().Estimate(rowsName(periodsNoun(days), id))
+		if ok && days.Overlaps(days) { // a range that ends before it starts is refused
+			need.periods = append(need.periods, estimate.Page)
+			if estimate.Size > 0 {
+				periodRows.fields = append(periodRows.fields, field.rows("CommitmentPeriod").fields...)
+			}
+		}
+	}
+	need.schedules = pagesOf(commitment.get("Commitment", "schedules"), rowsName("schedules", id))
+	need.balances = pagesOf(commitment.get("Commitment", "balance"), rowsName("balances", id))
+	if commitment.get("Commitment", "balanceOn").exists() || periodRows.get("CommitmentPeriod", "balance").exists() {
+		need.balances = append(need.balances, 1)
+	}
+	return need
+}
+
+func pagesOf(connections selection, listName string) (pages []int) {
+	for _, args := range connections.each {
+		if estimate, ok := args.paging().Estimate(listName); ok {
+			pages = append(pages, estimate.Page)
+		}
+	}
+	return pages
+}
+
+func startPages[V any](ctx context.Context, l *loader[rowsKey, V], key string, pages []int) {
+	for _, page := range pages {
+		l.start(ctx, rowsKey{key, page})
+	}
+}
+
+// PrefetchCommitment starts to read the record that the field in ctx will return, and the lists that
+// are selected below it. kind is the commitment itself or one of its rows, and key is its id or number.
+func (l *Loaders) PrefetchCommitment(ctx context.Context, kind model.Kind, key string) {
+	z := l.zuora
+	if z == nil || !zuora.ValidKey(key) {
+		return
+	}
+	if !z.prefetches(ctx).allow(key, func() bool { return z.commitment.has(ctx, commitmentKey(key)) }) {
+		return
+	}
+	z.commitment.start(ctx, commitmentKey(key))
+	var need pagesNeeded
+	switch field := lookAhead(ctx); kind {
+	case model.KindCommitmentPeriod:
+		need.periods = []int{1}
+		if field.get("CommitmentPeriod", "balance").exists() {
+			need.balances = []int{1}
+		}
+	case model.KindCommitmentSchedule:
+		need.schedules = []int{1}
+	case model.KindCommitmentBalance:
+		need.balances = []int{1}
+	default:
+		need = pagesFor(field, key)
+	}
+	startPages(ctx, z.periods, key, need.periods)
+	startPages(ctx, z.schedules, key, need.schedules)
+	if zuora.LooksLikeID(key) { // Zuora takes no number here
+		startPages(ctx, z.balances, key, need.balances)
+	}
+}
+
+// PrefetchBelow starts to read what is selected below commitments that the caller may see: their
+// periods as one batch, and their balances, which may be selected below the periods. The field in ctx
+// is one commitment, or a connection of them.
+func (l *Loaders) PrefetchBelow(ctx context.Context, commitments ...*model.Commitment) {
+	selected := lookAhead(ctx)
+	if rows := selected.rows("Commitment"); rows.exists() {
+		selected = rows
+	}
+	var needPeriods []*model.Commitment
+	for _, c := range commitments {
+		need := pagesFor(selected, c.VendorID)
+		if need.periods != nil {
+			needPeriods = append(needPeriods, c)
+		}
+		startPages(ctx, l.zuora.balances, c.VendorID, need.balances)
+	}
+	if len(needPeriods) > 1 {
+		l.zuora.startPeriods(ctx, needPeriods)
+	}
+}

@@ -1,0 +1,74 @@
+package zuora
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"billinggraph/upstream"
+)
+
+// headStart is how long other calls wait for the very first one to find a path.
+const headStart = 2 * time.Second
+
+// pathVariants is a part of a path that differs between versions of the API. It remembers the variant
+// that works on this tenant, and tries the others again if that one stops working.
+type pathVariants struct {
+	variants []string
+	chosen   atomic.Int32
+	// proven is set once the chosen variant has returned data.
+	proven  atomic.Bool
+	started atomic.Bool
+	tried   chan struct{} // closed when the first call has had its head start
+}
+
+// newPathVariants uses only the fixed variant, if that is not empty.
+func newPathVariants(fixed string, variants ...string) *pathVariants {
+	p := &pathVariants{variants: variants, tried: make(chan struct{})}
+	if fixed != "" {
+		p.variants = []string{fixed}
+		p.started.Store(true)
+		close(p.tried)
+	}
+	return p
+}
+
+func (p *pathVariants) current() string { return p.variants[p.chosen.Load()] }
+
+// try calls with each variant until one has an endpoint. A 404 in unknown words could be a wrong path
+// too, so unless the path is trusted, the other variants are tried for that as well.
+func (p *pathVariants) try(ctx context.Context, trusted bool, call func(variant string) error) error {
+	// The first call gets a head start, so that a cold server finds the path once and not for each
+	// call. The head start is short, since that call may be a slow one.
+	if !p.started.Load() && !p.started.Swap(true) {
+		tried := sync.OnceFunc(func() { close(p.tried) })
+		defer time.AfterFunc(headStart, tried).Stop()
+		defer tried()
+	} else {
+		select {
+		case <-p.tried:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	var failure error
+	first := int(p.chosen.Load())
+	for i := range p.variants {
+		n := (first + i) % len(p.variants)
+		switch err := call(p.variants[n]); {
+		case errors.Is(err, errUnclearNotFound) && !trusted:
+			failure = err
+		case !errors.Is(err, upstream.ErrNoEndpoint):
+			p.chosen.Store(int32(n))
+			if err == nil {
+				p.proven.Store(true)
+			}
+			return err
+		case failure == nil:
+			failure = err
+		}
+	}
+	return failure
+}

@@ -8,6 +8,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - gocritic
@@ -21,6 +22,19 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    depguard:
+      rules:
+        fetch:
+          files: ["**/internal/fetch/*.go"]
+          list-mode: strict
+          # Anything else is refused: the shared fetch layer knows no vendor and no GraphQL.
+          allow:
+            - $gostd
+            - billinggraph/internal/cache$
+            - billinggraph/internal/ratelimit$
+            - billinggraph/internal/telemetry$
+            - billinggraph/upstream$
+            - github.com/maypok86/otter/v2
     errcheck:
       exclude-functions:
         - (io.Closer).Close

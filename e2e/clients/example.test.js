@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
 import { test } from "node:test";
 import { assertFitsWidth, desktop, newPage, phone, screenshot } from "./support/browser.js";
@@ -11,6 +12,9 @@ const outDir = project().path("dist");
 
 // The build begins with the type check.
 run("npm", ["run", "build", "--", "--outDir", outDir], { cwd: root, env: { ...process.env, VITE_TOKEN: token, npm_config_update_notifier: "false" } });
+
+const writable = { MUTATIONS: "true" };
+const nextCharge = /^Next charge \$172\.04 on \w+ \d+, \d+$/;
 
 /** Serves the built app through its own proxy settings, and opens it. */
 async function openApp(t, { viewport, prepare, ...server } = {}) {
@@ -27,7 +31,8 @@ async function openApp(t, { viewport, prepare, ...server } = {}) {
 
 for (const [name, viewport] of Object.entries({ desktop, phone })) {
   test(`the chart and "load more" at ${name} width`, async (t) => {
-    const { page, problems, commitments, subscriptions, bars, rows } = await openApp(t, { viewport });
+    const { page, problems, commitments, subscriptions, bars, rows } = await openApp(t, { viewport, settings: writable });
+    await subscriptions.getByText(nextCharge).waitFor();
     await subscriptions.getByText("6 of 26").waitFor();
     await bars.nth(4).click();
     assert.equal(await bars.count(), 12);
@@ -52,7 +57,86 @@ for (const [name, viewport] of Object.entries({ desktop, phone })) {
     await assertFitsWidth(page);
     assert.deepEqual(problems, []);
   });
+
+  test(`cancel asks first, and resume takes it back, at ${name} width`, async (t) => {
+    const { page, problems, subscriptions } = await openApp(t, { viewport, settings: writable });
+    const click = (name) => subscriptions.getByRole("button", { name, exact: true }).click();
+    const mutations = [];
+    page.on("request", (request) => request.postData()?.includes("mutation") && mutations.push(request.postDataJSON().operationName));
+    await subscriptions.getByText(nextCharge).waitFor();
+
+    await click("Cancel");
+    await subscriptions.getByRole("alertdialog", { name: /^Cancel this subscription\?/ }).waitFor();
+    await assertFitsWidth(page);
+    await screenshot(page, `my-billing-asking-${name}`);
+    await click("Keep it");
+    await click("Cancel");
+    await click("Yes, cancel");
+    await subscriptions.getByText(/^Ends on /).waitFor();
+
+    await page.reload();
+    await subscriptions.getByText(/^Ends on /).waitFor();
+    await screenshot(page, `my-billing-canceled-${name}`);
+    await click("Resume");
+    await subscriptions.getByText(nextCharge).waitFor();
+    assert.deepEqual(mutations, ["Cancel", "Resume"]);
+    assert.deepEqual(problems, []);
+  });
 }
+
+test("one request shows each subscription's card, receipts and amounts due", async (t) => {
+  const operations = [];
+  const prepare = (page) => page.on("request", (request) => request.postData() && operations.push(request.postDataJSON().operationName));
+  const { subscriptions, rows } = await openApp(t, { prepare });
+  await subscriptions.getByText("Visa 4242").waitFor();
+  assert.match(await rows.first().getByRole("link").getAttribute("href"), /^https:\/\/shop\.example\.com\/statements\/orders\//);
+  assert.equal(await rows.getByRole("link").count(), 5, "the period whose payment failed has no receipt");
+
+  await subscriptions.getByRole("combobox").selectOption({ label: "Lane Rate Report" });
+  await subscriptions.getByText("Mastercard 4444").waitFor();
+  await subscriptions.getByText(/^Next charge \$29\.00 on /).waitFor();
+  assert.equal(await rows.first().getByRole("cell").last().textContent(), "$9.00", "a total of 29.00, less a proration of 20.00");
+  assert.deepEqual(operations.sort(), ["Commitments", "Subscriptions"]);
+});
+
+test("a subscription that cannot be canceled says why", async (t) => {
+  // The demo's other customer has a yearly subscription, a payment plan and a pause.
+  const auth = { AUTH_JWT_SECRET: "the secret of the other customer's token" };
+  const args = ["token", "--customer", "9e84d7b0-25ac-4f63-b1d8-07f3e6a42002"];
+  const authorization = `Bearer ${execFileSync(process.env.BILLINGGRAPH, args, { env: auth, encoding: "utf8" }).trim()}`;
+  const signIn = (route) => route.continue({ headers: { ...route.request().headers(), authorization } });
+  const { subscriptions } = await openApp(t, { settings: { ...auth, ...writable }, prepare: (page) => page.route("**/graphql", signIn) });
+  for (const [label, reason] of Object.entries({
+    "Customs Filing": /^You can cancel from \w+ \d+, \d+\.$/,
+    "Onboarding Package": "It can’t be canceled until every installment is paid.",
+    "Document Archive": "It is not running, so it can’t be changed.",
+  })) {
+    await subscriptions.getByRole("combobox").selectOption({ label });
+    await subscriptions.getByText(reason).waitFor();
+    assert.equal(await subscriptions.getByRole("button", { name: /Cancel|Resume/ }).count(), 0);
+  }
+  await subscriptions.getByText(/^Paused until /).waitFor();
+});
+
+test("with mutations off, the page says so and offers no button", async (t) => {
+  const { subscriptions } = await openApp(t);
+  await subscriptions.getByText("You can’t change this subscription here.").waitFor();
+  assert.equal(await subscriptions.getByRole("button", { name: "Cancel" }).count(), 0);
+});
+
+test("a cancel that fails says so, and can be tried again", async (t) => {
+  const { page, subscriptions, bars } = await openApp(t, { settings: writable });
+  await Promise.all([bars.first().waitFor(), subscriptions.getByText(nextCharge).waitFor()]);
+  async function cancel() {
+    for (const name of ["Cancel", "Yes, cancel"]) await subscriptions.getByRole("button", { name, exact: true }).click();
+  }
+  await page.route("**/graphql", (route) => route.abort(), { times: 1 });
+  await cancel();
+  await subscriptions.getByRole("alert").getByText("We couldn’t confirm that change.").waitFor();
+  await cancel();
+  await subscriptions.getByText(/^Ends on /).waitFor();
+  assert.equal(await subscriptions.getByRole("alert").count(), 0);
+});
 
 for (const [down, failed, working] of [["zuora", "commitments", "rows"], ["surecart", "subscriptions", "bars"]]) {
   test(`with ${down} down, the other vendor's data shows beside a notice`, async (t) => {

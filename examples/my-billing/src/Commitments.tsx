@@ -4,7 +4,7 @@ import { COMMITMENTS } from "./queries";
 import { SpendChart } from "./SpendChart";
 
 export function Commitments() {
-  // A vendor's fault nulls only the fields that needed it. "all" keeps the rest.
+  // A vendor's failure nulls only the fields that needed it. "all" keeps the rest.
   const query = useQuery(COMMITMENTS, { errorPolicy: "all" });
   const commitments = query.data?.viewer.accounts.flatMap((account) => account.commitments?.nodes ?? []) ?? [];
   return (

@@ -1,41 +1,40 @@
-import type { ErrorLike } from "@apollo/client";
-import { useQuery } from "@apollo/client/react";
-import { useState } from "react";
+import { useLazyQuery } from "@apollo/client/react";
 import { Notice } from "./Card";
-import { formatDay, formatMoney, formatStatus } from "./format";
-import { PERIODS } from "./queries";
+import { formatDay, formatMoney, formatWord } from "./format";
+import { MORE_PERIODS, type Subscription } from "./queries";
 
-export function Periods({ subscriptionId }: { subscriptionId: string }) {
-  const { data, error, loading, fetchMore, refetch } = useQuery(PERIODS, { variables: { id: subscriptionId } });
-  const [moreError, setMoreError] = useState<ErrorLike>();
-  const periods = data?.subscription?.periods;
-  if (error) return <Notice what="its periods" error={error} retry={() => refetch().catch(() => {})} />;
-  if (!periods) return <p className="muted">{loading ? "Loading…" : "No periods yet."}</p>;
+export function Periods({ subscription: { id, periods } }: { subscription: Subscription }) {
+  const [fetchPage, { loading, error }] = useLazyQuery(MORE_PERIODS, { fetchPolicy: "network-only" });
+  if (!periods) return null;
+  if (periods.edges.length === 0) return <p className="muted">No periods yet.</p>;
 
-  // relayStylePagination in client.ts appends the page. If it fails, the rows so far stay.
-  function loadMore() {
-    setMoreError(undefined);
-    fetchMore({ variables: { after: periods?.pageInfo.endCursor } }).catch(setMoreError);
-  }
+  // relayStylePagination in client.ts appends the page. If it fails, the rows so far stay and `error` is set.
+  const loadMore = () => fetchPage({ variables: { id, after: periods.pageInfo.endCursor } }).catch(() => {});
 
   return (
     <>
       <table>
         <thead>
-          <tr><th>Period from</th><th>Status</th><th>Total</th></tr>
+          <tr><th>Period from</th><th>Status</th><th>Receipt</th><th>Amount</th></tr>
         </thead>
         <tbody>
-          {periods.edges.map(({ node }) => (
-            <tr key={node.id}>
-              <td>{formatDay(node.startAt)}</td>
-              <td>{node.status && <span className="status" data-status={node.status}>{formatStatus(node.status)}</span>}</td>
-              <td>{formatMoney(node.checkout?.totalAmount ?? null)}</td>
+          {periods.edges.map(({ node: { id, startAt, status, checkout } }) => (
+            <tr key={id}>
+              <td>{formatDay(startAt)}</td>
+              <td>{status && <span className="status" data-status={status}>{formatWord(status)}</span>}</td>
+              <td>
+                {checkout?.receipt?.url && (
+                  <a href={checkout.receipt.url} target="_blank" rel="noreferrer">{checkout.receipt.number ?? "View"}</a>
+                )}
+              </td>
+              {/* The amount due is what the customer pays. The total comes before proration and their balance. */}
+              <td>{formatMoney(checkout?.amountDue ?? null)}</td>
             </tr>
           ))}
         </tbody>
       </table>
-      {moreError ? (
-        <Notice what="more periods" error={moreError} retry={loadMore} />
+      {error ? (
+        <Notice what="more periods" error={error} retry={loadMore} />
       ) : (
         <footer>
           <span className="muted">{periods.totalCount !== null && `${periods.edges.length} of ${periods.totalCount}`}</span>

@@ -11,7 +11,7 @@ export function SpendChart({ periods }: { periods: Balance[] }) {
   if (!chosen) return <p className="muted">Its first period has not begun.</p>;
 
   const top = periods.flatMap((period) => [period.totalSpend, period.committedAmount]).map(millionths).reduce(max, 1n);
-  const overspent = millionths(chosen.balance) < 0n;
+  const overspent = millionths(chosen.overage) > 0n;
   return (
     <>
       <p className="muted">{formatDay(chosen.startDate)} – {formatDay(chosen.endDate)}</p>
@@ -20,7 +20,7 @@ export function SpendChart({ periods }: { periods: Balance[] }) {
         <div><dt className="committed">Committed</dt><dd>{formatMoney(chosen.committedAmount)}</dd></div>
         <div>
           <dt className={overspent ? "over" : "left"}>{overspent ? "Over by" : "Left"}</dt>
-          <dd>{formatMoney(chosen.balance, { signDisplay: "never" })}</dd>
+          <dd>{formatMoney(overspent ? chosen.overage : chosen.remaining)}</dd>
         </div>
       </dl>
       <div className="chart" role="group" aria-label="Spend by period">

@@ -1,10 +1,10 @@
 import type { Money } from "./queries";
 
 /** Intl reads a decimal string exactly. An amount may have more digits than its currency, and keeps them. */
-export function formatMoney(money: Money | null, options?: Intl.NumberFormatOptions): string {
+export function formatMoney(money: Money | null): string {
   if (!money) return "–";
   const currency = money.currencyCode;
-  return new Intl.NumberFormat(undefined, { style: "currency", currency, maximumFractionDigits: 20, ...options }).format(money.amount);
+  return new Intl.NumberFormat(undefined, { style: "currency", currency, maximumFractionDigits: 20 }).format(money.amount);
 }
 
 /** The amount as a whole number of millionths, for comparing and drawing. */
@@ -18,7 +18,7 @@ export function formatDay(day: string | null, options: Intl.DateTimeFormatOption
   return day ? new Date(day).toLocaleDateString(undefined, { ...options, timeZone: "UTC" }) : "–";
 }
 
-/** PAYMENT_FAILED becomes "Payment failed". */
-export function formatStatus(status: string): string {
-  return status.charAt(0) + status.slice(1).toLowerCase().replaceAll("_", " ");
+/** PAYMENT_FAILED becomes "Payment failed", and visa "Visa". */
+export function formatWord(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1).toLowerCase().replaceAll("_", " ");
 }

@@ -8,7 +8,8 @@ export type Balance = {
   endDate: string | null;
   committedAmount: Money | null;
   totalSpend: Money | null;
-  balance: Money | null;
+  remaining: Money | null;
+  overage: Money | null;
 };
 
 type Commitment = { id: string; name: string | null; number: string | null; balance: { nodes: Balance[] } | null };
@@ -32,7 +33,8 @@ export const COMMITMENTS: TypedDocumentNode<
                 endDate
                 committedAmount { amount currencyCode }
                 totalSpend { amount currencyCode }
-                balance { amount currencyCode }
+                remaining { amount currencyCode }
+                overage { amount currencyCode }
               }
             }
           }
@@ -42,8 +44,68 @@ export const COMMITMENTS: TypedDocumentNode<
   }
 `;
 
-type Subscription = { id: string; price: { product: { name: string | null } | null } | null };
+export type Refusal =
+  "NOT_PERMITTED" | "NOT_RUNNING" | "UNCHANGED" | "DISABLED_BY_STORE" | "INSTALLMENTS_REMAIN" | "TOO_EARLY";
 
+type Eligibility = { allowed: boolean; refusal: Refusal | null; allowedFrom: string | null };
+
+type Period = {
+  id: string;
+  status: string | null;
+  startAt: string | null;
+  checkout: { amountDue: Money | null; receipt: { number: string | null; url: string | null } | null } | null;
+};
+
+export type Subscription = {
+  id: string;
+  paused: boolean;
+  cancelAtPeriodEnd: boolean | null;
+  currentPeriodEndAt: string | null;
+  restoreAt: string | null;
+  endedAt: string | null;
+  canCancel: Eligibility | null;
+  canResume: Eligibility | null;
+  nextCharge: { at: string | null; amountDue?: Money | null } | null;
+  price: { product: { name: string | null } | null } | null;
+  paymentMethod: { brand: string | null; last4: string | null } | null;
+  periods: {
+    totalCount: number | null;
+    pageInfo: { hasNextPage: boolean; endCursor: string | null };
+    edges: { node: Period }[];
+  } | null;
+};
+
+// What a cancel or a resume can change, besides nextCharge.
+const STATE = gql`
+  fragment State on Subscription {
+    id
+    paused
+    cancelAtPeriodEnd
+    currentPeriodEndAt
+    restoreAt
+    endedAt
+    canCancel { allowed refusal allowedFrom }
+    canResume { allowed refusal allowedFrom }
+  }
+`;
+
+const PAGE = gql`
+  fragment Page on SubscriptionPeriodConnection {
+    totalCount
+    pageInfo { hasNextPage endCursor }
+    edges {
+      node {
+        id
+        status
+        startAt
+        checkout { amountDue { amount currencyCode } receipt { number url } }
+      }
+    }
+  }
+`;
+
+// Cards, periods and receipts come in the same vendor call as the subscriptions. The amount of a next
+// charge takes one more call for each subscription, so the page does not wait for it.
 export const SUBSCRIPTIONS: TypedDocumentNode<
   { subscriptions: { nodes: Subscription[] } | null },
   Record<string, never>
@@ -51,38 +113,50 @@ export const SUBSCRIPTIONS: TypedDocumentNode<
   query Subscriptions {
     subscriptions(first: 20) {
       nodes {
-        id
+        ...State
         price { product { name } }
-      }
-    }
-  }
-`;
-
-type Periods = {
-  totalCount: number | null;
-  pageInfo: { hasNextPage: boolean; endCursor: string | null };
-  edges: { node: { id: string; status: string | null; startAt: string | null; checkout: { totalAmount: Money | null } | null } }[];
-};
-
-export const PERIODS: TypedDocumentNode<
-  { subscription: { id: string; periods: Periods | null } | null },
-  { id: string; after?: string | null }
-> = gql`
-  query Periods($id: ID!, $after: String) {
-    subscription(id: $id) {
-      id
-      periods(first: 6, after: $after) {
-        totalCount
-        pageInfo { hasNextPage endCursor }
-        edges {
-          node {
-            id
-            status
-            startAt
-            checkout { totalAmount { amount currencyCode } }
-          }
+        paymentMethod { brand last4 }
+        periods(first: 6) { ...Page }
+        nextCharge {
+          at
+          ... @defer { amountDue { amount currencyCode } }
         }
       }
     }
   }
+  ${STATE}
+  ${PAGE}
+`;
+
+export const MORE_PERIODS: TypedDocumentNode<unknown, { id: string; after: string | null }> = gql`
+  query MorePeriods($id: ID!, $after: String) {
+    subscription(id: $id) {
+      id
+      periods(first: 6, after: $after) { ...Page }
+    }
+  }
+  ${PAGE}
+`;
+
+const RESULT = gql`
+  fragment Result on SubscriptionPayload {
+    refusal
+    subscription {
+      ...State
+      nextCharge { at amountDue { amount currencyCode } }
+    }
+  }
+  ${STATE}
+`;
+
+type Change = TypedDocumentNode<{ result: { refusal: Refusal | null } | null }, { id: string }>;
+
+export const CANCEL: Change = gql`
+  mutation Cancel($id: ID!) { result: subscriptionCancel(id: $id) { ...Result } }
+  ${RESULT}
+`;
+
+export const RESUME: Change = gql`
+  mutation Resume($id: ID!) { result: subscriptionResume(id: $id) { ...Result } }
+  ${RESULT}
 `;

@@ -107,7 +107,7 @@ func TestABillHasEachOfItsAmounts(t *testing.T) {
 func TestAURLThatIsNotHTTPIsNull(t *testing.T) {
 	w := start(t)
 	for url, kept := range map[string]bool{
-		"https://shop.example.com/a?b=c": true, "HTTP://shop.example.com": true, "javascript:alert(1)": false, " javascript:alert(1)": false,
+		"https://shop.example.com/a?b=c": true, "HTTP://shop.example.com": true, "javascript:alert(1)": false, "java\tscript:alert(1)": false,
 		"data:text/html,x": false, "//shop.example.com": false, "/orders/1": false, "https:alert(1)": false, "ftp://shop.example.com": false,
 	} {
 		s := w.subscriptionWith(func(s *surecartsim.Subscription) { s.PortalURL, s.Periods[1].Checkout.Order.StatementURL = url, url })

@@ -112,9 +112,8 @@ func TestMutationsNeedTheSettingAndTheWriteScope(t *testing.T) {
 
 func TestEachRefusalIsTheSameInAdvanceAndFromTheMutation(t *testing.T) {
 	type subscription = surecartsim.Subscription
-	const day = 24 * time.Hour
-	endsIn := func(days time.Duration) func(*subscription) {
-		return func(s *subscription) { s.Periods[1].EndAt = time.Now().Add(days * day) }
+	endsIn := func(days int) func(*subscription) {
+		return func(s *subscription) { s.Periods[1].EndAt = time.Now().UTC().AddDate(0, 0, days) }
 	}
 	installments := func(s *subscription) { endsIn(20)(s); s.Finite, s.RemainingPeriodCount = true, new(3) }
 	window := surecartsim.Rules{CancelWindowEnabled: true, CancelWindowDays: 14}
@@ -145,7 +144,7 @@ func TestEachRefusalIsTheSameInAdvanceAndFromTheMutation(t *testing.T) {
 				s, allowedFrom, writes := w.subscriptionWith(c.change), "<nil>", 0
 				switch want {
 				case "TOO_EARLY":
-					allowedFrom = s.Periods[1].EndAt.UTC().Add(-14 * day).Format(time.DateOnly)
+					allowedFrom = s.Periods[1].EndAt.AddDate(0, 0, -14).Format(time.DateOnly)
 				case "<nil>":
 					writes = 1
 				}

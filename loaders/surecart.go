@@ -2,7 +2,6 @@ package loaders
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strconv"
 	"time"
@@ -61,7 +60,7 @@ func byIDs[T any](name string, idOf func(*T) string,
 	read func(context.Context, upstream.Options, []string, surecart.Expansions) ([]*T, error),
 ) fetch.Config[idKey, *T] {
 	many := func(ctx context.Context, options upstream.Options, keys []idKey) (map[idKey]*T, error) {
-		ids, expand := union(keys, func(k idKey) idKey { return k })
+		ids, expand := union(keys)
 		rows, err := read(ctx, options, ids, expand)
 		records := make(map[idKey]*T, len(keys))
 		for _, k := range keys {
@@ -72,17 +71,13 @@ func byIDs[T any](name string, idOf func(*T) string,
 		}
 		return records, err
 	}
-	one := func(ctx context.Context, options upstream.Options, key idKey) (*T, error) {
-		records, err := many(ctx, options, []idKey{key})
-		return records[key], err
-	}
-	return fetch.Config[idKey, *T]{Name: name, ReadOne: one, ReadMany: many}
+	return fetch.Config[idKey, *T]{Name: name, ReadMany: many}
 }
 
 // union returns the ids and the expansions that one call must ask for to serve all the keys.
-func union[K any](keys []K, idOf func(K) idKey) (ids []string, expand surecart.Expansions) {
+func union(keys []idKey) (ids []string, expand surecart.Expansions) {
 	for _, k := range keys {
-		ids, expand = append(ids, idOf(k).id), expand|idOf(k).expand
+		ids, expand = append(ids, k.id), expand|k.expand
 	}
 	slices.Sort(ids)
 	return slices.Compact(ids), expand
@@ -97,23 +92,22 @@ func linkLoader[T any](s *sureCartLoaders, name string, read func(*surecart.Clie
 	return recordLoader(s, cfg, longWait, nil)
 }
 
-// customerLoader reads a customer alone if the list leaves them out, as it does those who never bought.
+// customerLoader leaves a customer out of a batch if the list does, as it does those who never bought.
+// They are then read alone.
 func customerLoader(s *sureCartLoaders) *loader[idKey, *model.Customer] {
-	listed := byIDs("customer", func(c *model.Customer) string { return c.VendorID },
-		func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*model.Customer, error) {
-			return s.client.With(options).Customers(ctx, ids)
-		})
-	return recordLoader(s, fetch.Config[idKey, *model.Customer]{
-		Name: listed.Name,
-		ReadOne: func(ctx context.Context, options upstream.Options, k idKey) (*model.Customer, error) {
-			return s.client.With(options).Customer(ctx, k.id)
-		},
-		ReadMany: func(ctx context.Context, options upstream.Options, keys []idKey) (map[idKey]*model.Customer, error) {
-			customers, err := listed.ReadMany(ctx, options, keys)
-			maps.DeleteFunc(customers, func(_ idKey, c *model.Customer) bool { return c == nil })
-			return customers, err
-		},
-	}, shortWait, nil)
+	one := func(ctx context.Context, options upstream.Options, k idKey) (*model.Customer, error) {
+		return s.client.With(options).Customer(ctx, k.id)
+	}
+	many := func(ctx context.Context, options upstream.Options, keys []idKey) (map[idKey]*model.Customer, error) {
+		ids, _ := union(keys)
+		rows, err := s.client.With(options).Customers(ctx, ids)
+		listed := make(map[idKey]*model.Customer, len(rows))
+		for _, row := range rows {
+			listed[idKey{id: row.VendorID}] = row
+		}
+		return listed, err
+	}
+	return recordLoader(s, fetch.Config[idKey, *model.Customer]{Name: "customer", ReadOne: one, ReadMany: many}, shortWait, nil)
 }
 
 // Customer returns the customer with this UUID, or nil.

@@ -54,6 +54,10 @@ type listKey struct {
 	page     int
 }
 
+// of and at return the key with other parents, and at another page.
+func (k listKey) of(parents []string) listKey { k.parents = setOf(parents); return k }
+func (k listKey) at(page int) listKey         { k.page = page; return k }
+
 // listName is the name that the list's cursors are made with, so it never changes.
 func (k listKey) listName() string {
 	if k.status == "" {
@@ -126,20 +130,22 @@ func (r *resource[T]) readPage(ctx context.Context, options upstream.Options, k 
 // readFirstPages reads the lists of several parents as one merged list. Keys with different filters
 // still share the call: it then has none, and each key's is applied here.
 func (r *resource[T]) readFirstPages(ctx context.Context, options upstream.Options, keys []listKey) (map[listKey]*model.Page[*T], error) {
-	shared, parentOf := keys[0], func(k listKey) string { return valuesOf[string](k.parents)[0] }
-	if slices.ContainsFunc(keys, func(k listKey) bool { return k.status != shared.status || k.liveMode != shared.liveMode }) {
-		shared.status, shared.liveMode = "*", ""
+	shared, parentKeys := keys[0], make([]idKey, len(keys))
+	for i, k := range keys {
+		parentKeys[i] = idKey{valuesOf[string](k.parents)[0], k.expand}
+		if k.status != keys[0].status || k.liveMode != keys[0].liveMode {
+			shared.status, shared.liveMode = "*", ""
+		}
 	}
-	parents, expand := union(keys, func(k listKey) idKey { return idKey{parentOf(k), k.expand} })
+	parents, expand := union(parentKeys)
+	shared.expand = expand
 	read := func(ctx context.Context, parents []string, number int) (*model.Page[*T], error) {
-		key := shared
-		key.parents, key.expand, key.page = setOf(parents), expand, number
-		return r.read(ctx, options, key)
+		return r.read(ctx, options, shared.of(parents).at(number))
 	}
 	lists, err := paging.Merged[*T]{Order: r.order, ParentOf: r.parentOf, Read: read}.ByParent(ctx, parents)
 	pages := make(map[listKey]*model.Page[*T], len(keys))
-	for _, k := range keys {
-		if rows, ok := lists[parentOf(k)]; ok {
+	for i, k := range keys {
+		if rows, ok := lists[parentKeys[i].id]; ok {
 			matches := r.matcher(k)
 			pages[k] = paging.FirstPage(slices.DeleteFunc(slices.Clone(rows), func(row *T) bool { return !matches(row) }))
 		}
@@ -157,15 +163,11 @@ func (r *resource[T]) list(ctx context.Context, key listKey) (_ paging.List[*T],
 		rows, err = r.loadAll(ctx, key)
 	case len(parents) > surecart.MaxIDs:
 		rows, err = paging.Concat(ctx, slices.Collect(slices.Chunk(parents, surecart.MaxIDs)), func(chunk []string) (paging.List[*T], error) {
-			key := key
-			key.parents = setOf(chunk)
-			return r.list(ctx, key)
+			return r.list(ctx, key.of(chunk))
 		})
 	default:
 		read := func(ctx context.Context, number int, after time.Time) (paging.Snapshot[*T], error) {
-			key := key
-			key.page = number
-			return readPage(ctx, r.pages, key, number, after)
+			return readPage(ctx, r.pages, key.at(number), number, after)
 		}
 		return paging.List[*T]{Name: key.listName(), Order: r.order, Read: read}, nil
 	}

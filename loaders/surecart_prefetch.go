@@ -25,8 +25,7 @@ func (l *Loaders) PrefetchPeriods(ctx context.Context, id string) {
 		estimate, ok := args.paging().Estimate(key.listName())
 		// The last expanded period never serves, since the next could tie with it.
 		if ok && estimate.Total > maxExpandedPeriods && estimate.End >= maxExpandedPeriods {
-			key.page = estimate.Page
-			s.periods.pages.start(ctx, key)
+			s.periods.pages.start(ctx, key.at(estimate.Page))
 		}
 	}
 }
@@ -65,8 +64,7 @@ func (s *sureCartLoaders) subscriptionPages(ctx context.Context, customer select
 		makesNoCall := args["status"] != nil && filter.Status == nil || slices.Contains(filter.Status, model.SubscriptionStatusUnrecognized)
 		key := subscriptionsKey(filter, s.needs(ctx).expand)
 		if estimate, ok := args.paging().Estimate(key.listName()); ok && !makesNoCall {
-			key.page = estimate.Page
-			keys = append(keys, key)
+			keys = append(keys, key.at(estimate.Page))
 		}
 	}
 	return keys

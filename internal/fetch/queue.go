@@ -38,17 +38,16 @@ func (s *Source[K, V]) enqueue(op *Operation, key K, after time.Time) *read[K, V
 // drain sends a batch at each permit, until the queue is empty. It takes a batch's keys only once the
 // permit has come, so that batches grow with load.
 func (s *Source[K, V]) drain() {
-	lifetime := s.fetcher.lifetime
 	for more := true; more; {
-		ctx, cancel := context.WithTimeout(lifetime, s.fetcher.timeout)
+		ctx, cancel := context.WithTimeout(s.fetcher.lifetime, s.fetcher.timeout)
 		permit, err := s.Vendor.AwaitPermit(ctx, s.Endpoint)
 		cancel()
 		var batch, abandoned []*read[K, V]
 		batch, abandoned, more = s.take()
-		s.fail(lifetime, abandoned, errAbandoned)
+		s.finish(s.fetcher.lifetime, abandoned, nil, errAbandoned)
 		switch {
 		case err != nil:
-			s.fail(lifetime, batch, err)
+			s.finish(s.fetcher.lifetime, batch, nil, err)
 		case len(batch) == 0:
 			permit.Release()
 		default:
@@ -88,26 +87,10 @@ func (s *Source[K, V]) send(permit *upstream.Permit, batch []*read[K, V]) {
 	for i := 0; i < len(parts); i++ {
 		part := parts[i]
 		values, err := s.call(ctx, upstream.Options{Permit: permit, Bisecting: i > 0}, part)
-		switch {
-		case err == nil:
-			concurrently(len(part), func(i int) { // each may write to Redis
-				if value, ok := values[part[i].key]; ok {
-					s.finish(ctx, part[i], value, nil)
-				} else {
-					s.fail(ctx, part[i:i+1], errNotInBatch)
-				}
-			})
-		case len(part) > 1 && len(parts) < maxBisections && upstream.MayBeOneRecord(err):
+		if err != nil && len(part) > 1 && len(parts) < maxBisections && upstream.MayBeOneRecord(err) {
 			parts = append(parts, part[:len(part)/2], part[len(part)/2:])
-		default:
-			s.fail(ctx, part, err)
+			continue
 		}
-	}
-}
-
-func (s *Source[K, V]) fail(ctx context.Context, reads []*read[K, V], err error) {
-	var none V
-	for _, r := range reads {
-		s.finish(ctx, r, none, err)
+		s.finish(ctx, part, values, err)
 	}
 }

@@ -1,6 +1,7 @@
 package fetch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -88,7 +89,7 @@ func (s *Source[K, V]) startAlone(op *Operation, key K, after time.Time) *read[K
 		defer cancel()
 		values, err := s.call(ctx, upstream.Options{}, []*read[K, V]{r})
 		<-semaphore
-		s.finish(ctx, r, values[key], err)
+		s.finish(ctx, []*read[K, V]{r}, values, err)
 	}()
 	return r
 }
@@ -107,30 +108,34 @@ func (s *Source[K, V]) call(ctx context.Context, options upstream.Options, reads
 		keys[i], meter[i] = r.key, &r.waiters
 	}
 	options.Meter = meter
-	if len(keys) > 1 {
+	if len(keys) > 1 || s.ReadOne == nil {
 		return s.ReadMany(ctx, options, keys)
 	}
 	value, err := s.ReadOne(ctx, options, keys[0])
 	return map[K]V{keys[0]: value}, err
 }
 
-// finish caches a read's value, and gives it or the error to the waiters.
-func (s *Source[K, V]) finish(ctx context.Context, r *read[K, V], value V, err error) {
-	switch {
-	case err == nil:
-		r.result.Entry = cache.Entry[V]{Metadata: cache.Metadata{ReadAt: r.started}, Value: value}
-		r.result.Err = s.store(ctx, r)
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		r.result.Err = errAbandoned // an operation that joined later still has time
-	default:
-		r.result.Err = err
-	}
-	s.mu.Lock()
-	if s.inFlight[r.key] == r {
-		delete(s.inFlight, r.key)
-	}
-	s.mu.Unlock()
-	close(r.done)
+// finish caches each read's value, and gives it or the error to the read's waiters.
+func (s *Source[K, V]) finish(ctx context.Context, reads []*read[K, V], values map[K]V, err error) {
+	concurrently(len(reads), func(i int) { // each may write to Redis
+		r := reads[i]
+		value, ok := values[r.key]
+		switch {
+		case err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded):
+			r.result.Err = errAbandoned // an operation that joined later still has time
+		case err != nil || !ok:
+			r.result.Err = cmp.Or(err, errNotInBatch)
+		default:
+			r.result.Entry = cache.Entry[V]{Metadata: cache.Metadata{ReadAt: r.started}, Value: value}
+			r.result.Err = s.store(ctx, r)
+		}
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if s.inFlight[r.key] == r {
+			delete(s.inFlight, r.key)
+		}
+		close(r.done)
+	})
 }
 
 // store tags the value and caches it. Each key has a tag of its own, by which a fresh read invalidates

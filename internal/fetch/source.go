@@ -23,7 +23,8 @@ type Config[K Key, V any] struct {
 	// Name labels the source's metrics and cache entries.
 	Name   string
 	Vendor *upstream.Client
-	// ReadOne reads one key. It must make its calls with the options that it is given.
+	// ReadOne reads one key. It must make its calls with the options that it is given. It may be nil
+	// if ReadMany leaves out no key.
 	ReadOne func(context.Context, upstream.Options, K) (V, error)
 
 	// ReadMany, if set, reads a batch from Endpoint. A key that it leaves out goes to ReadOne.

@@ -102,11 +102,11 @@ func TestEveryFieldHasAValueSomewhereInTheDemo(t *testing.T) {
 	}
 }
 
-// Rows are written by a shortcut (internal/plain), which must never differ from gqlgen's own executor.
+// Rows are written by internal/fastpath, which must never differ from gqlgen's own executor.
 func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 	w := startDemo(t, cached, env{"CALLER_RATE_LIMIT": "off"})
 	customer := access.Owning([]string{demo.Account}, []string{demo.Customer, demo.OtherCustomer})
-	// The shortcut gives way wherever one field needs gqlgen, so each field is also asked for alone.
+	// The fast path is not used wherever one field needs gqlgen, so each field is also asked for alone.
 	queries := []string{everyField(w)}
 	for name, list := range map[string]string{
 		"Commitment": `commitments(accountNumber:"A-1001"){nodes{%s}}`, "Subscription": `subscriptions(first:3){edges{cursor node{%s}}}`,
@@ -167,7 +167,7 @@ func TestEveryExampleQueryRunsAgainstTheDemo(t *testing.T) {
 			var shown struct{ Data any }
 			var got any
 			if example[2] != "" && (json.Unmarshal([]byte(example[2]), &shown) != nil || json.Unmarshal(a.Data, &got) != nil || toJSON(got) != toJSON(shown.Data)) {
-				t.Errorf("the answer shown in %s is not %v", path, a)
+				t.Errorf("the response shown in %s is not %v", path, a)
 			}
 			ran[strings.Split(filepath.ToSlash(path), "/")[1]]++
 		}

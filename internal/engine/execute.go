@@ -8,7 +8,7 @@ import (
 
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
-	"billinggraph/internal/plain"
+	"billinggraph/internal/fastpath"
 )
 
 func (e *Engine) execute(ctx context.Context, op *operation, key string, request Request, yield func(*Answer) bool) {
@@ -44,7 +44,7 @@ func callerName(caller *access.Caller) string {
 
 // resolve has gqlgen run one selection.
 func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) (answer *Answer) {
-	query.ResolverMiddleware = plain.Shortcut(e.Schema.Schema(), access.CallerOf(ctx).Sees, whileRunning(query.ResolverMiddleware))
+	query.ResolverMiddleware = fastpath.Middleware(e.Schema.Schema(), access.CallerOf(ctx).Sees, whileRunning(query.ResolverMiddleware))
 	ctx = graphql.WithOperationContext(ctx, query)
 	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)
 	defer func() { // gqlgen catches what happens in a field, but not while it writes the answer

@@ -1,4 +1,4 @@
-package plain
+package fastpath
 
 import (
 	"bytes"
@@ -14,6 +14,7 @@ import (
 	"billinggraph/graph/model"
 )
 
+// planner builds the writer of a selection once, so that each row only has to run it.
 type planner struct {
 	ctx    context.Context
 	schema *ast.Schema
@@ -111,7 +112,8 @@ func (p planner) object(parent *graphql.FieldContext, definition *ast.Definition
 	if goType.Kind() != reflect.Pointer || goType.Elem().Kind() != reflect.Struct {
 		return nil
 	}
-	fields := graphql.CollectFields(graphql.GetOperationContext(p.ctx), parent.Field.Selections, append([]string{definition.Name}, definition.Interfaces...))
+	typeNames := append([]string{definition.Name}, definition.Interfaces...)
+	fields := graphql.CollectFields(graphql.GetOperationContext(p.ctx), parent.Field.Selections, typeNames)
 	writers := make([]writer, len(fields))
 	for i, field := range fields {
 		if writers[i] = p.member(parent, definition, field, goType); writers[i] == nil {
@@ -140,57 +142,74 @@ func (p planner) object(parent *graphql.FieldContext, definition *ast.Definition
 	}
 }
 
-// member returns the writer of one field, which is given the object that has it.
-func (p planner) member(parent *graphql.FieldContext, object *ast.Definition, field graphql.CollectedField, goType reflect.Type) writer {
-	switch isMoney := goType == reflect.TypeFor[*model.Money](); {
-	case field.Name == "__typename":
+// member returns the writer of one field. That writer takes the object, not the field's value.
+func (p planner) member(
+	parent *graphql.FieldContext, object *ast.Definition, field graphql.CollectedField, goType reflect.Type,
+) writer {
+	if field.Name == "__typename" {
 		return func(out *bytes.Buffer, _ reflect.Value) bool { return text(out, object.Name, nil) }
-	case len(field.Definition.Arguments) > 0 || len(object.Fields.ForName(field.Name).Directives) > 0:
+	}
+	// The guard checks arguments and @staffOnly, so a field with either must go through it.
+	if len(field.Definition.Arguments) > 0 || len(object.Fields.ForName(field.Name).Directives) > 0 {
 		return nil
-	case field.Name == "id" && goType.Implements(reflect.TypeFor[model.Node]()):
+	}
+	child, err := parent.Child(p.ctx, field)
+	if err != nil {
+		return nil
+	}
+	source := structField(goType.Elem(), field.Name)
+	switch {
+	case child.IsResolver && skippableResolvers[object.Name+"."+field.Name]:
+		return p.link(child, source)
+	case child.IsResolver:
+		return nil
+	case child.IsMethod:
+		return method(goType, field.Name)
+	case source == nil:
+		return nil
+	}
+	write := p.value(child, field.Definition.Type, source.Type)
+	if write == nil {
+		return nil
+	}
+	return func(out *bytes.Buffer, v reflect.Value) bool { return write(out, v.Elem().FieldByIndex(source.Index)) }
+}
+
+// method returns the writer of a field that is bound to one of the model's most used methods, or nil.
+func method(goType reflect.Type, name string) writer {
+	switch isMoney := goType == reflect.TypeFor[*model.Money](); {
+	case name == "id" && goType.Implements(reflect.TypeFor[model.Node]()):
 		return func(out *bytes.Buffer, v reflect.Value) bool { return text(out, v.Interface().(model.Node).ID(), nil) }
-	case isMoney && field.Name == "amount":
+	case isMoney && name == "amount":
 		return func(out *bytes.Buffer, v reflect.Value) bool {
 			amount, err := v.Interface().(*model.Money).Amount()
 			return text(out, amount, err)
 		}
-	case isMoney && field.Name == "currencyCode":
+	case isMoney && name == "currencyCode":
 		return func(out *bytes.Buffer, v reflect.Value) bool {
 			code, err := v.Interface().(*model.Money).CurrencyCode()
 			return text(out, code, err)
 		}
 	}
-	bound, err := parent.Child(p.ctx, field)
-	held := structField(goType.Elem(), field.Name)
-	if err != nil || held == nil {
-		return nil
-	}
-	if held.Type.Implements(reflect.TypeFor[link]()) {
-		return p.link(bound, held)
-	}
-	write := p.value(bound, field.Definition.Type, held.Type)
-	if bound.IsResolver || bound.IsMethod || write == nil {
-		return nil
-	}
-	return func(out *bytes.Buffer, v reflect.Value) bool { return write(out, v.Elem().FieldByIndex(held.Index)) }
+	return nil
 }
 
 type link interface{ Loaded() bool }
 
-// link writes the record of a model.Link, which is what its resolver gives if it was sent along.
-func (p planner) link(field *graphql.FieldContext, held *reflect.StructField) writer {
-	record := structField(held.Type, "record")
+// link returns the writer of a model.Link's record. It leaves a link that was not expanded to its resolver.
+func (p planner) link(field *graphql.FieldContext, source *reflect.StructField) writer {
+	record := structField(source.Type, "record")
 	write := p.value(field, field.Field.Definition.Type, record.Type)
 	if write == nil {
 		return nil
 	}
 	return func(out *bytes.Buffer, v reflect.Value) bool {
-		v = v.Elem().FieldByIndex(held.Index)
+		v = v.Elem().FieldByIndex(source.Index)
 		return v.Addr().Interface().(link).Loaded() && write(out, v.FieldByIndex(record.Index))
 	}
 }
 
-var structFields sync.Map // of a struct's type to its fields, by their names in lower case
+var structFields sync.Map // each struct type's fields, keyed by their names in lower case
 
 // structField finds a field as gqlgen binds it: by its name in any case.
 func structField(goType reflect.Type, name string) *reflect.StructField {

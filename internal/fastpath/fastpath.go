@@ -1,0 +1,69 @@
+// Package fastpath writes the JSON of a selection whose values are all in memory already.
+//
+// gqlgen's executor starts a goroutine for each row and makes a context for each field, which is half
+// the CPU of an uncached screen. Most rows need neither. This package handles only selections in which
+// nothing can fail or wait, and leaves all others to gqlgen, so it never reports an error or denies access.
+package fastpath
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"reflect"
+	"sync"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"billinggraph/graph/model"
+)
+
+// skippableResolvers lists the only resolvers that the fast path may skip, as Type.field. Each does
+// nothing but follow a model.Link, so for an expanded link its result is known without calling it.
+// (currentPeriod also fills in a missing owner; such a row fails the ownership check here, and goes to gqlgen.)
+// Remove a field from this list when its resolver gains a check or any other logic.
+var skippableResolvers = map[string]bool{
+	"Checkout.receipt":                true,
+	"Price.product":                   true,
+	"Subscription.currentPeriod":      true,
+	"Subscription.customer":           true,
+	"Subscription.paymentMethod":      true,
+	"SubscriptionPeriod.checkout":     true,
+	"SubscriptionPeriod.subscription": true,
+}
+
+// Middleware returns the field middleware for one operation. It wraps guard. Nested fields that it
+// writes itself bypass guard, so sees must be the same ownership check.
+func Middleware(schema *ast.Schema, sees func(model.Owner) bool, guard graphql.FieldMiddleware) graphql.FieldMiddleware {
+	var plans sync.Map // the writer of each selection set, keyed by the address of its first item
+	return func(ctx context.Context, next graphql.Resolver) (any, error) {
+		result, err := guard(ctx, next)
+		field := graphql.GetFieldContext(ctx)
+		if err != nil || result == nil || len(field.Field.Selections) == 0 {
+			return result, err
+		}
+		plan, ok := plans.Load(&field.Field.Selections[0])
+		if !ok {
+			p := planner{ctx: ctx, schema: schema, sees: sees}
+			plan, _ = plans.LoadOrStore(&field.Field.Selections[0], p.value(field, field.Field.Definition.Type, reflect.TypeOf(result)))
+		}
+		if write := plan.(writer); write != nil {
+			out := buffers.Get().(*bytes.Buffer)
+			defer buffers.Put(out)
+			if out.Reset(); write(out, reflect.ValueOf(result)) {
+				return &rawJSON{bytes.Clone(out.Bytes())}, nil
+			}
+		}
+		return result, nil
+	}
+}
+
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// rawJSON is a result that gqlgen copies to the response unchanged.
+type rawJSON struct{ json []byte }
+
+func (w *rawJSON) MarshalGQL(out io.Writer) { _, _ = out.Write(w.json) }
+
+// writer writes one value, or returns false to leave it to gqlgen. A nil writer leaves every value to gqlgen.
+type writer func(out *bytes.Buffer, v reflect.Value) bool

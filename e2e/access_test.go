@@ -15,7 +15,7 @@ import (
 )
 
 // rootProbes returns, for each root field, queries that reach for an owner's records. Each selects
-// the owner's name, so "the answer holds the name" means that something got through.
+// the owner's name, so "the response holds the name" means that something got through.
 func rootProbes(owner string, nodes map[string]string) map[string][]string {
 	const (
 		commitment   = `{accountNumber}`

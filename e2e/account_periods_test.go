@@ -36,7 +36,7 @@ func TestOneCallersOddDatesDoNotTurnOffPeriodsByAccount(t *testing.T) {
 	w.wantCalls(1 + 4)
 }
 
-// byAccount answers the reads of one account's periods, and lets all others through.
+// byAccount responds to the reads of one account's periods, and lets all others through.
 func byAccount(account string, status int, body string) interceptor {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		if r.URL.Query().Get("accountNumber") == account {

@@ -50,7 +50,7 @@ func (w *world) wantStatusOf(s surecartsim.Subscription, want string, options ..
 	}
 }
 
-func TestReadsAreSharedBetweenQueriesAndAnswersKeptApart(t *testing.T) {
+func TestReadsAreSharedBetweenQueriesAndResponsesKeptApart(t *testing.T) {
 	w := start(t, cached)
 	w.commitments("acme", 2, 12)
 	const query = `query A($key:String!){commitment(key:$key){number}} query B($key:String!){commitment(key:$key){accountNumber}}`
@@ -113,7 +113,7 @@ func TestPeriodsOfACommitmentNewerThanTheCachedListAreServed(t *testing.T) {
 		vars{"day": today.Format(time.DateOnly)}, w.as("acme")).ok().want("commitmentPeriods.nodes.commitment.number", "acme-0", "acme-1")
 }
 
-func TestAWebhookDropsWhatItOutdatesAndNoMore(t *testing.T) {
+func TestAWebhookInvalidatesWhatItChangedAndNoMore(t *testing.T) {
 	w := start(t, hooked)
 	s, bystander := w.subscriptions("acme", 1, 30)[0], w.subscriptions("other", 1, 1)[0]
 	w.commitments("acme", 1, 1)
@@ -158,7 +158,7 @@ func TestAWebhookDropsWhatItOutdatesAndNoMore(t *testing.T) {
 	start(t).webhook("", time.Now(), "order.paid", nil).wantStatus(http.StatusNotFound)
 }
 
-func TestAReadUnderWayWhenAWebhookComesIsNeitherJoinedNorKept(t *testing.T) {
+func TestAReadInFlightWhenAWebhookComesIsNeitherJoinedNorKept(t *testing.T) {
 	w := start(t, hooked)
 	s := w.subscriptions("acme", 1, 1)[0]
 	w.sureCart.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {

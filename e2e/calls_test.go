@@ -87,7 +87,7 @@ func TestFiftySubscriptionsWithTheirLatestPeriodsAreOneCall(t *testing.T) {
 		vendor         interceptor
 		oldestFirst    bool
 	}{
-		{12, 1, faithful, false}, {36, 1, faithful, false}, {12, 1, faithful, true}, {36, 1 + 18, faithful, true}, {12, 7, withoutInlinedPeriods, false},
+		{12, 1, faithful, false}, {36, 1, faithful, false}, {12, 1, faithful, true}, {36, 1 + 18, faithful, true}, {12, 7, withoutExpandedPeriods, false},
 	} {
 		w := start(t, surecartsim.Options{ExpandedPeriodsOldestFirst: c.oldestFirst})
 		w.sureCart.Intercept(pausing(c.vendor))
@@ -100,14 +100,14 @@ func TestFiftySubscriptionsWithTheirLatestPeriodsAreOneCall(t *testing.T) {
 	}
 }
 
-func TestInlinedPeriodsThatLackTheCurrentOneAreNotTheWholeList(t *testing.T) {
+func TestExpandedPeriodsThatLackTheCurrentOneAreNotTheWholeList(t *testing.T) {
 	w := start(t, surecartsim.Options{ExpandedPeriodsOldestFirst: true})
 	s := w.subscriptions("acme", 1, 36)[0]
 	w.sureCart.Intercept(rewriting("/subscriptions", func(_ *http.Request, body string) string { return strings.Replace(body, `"count":36`, `"count":20`, 1) }))
 	w.periodsOf(s).get("first:1").ok().want("subscription.list.totalCount", "36").want("subscription.list.edges.node.vendorId", periodIDs(s)[0])
 }
 
-func withoutInlinedPeriods(w http.ResponseWriter, r *http.Request, next http.Handler) {
+func withoutExpandedPeriods(w http.ResponseWriter, r *http.Request, next http.Handler) {
 	query := r.URL.Query()
 	query["expand[]"] = slices.DeleteFunc(query["expand[]"], func(name string) bool { return name == "periods" || strings.HasPrefix(name, "period.") })
 	r.URL.RawQuery = query.Encode()
@@ -115,7 +115,7 @@ func withoutInlinedPeriods(w http.ResponseWriter, r *http.Request, next http.Han
 }
 
 func TestOneVeryLongListIsNotReadWhole(t *testing.T) {
-	for _, vendor := range []interceptor{nil, withoutInlinedPeriods} {
+	for _, vendor := range []interceptor{nil, withoutExpandedPeriods} {
 		w := start(t)
 		w.sureCart.Intercept(vendor)
 		all := append(w.subscriptions("acme", 4, 40), w.subscriptions("whale", 1, 2000)...)

@@ -91,7 +91,7 @@ func TestAVendorThatIgnoresThePageIsInvalid(t *testing.T) {
 	w.wantCalls(4)
 }
 
-func TestABrokenAnswerNullsItsOwnFieldAloneAndTellsNoSecrets(t *testing.T) {
+func TestABrokenResponseNullsItsOwnFieldAloneAndTellsNoSecrets(t *testing.T) {
 	var redirected atomic.Int32
 	elsewhere := serve(t, http.HandlerFunc(func(http.ResponseWriter, *http.Request) { redirected.Add(1) }))
 	var bomb bytes.Buffer

@@ -181,7 +181,7 @@ func globalID(kind model.Kind, vendorID string) string {
 
 type interceptor = func(http.ResponseWriter, *http.Request, http.Handler)
 
-// reply answers the calls whose path ends so, and lets the others through.
+// reply responds to the calls whose path ends so, and lets the others through.
 func reply(pathEnd string, status int, body string, headers ...string) interceptor {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		if !strings.HasSuffix(r.URL.Path, pathEnd) {
@@ -196,7 +196,7 @@ func reply(pathEnd string, status int, body string, headers ...string) intercept
 	}
 }
 
-// rewriting changes the answers to the calls whose path ends so.
+// rewriting changes the responses to the calls whose path ends so.
 func rewriting(pathEnd string, change func(r *http.Request, body string) string) interceptor {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		r.Header.Del("Accept-Encoding")
@@ -223,7 +223,7 @@ func ignoring(names ...string) interceptor {
 }
 
 // pausing has SureCart ask for a second's pause after each list of subscriptions. The next batch then
-// gathers while it waits for its turn, and a stall of the test's own process cannot split it.
+// gathers while it waits for its permit, and a stall of the test's own process cannot split it.
 func pausing(vendor interceptor) interceptor {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		if strings.HasSuffix(r.URL.Path, "/subscriptions") {

@@ -80,7 +80,7 @@ func (w *world) send(method, path, body string, options ...any) *response {
 	defer func() { _ = received.Body.Close() }()
 	text, _ := io.ReadAll(received.Body)
 	a.status, a.header, a.body = received.StatusCode, received.Header, string(text)
-	_ = json.Unmarshal(text, a) // not every answer is JSON
+	_ = json.Unmarshal(text, a) // not every response is JSON
 	return a
 }
 

@@ -14,7 +14,7 @@ import (
 	"billinggraph/internal/demo/surecartsim"
 )
 
-// queued starts n requests while SureCart's only place is taken, and lets it go when all are waiting.
+// queued starts n requests while SureCart's only permit is taken, and lets it go when all are waiting.
 func (w *world) queued(n int, vendor interceptor, request func(i int)) {
 	g := newGate(w.T)
 	w.sureCart.Intercept(g.hold("/customers/" + uuid("blocker")))
@@ -34,10 +34,10 @@ func (w *world) queued(n int, vendor interceptor, request func(i int)) {
 	})
 }
 
-var onePlace = env{"SURECART_CONCURRENCY": "1", "CACHE_TTL": "1h"}
+var oneAtATime = env{"SURECART_CONCURRENCY": "1", "CACHE_TTL": "1h"}
 
 func TestCallersShareCallsAndBatchesGrowWhileTheyWait(t *testing.T) {
-	w := start(t, onePlace)
+	w := start(t, oneAtATime)
 	own := make([]surecartsim.Subscription, 90)
 	for i := range own {
 		own[i] = w.subscriptions(fmt.Sprint("c", i), 1, 12)[0]
@@ -53,7 +53,7 @@ func TestCallersShareCallsAndBatchesGrowWhileTheyWait(t *testing.T) {
 }
 
 func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
-	w := start(t, onePlace)
+	w := start(t, oneAtATime)
 	all := w.subscriptions("acme", 32, 1)
 	w.queued(len(all), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
 		if slices.Contains(r.URL.Query()["ids[]"], all[5].ID) {
@@ -70,7 +70,7 @@ func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
 	})
 	w.wantCalls(16)
 
-	w = start(t, onePlace)
+	w = start(t, oneAtATime)
 	w.subscriptions("c0", 3000, 1)
 	for i := 1; i < 40; i++ {
 		w.subscriptions(fmt.Sprint("c", i), 1, 2)
@@ -81,9 +81,9 @@ func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
 	w.wantCalls(1 + 6)
 }
 
-func TestRecordsThatCrashTheVendorFailAloneAndAnOutageIsNotSearched(t *testing.T) {
+func TestRecordsThatCrashTheVendorFailAloneAndAnOutageIsNotBisected(t *testing.T) {
 	for outage, calls := range map[bool]int{false: 35, true: 15} {
-		w := start(t, onePlace)
+		w := start(t, oneAtATime)
 		all := w.subscriptions("acme", 64, 1)
 		w.queued(len(all), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
 			ids := r.URL.Query()["ids[]"]
@@ -131,7 +131,7 @@ func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
 	w.wantCalls(3)
 }
 
-func TestAReadUnderWayIsNotSharedOnceItIsOlderThanAnAnswerMayBe(t *testing.T) {
+func TestAReadInFlightIsNotSharedOnceItIsOlderThanAResponseMayBe(t *testing.T) {
 	w := start(t, env{"CACHE_TTL": "1s"})
 	w.query(`{commitment(key:"finds-the-path"){id}}`).ok()
 	g := newGate(t)
@@ -153,7 +153,7 @@ func TestAReadUnderWayIsNotSharedOnceItIsOlderThanAnAnswerMayBe(t *testing.T) {
 }
 
 func TestUnreadableRowsInABatchFailOnlyTheirOwnCallers(t *testing.T) {
-	w := start(t, onePlace)
+	w := start(t, oneAtATime)
 	all := w.subscriptions("acme", 20, 1)
 	all[0].Currency, all[19].Currency = "usdt", "usdt"
 	w.sureCart.Put(all...)
@@ -182,7 +182,7 @@ func (w *world) crowd(hang string, query func(i int) *response, held int, bystan
 		}
 		bystander()
 		if extra := len(g.arrived); extra > 0 {
-			w.Errorf("the crowd had %d calls under way, want %d", held+extra, held)
+			w.Errorf("the crowd had %d calls in flight, want %d", held+extra, held)
 		}
 	})
 }

@@ -72,6 +72,6 @@ func TestTwoHundredCallersWhileAFifthOfVendorCallsFail(t *testing.T) {
 		}
 	})
 	if got := int(right.Load()); got < callers*rounds {
-		t.Errorf("only %d of %d fields were answered", got, 2*callers*rounds)
+		t.Errorf("only %d of %d fields were resolved", got, 2*callers*rounds)
 	}
 }

@@ -32,7 +32,9 @@ type dataloaders[K comparable, V any] struct {
 	single, batched *dataloader.Loader[K, V]
 }
 
-func newDataloader[K comparable, V any](batch dataloader.BatchFunc[K, V], memo dataloader.Cache[K, V], capacity int, wait time.Duration) *dataloader.Loader[K, V] {
+func newDataloader[K comparable, V any](
+	batch dataloader.BatchFunc[K, V], memo dataloader.Cache[K, V], capacity int, wait time.Duration,
+) *dataloader.Loader[K, V] {
 	return dataloader.NewBatchedLoader(batch, dataloader.WithCache(memo), dataloader.WithWait[K, V](wait),
 		dataloader.WithBatchCapacity[K, V](capacity), dataloader.WithInputCapacity[K, V](capacity))
 }
@@ -98,7 +100,9 @@ func (l *loader[K, V]) prime(ctx context.Context, key K, value V) {
 }
 
 // readPage is a paging.List's Read. If the page in the memo is too old for paging, it reads it again.
-func readPage[K fetch.Key, T any](ctx context.Context, l *loader[K, *model.Page[T]], key K, number int, after time.Time) (paging.Snapshot[T], error) {
+func readPage[K fetch.Key, T any](
+	ctx context.Context, l *loader[K, *model.Page[T]], key K, number int, after time.Time,
+) (paging.Snapshot[T], error) {
 	result, err := l.await(ctx, key)
 	if err == nil && !after.IsZero() && (result.Cached || !result.ReadAt.After(after)) {
 		op := operationOf(ctx).Operation

@@ -85,7 +85,10 @@ func union(keys []idKey) (ids []string, expand surecart.Expansions) {
 
 // linkLoader returns a loader for records that normally come expanded in their parent. It is used
 // where SureCart did not expand that deep.
-func linkLoader[T any](s *sureCartLoaders, name string, read func(*surecart.Client, context.Context, []string) ([]*T, error), idOf func(*T) string) *loader[idKey, *T] {
+func linkLoader[T any](
+	s *sureCartLoaders, name string, read func(*surecart.Client, context.Context, []string) ([]*T, error),
+	idOf func(*T) string,
+) *loader[idKey, *T] {
 	cfg := byIDs(name, idOf, func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*T, error) {
 		return read(s.client.With(options), ctx, ids)
 	})

@@ -85,7 +85,9 @@ type resource[T any] struct {
 }
 
 // withLoaders completes a resource. unfiltered is the key of all its records.
-func (r *resource[T]) withLoaders(s *sureCartLoaders, name string, unfiltered listKey, pageWait time.Duration, tagsOf func(*T) []string) *resource[T] {
+func (r *resource[T]) withLoaders(
+	s *sureCartLoaders, name string, unfiltered listKey, pageWait time.Duration, tagsOf func(*T) []string,
+) *resource[T] {
 	readByID := func(ctx context.Context, options upstream.Options, ids []string, expand surecart.Expansions) ([]*T, error) {
 		key := unfiltered
 		key.ids, key.expand, key.page = setOf(ids), expand, 1

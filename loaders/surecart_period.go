@@ -41,7 +41,9 @@ func (l *Loaders) SubscriptionPeriod(ctx context.Context, id string) (*model.Sub
 
 // SubscriptionPeriods returns the list of the periods that fit a filter whose values are sorted.
 // Its rows have owners only if the filter names them by id.
-func (l *Loaders) SubscriptionPeriods(ctx context.Context, f surecart.PeriodFilter) (list paging.List[*model.SubscriptionPeriod], err error) {
+func (l *Loaders) SubscriptionPeriods(
+	ctx context.Context, f surecart.PeriodFilter,
+) (list paging.List[*model.SubscriptionPeriod], err error) {
 	s := l.sureCart
 	if s == nil {
 		return list, errNoSureCart
@@ -61,7 +63,9 @@ func (l *Loaders) SubscriptionPeriods(ctx context.Context, f surecart.PeriodFilt
 
 // PeriodsOf returns the list of the periods of these subscriptions. For one subscription, it starts with
 // the periods that were expanded in it, and makes a call only for a window that goes beyond them.
-func (l *Loaders) PeriodsOf(ctx context.Context, subscriptions ...*model.Subscription) (list paging.List[*model.SubscriptionPeriod], err error) {
+func (l *Loaders) PeriodsOf(
+	ctx context.Context, subscriptions ...*model.Subscription,
+) (list paging.List[*model.SubscriptionPeriod], err error) {
 	s := l.sureCart
 	parents := make(map[string]*model.Subscription, len(subscriptions))
 	for _, parent := range subscriptions {

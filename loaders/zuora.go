@@ -37,7 +37,9 @@ func newZuoraLoaders(f *fetch.Fetcher, client *zuora.Client) *zuoraLoaders {
 	return z
 }
 
-func zuoraLoader[K fetch.Key, V any](f *fetch.Fetcher, client *zuora.Client, name string, read func(context.Context, *zuora.Client, K) (V, error)) *loader[K, V] {
+func zuoraLoader[K fetch.Key, V any](
+	f *fetch.Fetcher, client *zuora.Client, name string, read func(context.Context, *zuora.Client, K) (V, error),
+) *loader[K, V] {
 	return &loader[K, V]{source: fetch.NewSource(f, fetch.Config[K, V]{
 		Name:   name,
 		Vendor: client.Client,

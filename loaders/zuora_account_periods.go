@@ -41,7 +41,9 @@ func readByCommitment(first *periodsPage, err error) bool {
 // Zuora may select by containment, which would lose the periods that straddle an end of the range.
 // So the range that is asked for covers the whole term of each commitment that days touches, and
 // what then lies outside days is left out here.
-func (l *Loaders) AccountPeriods(ctx context.Context, account string, days model.DateRange, args paging.Args) (list paging.List[*model.CommitmentPeriod], err error) {
+func (l *Loaders) AccountPeriods(
+	ctx context.Context, account string, days model.DateRange, args paging.Args,
+) (list paging.List[*model.CommitmentPeriod], err error) {
 	if !zuora.Fits(days) {
 		return list, model.Errorf(model.BadUserInput, "startDate and endDate must be at most five years apart")
 	}

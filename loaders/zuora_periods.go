@@ -17,7 +17,9 @@ import (
 type periodsPage = model.Page[*model.CommitmentPeriod]
 
 // CommitmentPeriods returns the list of a commitment's periods that overlap days.
-func (l *Loaders) CommitmentPeriods(ctx context.Context, c *model.Commitment, days model.DateRange) (paging.List[*model.CommitmentPeriod], error) {
+func (l *Loaders) CommitmentPeriods(
+	ctx context.Context, c *model.Commitment, days model.DateRange,
+) (paging.List[*model.CommitmentPeriod], error) {
 	z := l.zuora
 	list := rowsOf(z, z.periods, periodsNoun(days), c)
 	if days != (model.DateRange{}) {

@@ -32,7 +32,10 @@ func (r query) visibleCommitment(ctx context.Context, kind model.Kind, key strin
 	return c, nil
 }
 
-func (r query) Commitments(ctx context.Context, accountNumber string, kind *model.CommitmentType, first *int, after *string, last *int, before *string) (*model.CommitmentConnection, error) {
+func (r query) Commitments(
+	ctx context.Context, accountNumber string, kind *model.CommitmentType, first *int, after *string, last *int,
+	before *string,
+) (*model.CommitmentConnection, error) {
 	var only model.CommitmentType
 	if kind != nil {
 		only = *kind
@@ -67,11 +70,15 @@ func (r commitment) ChildCommitments(ctx context.Context, c *model.Commitment) (
 	return each(ctx, c.ChildNumbers, r.load.Commitment), nil
 }
 
-func (r commitment) Schedules(ctx context.Context, c *model.Commitment, first *int, after *string, last *int, before *string) (*model.CommitmentScheduleConnection, error) {
+func (r commitment) Schedules(
+	ctx context.Context, c *model.Commitment, first *int, after *string, last *int, before *string,
+) (*model.CommitmentScheduleConnection, error) {
 	return paging.Window(ctx, r.load.Schedules(c), pagingArgs(first, after, last, before))
 }
 
-func (r commitment) Balance(ctx context.Context, c *model.Commitment, first *int, after *string, last *int, before *string) (*model.CommitmentBalanceConnection, error) {
+func (r commitment) Balance(
+	ctx context.Context, c *model.Commitment, first *int, after *string, last *int, before *string,
+) (*model.CommitmentBalanceConnection, error) {
 	return paging.Window(ctx, r.load.Balances(c), pagingArgs(first, after, last, before))
 }
 

@@ -7,7 +7,10 @@ import (
 	"billinggraph/internal/paging"
 )
 
-func (r query) CommitmentPeriods(ctx context.Context, accountNumber string, startDate, endDate model.Date, first *int, after *string, last *int, before *string) (*model.CommitmentPeriodConnection, error) {
+func (r query) CommitmentPeriods(
+	ctx context.Context, accountNumber string, startDate, endDate model.Date, first *int, after *string,
+	last *int, before *string,
+) (*model.CommitmentPeriodConnection, error) {
 	if err := checkAccount(accountNumber); err != nil {
 		return nil, err
 	}
@@ -21,7 +24,10 @@ func (r query) CommitmentPeriods(ctx context.Context, accountNumber string, star
 	})
 }
 
-func (r commitment) Periods(ctx context.Context, c *model.Commitment, startDate, endDate *model.Date, first *int, after *string, last *int, before *string) (*model.CommitmentPeriodConnection, error) {
+func (r commitment) Periods(
+	ctx context.Context, c *model.Commitment, startDate, endDate *model.Date, first *int, after *string,
+	last *int, before *string,
+) (*model.CommitmentPeriodConnection, error) {
 	days, err := dateRange(startDate, endDate)
 	if err != nil {
 		return nil, err

@@ -25,6 +25,9 @@ func (r query) customerWithSubscriptions(ctx context.Context, uuid string) (*mod
 	return r.load.Customer(ctx, uuid)
 }
 
-func (r customer) Subscriptions(ctx context.Context, c *model.Customer, status []model.SubscriptionStatus, first *int, after *string, last *int, before *string) (*model.SubscriptionConnection, error) {
+func (r customer) Subscriptions(
+	ctx context.Context, c *model.Customer, status []model.SubscriptionStatus, first *int, after *string,
+	last *int, before *string,
+) (*model.SubscriptionConnection, error) {
 	return query(r).Subscriptions(ctx, nil, []string{c.VendorID}, status, nil, first, after, last, before)
 }

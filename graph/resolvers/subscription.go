@@ -17,7 +17,10 @@ func (r query) Subscription(ctx context.Context, id string) (*model.Subscription
 	})
 }
 
-func (r query) Subscriptions(ctx context.Context, ids, customerIDs []string, status []model.SubscriptionStatus, liveMode *bool, first *int, after *string, last *int, before *string) (*model.SubscriptionConnection, error) {
+func (r query) Subscriptions(
+	ctx context.Context, ids, customerIDs []string, status []model.SubscriptionStatus, liveMode *bool,
+	first *int, after *string, last *int, before *string,
+) (*model.SubscriptionConnection, error) {
 	if err := recognized("status", status...); err != nil {
 		return nil, err
 	}

@@ -13,7 +13,9 @@ func (r query) SubscriptionPeriod(ctx context.Context, id string) (*model.Subscr
 	return byUUID(ctx, model.KindSubscriptionPeriod, id, r.load.SubscriptionPeriod)
 }
 
-func (r query) SubscriptionPeriods(ctx context.Context, ids, subscriptionIDs []string, first *int, after *string, last *int, before *string) (*model.SubscriptionPeriodConnection, error) {
+func (r query) SubscriptionPeriods(
+	ctx context.Context, ids, subscriptionIDs []string, first *int, after *string, last *int, before *string,
+) (*model.SubscriptionPeriodConnection, error) {
 	caller := access.CallerOf(ctx)
 	filter := surecart.PeriodFilter{
 		IDs:             access.UUIDs(model.KindSubscriptionPeriod, ids),
@@ -35,7 +37,9 @@ func (r query) SubscriptionPeriods(ctx context.Context, ids, subscriptionIDs []s
 }
 
 // ownPeriods goes through the caller's subscriptions, since SureCart cannot filter periods by customer.
-func (r query) ownPeriods(ctx context.Context, caller *access.Caller, subscriptionIDs []string) (list paging.List[*model.SubscriptionPeriod], err error) {
+func (r query) ownPeriods(
+	ctx context.Context, caller *access.Caller, subscriptionIDs []string,
+) (list paging.List[*model.SubscriptionPeriod], err error) {
 	own, err := r.load.Subscriptions(ctx, surecart.SubscriptionFilter{IDs: subscriptionIDs, CustomerIDs: caller.Confine(nil)})
 	if err != nil {
 		return list, err
@@ -50,7 +54,9 @@ func (r query) ownPeriods(ctx context.Context, caller *access.Caller, subscripti
 	return list, err
 }
 
-func (r subscription) Periods(ctx context.Context, s *model.Subscription, first *int, after *string, last *int, before *string) (*model.SubscriptionPeriodConnection, error) {
+func (r subscription) Periods(
+	ctx context.Context, s *model.Subscription, first *int, after *string, last *int, before *string,
+) (*model.SubscriptionPeriodConnection, error) {
 	return connect(ctx, pagingArgs(first, after, last, before), func() (paging.List[*model.SubscriptionPeriod], error) {
 		return r.load.PeriodsOf(ctx, s)
 	})

@@ -20,6 +20,9 @@ func (r viewer) Customers(ctx context.Context, _ *model.Viewer) ([]*model.Custom
 	return each(ctx, access.CallerOf(ctx).Customers, query(r).customerWithSubscriptions), nil
 }
 
-func (r account) Commitments(ctx context.Context, a *model.Account, kind *model.CommitmentType, first *int, after *string, last *int, before *string) (*model.CommitmentConnection, error) {
+func (r account) Commitments(
+	ctx context.Context, a *model.Account, kind *model.CommitmentType, first *int, after *string, last *int,
+	before *string,
+) (*model.CommitmentConnection, error) {
 	return query(r).Commitments(ctx, a.Number, kind, first, after, last, before)
 }

@@ -117,7 +117,10 @@ func shareADay(periods []*model.CommitmentPeriod) bool {
 	})
 }
 
-func checkByAccount(ctx context.Context, r *report, a *app.App, c *model.Commitment, account string, own *model.Page[*model.CommitmentPeriod]) {
+func checkByAccount(
+	ctx context.Context, r *report, a *app.App, c *model.Commitment, account string,
+	own *model.Page[*model.CommitmentPeriod],
+) {
 	if !zuora.Fits(c.Term()) {
 		r.note("periods by account were not tried: no commitment has a term of five years or less")
 		return

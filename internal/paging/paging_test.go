@@ -136,7 +136,7 @@ func cursors(t *testing.T, list List[row]) map[string]string {
 	}
 }
 
-// question is a window asked for by rows, so that a plain slice can answer it too.
+// question is a window asked for by rows, so that a plain slice can serve it too.
 type question struct {
 	size          int
 	backward      bool
@@ -170,8 +170,8 @@ func (q question) args(cursors map[string]string) Args {
 	return args
 }
 
-// answer returns the window in rows as indexes. ok is false if it cannot be placed.
-func (q question) answer(rows []row, keyed bool) (from, to int, ok bool) {
+// window returns the window in rows as indexes. ok is false if it cannot be placed.
+func (q question) window(rows []row, keyed bool) (from, to int, ok bool) {
 	place := func(r row) (int, bool) {
 		if i := slices.Index(rows, r); i >= 0 || !keyed {
 			return i, i >= 0
@@ -225,7 +225,7 @@ func TestWindowsMatchAPlainSliceWhileRowsComeAndGo(t *testing.T) {
 			}
 			v.reads = 0
 			rows, q := kept(), randomQuestion(random, original)
-			from, to, ok := q.answer(rows, v.keyed)
+			from, to, ok := q.window(rows, v.keyed)
 			got, err := Window(t.Context(), list, q.args(known))
 			if !ok {
 				if err == nil || model.Coded(err).Code != model.InvalidCursor {

@@ -28,7 +28,9 @@ type list[R any] struct {
 
 // getPage reads a page and checks each row against the filter: SureCart ignores a filter that it
 // does not understand, and then sends everyone's rows.
-func getPage[R wire.Row[T], T any](ctx context.Context, c *Client, resource string, query url.Values, number int, fits func(T) bool) (*model.Page[T], error) {
+func getPage[R wire.Row[T], T any](
+	ctx context.Context, c *Client, resource string, query url.Values, number int, fits func(T) bool,
+) (*model.Page[T], error) {
 	for name, values := range query {
 		if len(values) == 0 {
 			return &model.Page[T]{Total: new(0)}, nil
@@ -51,7 +53,10 @@ func getPage[R wire.Row[T], T any](ctx context.Context, c *Client, resource stri
 
 // getExpanded is getPage for a list with nested expansions. SureCart documents two levels, and a store
 // may expand a third, ignore it or refuse it. After a refusal, two levels are asked for for an hour.
-func getExpanded[R wire.Row[T], T any](ctx context.Context, c *Client, resource string, filters url.Values, wanted Expansions, available []expansion, number int, fits func(T) bool) (*model.Page[T], error) {
+func getExpanded[R wire.Row[T], T any](
+	ctx context.Context, c *Client, resource string, filters url.Values, wanted Expansions,
+	available []expansion, number int, fits func(T) bool,
+) (*model.Page[T], error) {
 	get := func(names []string) (*model.Page[T], error) {
 		query := expand(names...)
 		maps.Copy(query, filters)
@@ -74,7 +79,9 @@ func getExpanded[R wire.Row[T], T any](ctx context.Context, c *Client, resource 
 }
 
 // getByID reads up to MaxIDs records, and leaves out those that SureCart does not list.
-func getByID[R wire.Row[*T], T any](ctx context.Context, c *Client, resource string, ids []string, idOf func(*T) string, expansions ...string) ([]*T, error) {
+func getByID[R wire.Row[*T], T any](
+	ctx context.Context, c *Client, resource string, ids []string, idOf func(*T) string, expansions ...string,
+) ([]*T, error) {
 	query := expand(expansions...)
 	query["ids[]"] = ids
 	page, err := getPage[R](ctx, c, resource, query, 1, func(row *T) bool {

@@ -23,7 +23,9 @@ func (f PeriodFilter) Matches(p *model.SubscriptionPeriod) bool {
 // Periods reads a page of periods, newest first. There is no documented way to get a single one.
 //
 //	GET /v1/periods
-func (c *Client) Periods(ctx context.Context, f PeriodFilter, wanted Expansions, number int) (*model.Page[*model.SubscriptionPeriod], error) {
+func (c *Client) Periods(
+	ctx context.Context, f PeriodFilter, wanted Expansions, number int,
+) (*model.Page[*model.SubscriptionPeriod], error) {
 	query := url.Values{}
 	filter(query, "ids[]", f.IDs)
 	filter(query, "subscription_ids[]", f.SubscriptionIDs)

@@ -34,7 +34,9 @@ func (f SubscriptionFilter) Matches(s *model.Subscription) bool {
 // Subscriptions reads a page of subscriptions, newest first.
 //
 //	GET /v1/subscriptions
-func (c *Client) Subscriptions(ctx context.Context, f SubscriptionFilter, wanted Expansions, number int) (*model.Page[*model.Subscription], error) {
+func (c *Client) Subscriptions(
+	ctx context.Context, f SubscriptionFilter, wanted Expansions, number int,
+) (*model.Page[*model.Subscription], error) {
 	query := url.Values{}
 	filter(query, "ids[]", f.IDs)
 	filter(query, "customer_ids[]", f.CustomerIDs)

@@ -50,7 +50,9 @@ var typeNames = map[model.CommitmentType]string{
 // if there is no such account.
 //
 //	GET /commitments?accountNumber=
-func (c *Client) Commitments(ctx context.Context, account string, kind model.CommitmentType, number int) (*model.Page[*model.Commitment], error) {
+func (c *Client) Commitments(
+	ctx context.Context, account string, kind model.CommitmentType, number int,
+) (*model.Page[*model.Commitment], error) {
 	query := url.Values{"accountNumber": {account}}
 	if kind != "" {
 		query.Set("type", typeNames[kind])

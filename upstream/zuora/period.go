@@ -34,7 +34,9 @@ func (c *Client) PeriodsByKey(ctx context.Context, key string, number int) (*mod
 	return c.periods(ctx, key, number, func(r commitmentRef) bool { return r.mayName(key) })
 }
 
-func (c *Client) periods(ctx context.Context, key string, number int, check func(commitmentRef) bool) (*model.Page[*model.CommitmentPeriod], error) {
+func (c *Client) periods(
+	ctx context.Context, key string, number int, check func(commitmentRef) bool,
+) (*model.Page[*model.CommitmentPeriod], error) {
 	path := "/periods" + paged(url.Values{"commitmentKey": {key}}, number)
 	page, err := get(ctx, c, "periods", path, func(r *periodList) (*model.Page[*model.CommitmentPeriod], error) {
 		return checkedPage(r.list, r.Rows, number, check)
@@ -59,7 +61,9 @@ func Fits(days model.DateRange) bool {
 // The rows do not name their account, so the caller must check whose they are.
 //
 // https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentPeriods/
-func (c *Client) AccountPeriods(ctx context.Context, account string, days model.DateRange, number int) (*model.Page[*model.CommitmentPeriod], error) {
+func (c *Client) AccountPeriods(
+	ctx context.Context, account string, days model.DateRange, number int,
+) (*model.Page[*model.CommitmentPeriod], error) {
 	if wire.Recent(&c.byAccountRefused) {
 		return nil, ErrNoPeriodsByAccount
 	}

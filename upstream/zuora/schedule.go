@@ -21,7 +21,9 @@ func (c *Client) SchedulesByKey(ctx context.Context, key string, number int) (*m
 	return c.schedules(ctx, key, number, func(r commitmentRef) bool { return r.mayName(key) })
 }
 
-func (c *Client) schedules(ctx context.Context, key string, number int, check func(commitmentRef) bool) (*model.Page[*model.CommitmentSchedule], error) {
+func (c *Client) schedules(
+	ctx context.Context, key string, number int, check func(commitmentRef) bool,
+) (*model.Page[*model.CommitmentSchedule], error) {
 	type response struct {
 		list
 		Rows []schedule `json:"schedules"`

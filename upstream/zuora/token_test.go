@@ -35,7 +35,7 @@ func newTenant(t *testing.T) *simulated {
 	return &simulated{Server: sim, t: t, url: server.URL}
 }
 
-// replica returns a client that shares its budgets with the tenant's others.
+// replica returns a client that shares its rate limits with the tenant's others.
 func (z *simulated) replica() *Client {
 	c := New(Config{BaseURL: z.url, ClientID: "id", ClientSecret: "s&cret"},
 		upstream.Config{Concurrency: 1, Timeout: time.Minute, Limiter: &z.limiter, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})

@@ -87,7 +87,7 @@ func TestAGetIsRevalidatedByItsETag(t *testing.T) {
 	w.get(request, held, noCache).is(`{"subscription":{"status":"CANCELED"}}`)
 }
 
-func TestAnswersAreGzippedWhenAsked(t *testing.T) {
+func TestResponsesAreGzippedWhenAsked(t *testing.T) {
 	w := start(t)
 	a := w.query(standardIntrospection, header{"Accept-Encoding": "gzip"})
 	reader, err := gzip.NewReader(strings.NewReader(a.body))

@@ -50,7 +50,7 @@ func TestEachLimitRefusesBeforeAnyVendorCall(t *testing.T) {
 		"{" + fmt.Sprintf(threeLevels, "last:100") + "}":                                                 {"1010100 records"},
 		"query($n:Int=100){" + fmt.Sprintf(threeLevels, "first:$n") + "}":                                {"1010100 records"},
 		"{a:subscriptions(first:-1000000){nodes{id}} " + fmt.Sprintf(threeLevels, "first:40") + "}":      {"65640 records"},
-		"{subscriptions(first:100){nodes{periods(first:100){nodes{" + repeat(200, "a#:id") + "}}}}}":     {"values in its answer"},
+		"{subscriptions(first:100){nodes{periods(first:100){nodes{" + repeat(200, "a#:id") + "}}}}}":     {"values in its response"},
 		"{" + repeat(100, "a#:__schema{types{fields{name args{name}}}}") + "}":                           {"records"},
 		`{commitment(key:"C"){` + strings.Repeat("childCommitments{", 7) + "id" + strings.Repeat("}", 9): {"97655 records"},
 	} {

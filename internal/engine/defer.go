@@ -6,9 +6,9 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// maxParts bounds how often the way to a deferred fragment is walked again. Any further fragments
+// maxDeferred bounds how often the way to a deferred fragment is walked again. Any further fragments
 // are not deferred, which the specification allows.
-const maxParts = 20
+const maxDeferred = 20
 
 // part is a piece of an operation that is run and sent by itself.
 //
@@ -87,7 +87,7 @@ func unwrap(selection ast.Selection) (ast.SelectionSet, func(ast.SelectionSet) a
 
 func (s *splitter) deferral(fragment ast.Selection) (label string, deferred bool) {
 	directive := s.document.defers[fragment]
-	if directive == nil || len(s.parts) > maxParts {
+	if directive == nil || len(s.parts) > maxDeferred {
 		return "", false
 	}
 	arguments := directive.ArgumentMap(s.Variables)

@@ -57,7 +57,7 @@ func parseDocument(schema *ast.Schema, query string) (*document, gqlerror.List) 
 	if len(tree.Operations) == 0 {
 		return nil, invalid(gqlerror.Errorf("the document has no operation"))
 	}
-	if errs := checkShape(tree); errs != nil {
+	if errs := checkSize(tree); errs != nil {
 		return nil, errs
 	}
 	doc := &document{

@@ -7,35 +7,37 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-// Custom fields are passed on as the vendor wrote them, and error messages quote the request.
-var lenient = json.JoinOptions(jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true), json.Deterministic(true))
+// lenient accepts duplicate names and invalid UTF-8, because custom fields are passed on as the vendor
+// wrote them, and error messages quote the request.
+var lenient = json.JoinOptions(
+	jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true), json.Deterministic(true))
 
-// AppendJSON appends the answer to out. Data is JSON already, so it is copied and not read again.
-func (a *Answer) AppendJSON(out []byte) []byte {
+// AppendJSON appends the response to out. Data is JSON already, so it is copied and not read again.
+func (r *Response) AppendJSON(out []byte) []byte {
 	separator := byte('{')
 	member := func(name string) {
 		out = append(append(append(out, separator, '"'), name...), '"', ':')
 		separator = ','
 	}
-	if len(a.Errors) > 0 {
+	if len(r.Errors) > 0 {
 		member("errors")
-		out = appendValue(out, a.Errors)
+		out = appendValue(out, r.Errors)
 	}
-	if a.Data != nil {
+	if r.Data != nil {
 		member("data")
-		out = append(out, a.Data...)
+		out = append(out, r.Data...)
 	}
-	if len(a.Incremental) > 0 {
+	if len(r.Incremental) > 0 {
 		member("incremental")
-		out = appendValue(out, a.Incremental)
+		out = appendValue(out, r.Incremental)
 	}
-	if a.HasNext != nil {
+	if r.HasNext != nil {
 		member("hasNext")
-		out = strconv.AppendBool(out, *a.HasNext)
+		out = strconv.AppendBool(out, *r.HasNext)
 	}
-	if a.Cost != nil {
+	if r.Cost != nil {
 		member("extensions")
-		out = append(appendValue(append(out, `{"cost":`...), a.Cost), '}')
+		out = append(appendValue(append(out, `{"cost":`...), r.Cost), '}')
 	}
 	return append(out, '}')
 }

@@ -1,5 +1,5 @@
-// Package engine takes a GraphQL request to its answer: it finds the document, judges it against the
-// limits, looks in the cache and runs it. It knows nothing of HTTP.
+// Package engine turns a GraphQL request into its response: it finds the document, looks in the response
+// cache, validates the document, checks the limits and executes it. It knows nothing of HTTP.
 package engine
 
 import (
@@ -24,7 +24,7 @@ import (
 type Config struct {
 	Schema  graphql.ExecutableSchema
 	Loaders *loaders.Loaders
-	// Answers holds whole answers and Persisted the automatic persisted queries, both under Namespace.
+	// Answers is the response cache and Persisted the automatic persisted queries, both under Namespace.
 	Answers, Persisted *cache.Store
 	Namespace          string
 	// Variant names the settings that can change a response. Only engines with the same one share responses.
@@ -36,18 +36,19 @@ type Config struct {
 	Telemetry     *telemetry.Telemetry
 }
 
-// Engine answers requests.
+// Engine executes requests.
 type Engine struct {
 	Config
 	documents *otter.Cache[digest, *document]
-	answers   *cache.Typed[storedAnswer]
+	responses *cache.Typed[cachedResponse]
 	persisted *cache.Typed[string]
 	listSizes map[[2]string]int
 }
 
 type digest = [sha256.Size]byte
 
-type storedAnswer struct {
+// cachedResponse is shared through Redis, so its field names must not change.
+type cachedResponse struct {
 	Data    []byte
 	Records int
 	Defers  bool
@@ -58,7 +59,7 @@ func New(cfg Config) *Engine {
 	return &Engine{
 		Config:    cfg,
 		documents: newDocumentCache(),
-		answers:   cache.NewTyped[storedAnswer](cfg.Answers, cfg.Namespace, "answers"),
+		responses: cache.NewTyped[cachedResponse](cfg.Answers, cfg.Namespace, "answers"),
 		persisted: cache.NewTyped[string](cfg.Persisted, cfg.Namespace, "persisted_queries"),
 		listSizes: introspectionSizes(cfg.Schema.Schema()),
 	}
@@ -77,21 +78,21 @@ type Request struct {
 	QueryOnly bool
 	// Fresh reads nothing from the cache.
 	Fresh bool
-	// Incremental means that the client can take the answer in parts.
+	// Incremental means that the client can read incremental payloads, so @defer is honored.
 	Incremental bool
 }
 
-// Answer is a whole answer, or one part of one that comes in parts.
-type Answer struct {
-	// Data is nil if the request was refused before it ran, and in all parts but the first.
+// Response is a complete response, or one payload of an incremental one.
+type Response struct {
+	// Data is nil if the request was refused before it ran, and in every payload but the first.
 	Data        []byte
 	Errors      gqlerror.List
 	Incremental []Increment
 	// Mutation is set if the operation is one, whether or not it ran.
 	Mutation bool
-	// HasNext is nil in a whole answer.
+	// HasNext is nil in a complete response.
 	HasNext *bool
-	// Cost is set in a whole answer that ran, and in the last part.
+	// Cost is set in a complete response that ran, and in the last payload.
 	Cost *Cost
 }
 
@@ -101,9 +102,9 @@ type Cost struct {
 	VendorCalls int `json:"vendorCalls"`
 }
 
-// Run yields the answer, or its parts in order.
-func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Answer] {
-	return func(yield func(*Answer) bool) {
+// Run yields the response, or its incremental payloads in order.
+func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Response] {
+	return func(yield func(*Response) bool) {
 		query, hash, err := e.queryOf(ctx, request)
 		if err != nil {
 			yield(Refuse(err))
@@ -111,15 +112,15 @@ func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Answer] {
 		}
 		// Only a query's response is ever stored, and the key holds the document and the operation's
 		// name. So a hit is a query, and needs no parsing to tell.
-		key := e.answerKey(hash, request)
-		if answer := e.stored(ctx, key, request); answer != nil {
+		key := e.cacheKey(hash, request)
+		if response := e.cached(ctx, key, request); response != nil {
 			e.persist(ctx, request)
-			yield(answer)
+			yield(response)
 			return
 		}
 		op, refusal := e.prepare(query, hash, request)
 		if refusal != nil {
-			yield(&Answer{Errors: refusal})
+			yield(&Response{Errors: refusal})
 			return
 		}
 		if op.isMutation() && request.QueryOnly {
@@ -133,26 +134,29 @@ func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Answer] {
 	}
 }
 
-// answerKey is the same for two requests only if their answers are.
-func (e *Engine) answerKey(query digest, request Request) string {
+// cacheKey returns a request's key in the response cache. It covers everything that can change the response.
+func (e *Engine) cacheKey(query digest, request Request) string {
 	key := sha256.New()
 	key.Write(query[:])
-	for _, part := range [][]byte{[]byte(e.Variant), []byte(request.Caller.Scope()), request.Variables, []byte(request.OperationName)} {
+	for _, part := range [][]byte{
+		[]byte(e.Variant), []byte(request.Caller.Scope()), request.Variables, []byte(request.OperationName),
+	} {
 		key.Write(part)
-		key.Write([]byte{0}) // only the last part could hold one
+		key.Write([]byte{0}) // a safe separator, since only the last part can contain a zero byte
 	}
 	return string(key.Sum(nil))
 }
 
-func (e *Engine) stored(ctx context.Context, key string, request Request) *Answer {
+// cached returns the cached response, or nil. One with @defer is not used for a client that wants it deferred.
+func (e *Engine) cached(ctx context.Context, key string, request Request) *Response {
 	if request.Fresh {
 		return nil
 	}
-	entry := e.answers.Get(ctx, key)
+	entry := e.responses.Get(ctx, key)
 	if entry == nil || request.Incremental && entry.Value.Defers {
 		return nil
 	}
-	return &Answer{Data: entry.Value.Data, Cost: &Cost{Records: entry.Value.Records}}
+	return &Response{Data: entry.Value.Data, Cost: &Cost{Records: entry.Value.Records}}
 }
 
 // Check returns what is wrong with a document, whatever its variables are.

@@ -22,10 +22,10 @@ const (
 	maxMessageBytes = 500
 )
 
-// Refuse returns the answer to a request that does not run.
-func Refuse(err error) *Answer { return &Answer{Errors: gqlerror.List{present(model.Coded(err))}} }
+// Refuse returns the response to a request that does not run.
+func Refuse(err error) *Response { return &Response{Errors: gqlerror.List{present(model.Coded(err))}} }
 
-// CodeOf returns the code of an error in an answer.
+// CodeOf returns the code of an error in a response.
 func CodeOf(err *gqlerror.Error) model.Code {
 	code, _ := err.Extensions["code"].(string)
 	return model.Code(code)
@@ -47,7 +47,7 @@ func clip(message string) string {
 	return strings.ToValidUTF8(message[:maxMessageBytes], "") + "…"
 }
 
-// presenter returns the function through which the errors of one answer reach the caller.
+// presenter returns the error presenter for one response. It adds codes, hides causes and caps the count.
 func (e *Engine) presenter() graphql.ErrorPresenterFunc {
 	var count atomic.Int32
 	return func(ctx context.Context, err error) *gqlerror.Error {
@@ -56,7 +56,7 @@ func (e *Engine) presenter() graphql.ErrorPresenterFunc {
 			return nil
 		}
 		where, _ := errors.AsType[*gqlerror.Error](err) // gqlgen wraps every error in one
-		if CodeOf(where) != "" {                        // presented already, in another part of the answer
+		if CodeOf(where) != "" {                        // presented already, in another incremental payload
 			return where
 		}
 		coded, path := model.Coded(err), where.Path

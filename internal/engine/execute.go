@@ -11,7 +11,7 @@ import (
 	"billinggraph/internal/fastpath"
 )
 
-func (e *Engine) execute(ctx context.Context, op *operation, key string, request Request, yield func(*Answer) bool) {
+func (e *Engine) execute(ctx context.Context, op *operation, key string, request Request, yield func(*Response) bool) {
 	ctx, cancel := context.WithTimeout(access.WithCaller(ctx, request.Caller), e.Timeout)
 	defer cancel()
 	ctx, reads := e.Loaders.Begin(ctx, op.OperationContext, callerName(request.Caller), request.Fresh)
@@ -25,16 +25,17 @@ func (e *Engine) execute(ctx context.Context, op *operation, key string, request
 			return
 		}
 	}
-	answer := e.resolve(ctx, op.OperationContext)
-	answer.Cost, answer.Mutation = cost(), op.isMutation()
-	if len(answer.Errors) == 0 && !op.isMutation() && e.Answers.Enabled() {
-		stored := storedAnswer{Data: bytes.Clone(answer.Data), Records: op.records, Defers: len(op.document.defers) > 0}
-		e.answers.Put(ctx, key, &cache.Entry[storedAnswer]{Metadata: reads.Metadata(), Value: stored})
+	response := e.resolve(ctx, op.OperationContext)
+	response.Cost, response.Mutation = cost(), op.isMutation()
+	if len(response.Errors) == 0 && !op.isMutation() && e.Answers.Enabled() {
+		stored := cachedResponse{Data: bytes.Clone(response.Data), Records: op.records, Defers: len(op.document.defers) > 0}
+		e.responses.Put(ctx, key, &cache.Entry[cachedResponse]{Metadata: reads.Metadata(), Value: stored})
 	}
-	yield(answer)
+	yield(response)
 }
 
-// callerName is empty for staff, whose one key may stand for a whole back end.
+// callerName returns the name that the per-caller quota counts by. Staff have none, since one API key may
+// serve a whole back end.
 func callerName(caller *access.Caller) string {
 	if caller.Staff {
 		return ""
@@ -42,19 +43,20 @@ func callerName(caller *access.Caller) string {
 	return caller.Subject
 }
 
-// resolve has gqlgen run one selection.
-func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) (answer *Answer) {
-	query.ResolverMiddleware = fastpath.Middleware(e.Schema.Schema(), access.CallerOf(ctx).Sees, whileRunning(query.ResolverMiddleware))
+// resolve runs an operation on gqlgen's executor.
+func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) (response *Response) {
+	guard := whileRunning(query.ResolverMiddleware)
+	query.ResolverMiddleware = fastpath.Middleware(e.Schema.Schema(), access.CallerOf(ctx).Sees, guard)
 	ctx = graphql.WithOperationContext(ctx, query)
 	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)
-	defer func() { // gqlgen catches what happens in a field, but not while it writes the answer
+	defer func() { // gqlgen recovers from a panic in a field, but not while it writes the response
 		if r := recover(); r != nil {
 			graphql.AddError(ctx, panicError(ctx, r))
-			answer = &Answer{Data: []byte("null"), Errors: graphql.GetErrors(ctx)}
+			response = &Response{Data: []byte("null"), Errors: graphql.GetErrors(ctx)}
 		}
 	}()
-	response := e.Schema.Exec(ctx)(ctx)
-	return &Answer{Data: response.Data, Errors: graphql.GetErrors(ctx)}
+	result := e.Schema.Exec(ctx)(ctx)
+	return &Response{Data: result.Data, Errors: graphql.GetErrors(ctx)}
 }
 
 // whileRunning starts no resolver once the operation has ended. Those that need no vendor would

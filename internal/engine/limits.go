@@ -20,9 +20,9 @@ const (
 	maxValues        = 500_000
 )
 
-func tooComplex(what string, figure, limit int) error {
-	return model.Errorf(model.TooComplex, "the query has %d %s; the limit is %d", figure, what, limit)
+func tooComplex(what string, count, limit int) error {
+	return model.Errorf(model.TooComplex, "the query has %d %s; the limit is %d", count, what, limit)
 }
 
-// ceiling keeps sums and products of counts from overflowing.
-const ceiling = 1 << 40
+// maxCount caps each running total, so that sums and products cannot overflow.
+const maxCount = 1 << 40

@@ -17,6 +17,7 @@ type operation struct {
 
 func (op *operation) isMutation() bool { return op.Operation.Operation == ast.Mutation }
 
+// prepare parses and validates the document, coerces the variables and checks the cost.
 func (e *Engine) prepare(query string, hash digest, request Request) (*operation, gqlerror.List) {
 	doc, ok := e.documents.GetIfPresent(hash)
 	if !ok {
@@ -34,15 +35,17 @@ func (e *Engine) prepare(query string, hash digest, request Request) (*operation
 	if errs != nil {
 		return nil, errs
 	}
-	op := &operation{document: doc, OperationContext: newContext(doc.QueryDocument, definition, variables, request.Caller.Guard)}
-	var err error
-	if op.records, err = e.price(op.OperationContext); err != nil {
+	operationContext := newContext(doc.QueryDocument, definition, variables, request.Caller.Guard)
+	records, err := e.checkCost(operationContext)
+	if err != nil {
 		return nil, Refuse(err).Errors
 	}
-	return op, nil
+	return &operation{OperationContext: operationContext, document: doc, records: records}, nil
 }
 
-func newContext(doc *ast.QueryDocument, definition *ast.OperationDefinition, variables map[string]any, guard graphql.FieldMiddleware) *graphql.OperationContext {
+func newContext(
+	doc *ast.QueryDocument, definition *ast.OperationDefinition, variables map[string]any, guard graphql.FieldMiddleware,
+) *graphql.OperationContext {
 	return &graphql.OperationContext{
 		Doc:                    doc,
 		Operation:              definition,

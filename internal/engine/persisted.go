@@ -43,7 +43,7 @@ func (e *Engine) queryOf(ctx context.Context, request Request) (string, digest, 
 // persist remembers a query that came with its hash. Call it only for one that passed its checks.
 func (e *Engine) persist(ctx context.Context, request Request) {
 	if id := strings.ToLower(request.DocumentID); request.Query != "" && id != "" && e.persisted.Peek(id) == nil {
-		// A copy, since a query from a URL would keep the whole URL alive.
+		// The query is copied, since one cut from a URL would keep the whole URL in memory.
 		entry := &cache.Entry[string]{Metadata: cache.Metadata{ReadAt: time.Now()}, Value: strings.Clone(request.Query)}
 		e.persisted.Put(ctx, strings.Clone(id), entry)
 	}

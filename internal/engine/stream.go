@@ -21,10 +21,10 @@ type Increment struct {
 }
 
 // stream runs all parts side by side, and yields each when it and the part around it are done.
-func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost func() *Cost, yield func(*Answer) bool) {
+func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost func() *Cost, yield func(*Response) bool) {
 	type result struct {
 		*part
-		answer *Answer
+		response *Response
 	}
 	results := make(chan result, len(parts))
 	guard := oncePerPlace(op.ResolverMiddleware)
@@ -32,11 +32,11 @@ func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost 
 		go func() {
 			definition := *op.Operation
 			definition.SelectionSet = p.selections
-			answer := e.resolve(ctx, newContext(op.Doc, &definition, op.Variables, guard))
+			response := e.resolve(ctx, newContext(op.Doc, &definition, op.Variables, guard))
 			if p.parent != nil {
 				<-p.parent.sent
 			}
-			results <- result{p, answer}
+			results <- result{p, response}
 			close(p.sent)
 		}()
 	}
@@ -44,9 +44,9 @@ func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost 
 	reported := map[string]bool{}
 	for left := len(parts) - 1; left >= 0; left-- {
 		r := <-results
-		answer := r.answer
+		response := r.response
 		// The way to a fragment is run once for each part, and would report its errors as often.
-		answer.Errors = slices.DeleteFunc(answer.Errors, func(err *gqlerror.Error) bool {
+		response.Errors = slices.DeleteFunc(response.Errors, func(err *gqlerror.Error) bool {
 			repeated := reported[err.Path.String()] || len(reported) == maxErrors
 			if !repeated {
 				reported[err.Path.String()] = true
@@ -54,22 +54,22 @@ func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost 
 			return repeated
 		})
 		if r.parent == nil {
-			r.objects = []Increment{{Data: answer.Data, Path: ast.Path{}}}
+			r.objects = []Increment{{Data: response.Data, Path: ast.Path{}}}
 		} else {
-			answer = r.increments(answer)
+			response = r.increments(response)
 		}
-		if answer.HasNext = new(left > 0); left == 0 {
-			answer.Cost = cost()
-		} else if answer.Data == nil && len(answer.Incremental)+len(answer.Errors) == 0 {
+		if response.HasNext = new(left > 0); left == 0 {
+			response.Cost = cost()
+		} else if response.Data == nil && len(response.Incremental)+len(response.Errors) == 0 {
 			continue
 		}
-		if !yield(answer) {
+		if !yield(response) {
 			return
 		}
 	}
 }
 
-// oncePerPlace has each resolver run once for each place in the answer, so that all parts see the
+// oncePerPlace has each resolver run once for each place in the response, so that all parts see the
 // same rows at the same indexes.
 func oncePerPlace(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
 	type outcome struct {
@@ -106,17 +106,17 @@ func below(path ast.Path, err *gqlerror.Error) bool {
 	return len(err.Path) > len(path) && slices.Equal(err.Path[:len(path)], path)
 }
 
-// increments cuts a part's answer down to the objects that its fragment applies to. It leaves out
+// increments cuts a part's response down to the objects that its fragment applies to. It leaves out
 // any that an error has made null in the part around it, which the client has no place for.
-func (p *part) increments(whole *Answer) *Answer {
+func (p *part) increments(whole *Response) *Response {
 	held := map[string]bool{}
 	for _, outer := range p.parent.objects {
 		descend(outer.Data, p.keys[len(p.parent.keys):], outer.Path, func(data jsontext.Value, path ast.Path) { held[path.String()] = data.Kind() == '{' })
 	}
-	answer := &Answer{Errors: whole.Errors}
+	response := &Response{Errors: whole.Errors}
 	descend(whole.Data, p.keys, ast.Path{}, func(data jsontext.Value, path ast.Path) {
 		increment := Increment{Data: data, Path: path, Label: p.label}
-		answer.Errors = slices.DeleteFunc(answer.Errors, func(err *gqlerror.Error) bool {
+		response.Errors = slices.DeleteFunc(response.Errors, func(err *gqlerror.Error) bool {
 			if below(path, err) {
 				increment.Errors = append(increment.Errors, err)
 			}
@@ -126,10 +126,10 @@ func (p *part) increments(whole *Answer) *Answer {
 			return
 		}
 		if p.objects = append(p.objects, increment); data.Kind() == '{' && string(data) != "{}" || increment.Errors != nil {
-			answer.Incremental = append(answer.Incremental, increment)
+			response.Incremental = append(response.Incremental, increment)
 		}
 	})
-	return answer
+	return response
 }
 
 // descend visits what lies at keys, through any lists on the way. data is the executor's own JSON.

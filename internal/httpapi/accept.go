@@ -15,9 +15,9 @@ const (
 
 // accepted is what a client can read.
 type accepted struct {
-	// mediaType is the one for a whole answer, or "" if the client takes none that we have.
-	mediaType string
-	parts     bool
+	// mediaType is the type of a complete response, or "" if the client takes none that we have.
+	mediaType   string
+	incremental bool
 }
 
 func negotiate(header http.Header) accepted {
@@ -39,7 +39,7 @@ func negotiate(header http.Header) accepted {
 		switch mediaType {
 		case "multipart/mixed":
 			spec := options["deferspec"]
-			a.parts = a.parts || spec == deferSpec || spec == "" && options["incrementalspec"] == "" && options["subscriptionspec"] == ""
+			a.incremental = a.incremental || spec == deferSpec || spec == "" && options["incrementalspec"] == "" && options["subscriptionspec"] == ""
 			// Such a client must cope with a server that does not defer, so it can read JSON.
 			mediaType, quality = jsonType, 0.0001
 		case "*/*", "application/*":

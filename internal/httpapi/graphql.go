@@ -20,12 +20,12 @@ func (a *api) graphQL(w http.ResponseWriter, r *http.Request) {
 	ctx, span := a.Telemetry.Tracer.Start(ctx, "graphql", trace.WithSpanKind(trace.SpanKindServer))
 	defer span.End()
 
-	out := &reply{w: w, r: r, accepted: negotiate(r.Header)}
+	out := &responder{w: w, r: r, accepted: negotiate(r.Header)}
 	report := &report{start: time.Now(), outcome: "ok"}
 	defer func() {
 		if value := recover(); value != nil {
 			report.cause = telemetry.PanicError(value)
-			report.add(out.refuse(&refusal{http.StatusInternalServerError, model.Coded(report.cause)}))
+			report.add(out.refuse(&statusError{http.StatusInternalServerError, model.Coded(report.cause)}))
 		}
 		a.record(ctx, report, out.status)
 	}()
@@ -37,14 +37,14 @@ func (a *api) graphQL(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	report.operation = request.OperationName
-	for answer := range a.Engine.Run(ctx, request) {
-		report.add(answer)
-		out.send(answer)
+	for response := range a.Engine.Run(ctx, request) {
+		report.add(response)
+		out.send(response)
 	}
 }
 
-// accept returns the request, if its caller may make one now and it can be read.
-func (a *api) accept(ctx context.Context, out *reply) (request engine.Request, _ *refusal) {
+// accept authenticates the caller, applies their rate limit and reads the request.
+func (a *api) accept(ctx context.Context, out *responder) (request engine.Request, _ *statusError) {
 	w, r := out.w, out.r
 	if r.Method != http.MethodGet && r.Method != http.MethodPost {
 		w.Header().Set("Allow", "GET, POST")
@@ -53,24 +53,26 @@ func (a *api) accept(ctx context.Context, out *reply) (request engine.Request, _
 	caller, err := a.Auth.Authenticate(r.Header.Get("Authorization"))
 	if err != nil && model.Coded(err).Code == model.UpstreamUnavailable { // a 401 would sign the user out
 		w.Header().Set("Retry-After", strconv.Itoa(max(1, model.Coded(err).RetryAfterSeconds())))
-		return request, &refusal{http.StatusServiceUnavailable, model.Coded(err)}
+		return request, &statusError{http.StatusServiceUnavailable, model.Coded(err)}
 	}
 	if err != nil {
 		w.Header().Set("WWW-Authenticate", "Bearer")
-		return request, &refusal{http.StatusUnauthorized, model.Coded(err)}
+		return request, &statusError{http.StatusUnauthorized, model.Coded(err)}
 	}
 	if !caller.Staff && a.CallerRate.Count > 0 {
-		if wait, ok := a.Limiter.Reserve(ctx, a.Namespace+":caller:"+caller.Subject, a.CallerRate.Bucket(), 0); !ok {
-			spent := model.Errorf(model.RateLimited, "you have used your %d operations in %s", a.CallerRate.Count, a.CallerRate.Per)
-			spent.RetryAfter = wait
-			w.Header().Set("Retry-After", strconv.Itoa(spent.RetryAfterSeconds()))
-			return request, &refusal{http.StatusTooManyRequests, spent}
+		wait, ok := a.Limiter.Reserve(ctx, a.Namespace+":caller:"+caller.Subject, a.CallerRate.Bucket(), 0)
+		if !ok {
+			limited := model.Errorf(model.RateLimited, "you have reached your rate limit of %d operations in %s",
+				a.CallerRate.Count, a.CallerRate.Per)
+			limited.RetryAfter = wait
+			w.Header().Set("Retry-After", strconv.Itoa(limited.RetryAfterSeconds()))
+			return request, &statusError{http.StatusTooManyRequests, limited}
 		}
 	}
 	if out.mediaType == "" {
 		return request, malformed(http.StatusNotAcceptable, "Accept must allow "+graphQLResponseType+" or "+jsonType)
 	}
 	request, refused := readRequest(w, r)
-	request.Caller, request.Incremental = caller, out.parts
+	request.Caller, request.Incremental = caller, out.incremental
 	return request, refused
 }

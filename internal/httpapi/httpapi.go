@@ -1,4 +1,4 @@
-// Package httpapi is the server's HTTP face: its routes, and GraphQL over HTTP.
+// Package httpapi has the server's routes, and implements GraphQL over HTTP.
 package httpapi
 
 import (
@@ -65,7 +65,7 @@ func New(cfg Config) (http.Handler, error) {
 		mux.HandleFunc("POST "+webhookPath, a.sureCartWebhook)
 	}
 
-	// Parts of an answer must leave as they are written, so they are not compressed.
+	// Incremental payloads are not compressed, because each must be sent as soon as it is written.
 	compress, err := gzhttp.NewWrapper(gzhttp.ExceptContentTypes([]string{"multipart/mixed"}), gzhttp.EnableZstd(false))
 	if err != nil {
 		return nil, err
@@ -80,11 +80,11 @@ func New(cfg Config) (http.Handler, error) {
 			MaxAge:         3600,
 		}).Handler(handler)
 	}
-	return a.admit(handler), nil
+	return a.checkRequest(handler), nil
 }
 
 // ready tells a load balancer whether to send requests here. It does not ask the vendors, since
-// taking every replica out of service would not mend their outage.
+// taking every replica out of service would not fix their outage.
 func (a *api) ready(w http.ResponseWriter, r *http.Request) {
 	select {
 	case <-a.Stopping:
@@ -96,11 +96,11 @@ func (a *api) ready(w http.ResponseWriter, r *http.Request) {
 
 const requestIDHeader = "X-Request-Id"
 
-// usableRequestID is what both a log and Zuora-Track-Id can carry.
+// usableRequestID matches the ids that are safe both in a log and in Zuora-Track-Id.
 var usableRequestID = regexp.MustCompile(`^[A-Za-z0-9._-]{1,64}$`)
 
-// admit gives each request its id, and turns away one for a foreign host.
-func (a *api) admit(next http.Handler) http.Handler {
+// checkRequest gives each request its id, and refuses a foreign Host if the server is LocalOnly.
+func (a *api) checkRequest(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		id := r.Header.Get(requestIDHeader)
 		if id == "" || !usableRequestID.MatchString(id) {
@@ -108,10 +108,10 @@ func (a *api) admit(next http.Handler) http.Handler {
 		}
 		w.Header().Set(requestIDHeader, id)
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		// Any web page can reach loopback by pointing a name of its own at it. Webhooks are signed,
-		// and come through a tunnel under the tunnel's name.
+		// This stops DNS rebinding, by which any web page could reach loopback. Webhooks are exempt: they
+		// are signed, and come through a tunnel under the tunnel's name.
 		if a.LocalOnly && !IsLoopback(r.Host) && r.URL.Path != webhookPath {
-			http.Error(w, "with auth disabled, this server answers only as localhost", http.StatusForbidden)
+			http.Error(w, "with auth disabled, this server accepts only localhost as the Host", http.StatusForbidden)
 			return
 		}
 		next.ServeHTTP(w, r.WithContext(telemetry.WithRequestID(r.Context(), id)))

@@ -17,7 +17,7 @@ import (
 	"billinggraph/internal/telemetry"
 )
 
-// report is what became of one request.
+// report collects one request's outcome for its log line, metrics and span.
 type report struct {
 	start     time.Time
 	operation string
@@ -27,19 +27,19 @@ type report struct {
 	cause     error
 }
 
-func (r *report) add(answer *engine.Answer) {
+func (r *report) add(response *engine.Response) {
 	note := func(errs gqlerror.List) {
 		for _, err := range errs {
 			r.codes, r.outcome = append(r.codes, string(engine.CodeOf(err))), "errors"
 		}
 	}
-	note(answer.Errors)
-	for _, increment := range answer.Incremental {
+	note(response.Errors)
+	for _, increment := range response.Incremental {
 		note(increment.Errors)
 	}
-	if answer.Cost != nil {
-		r.cost = *answer.Cost
-	} else if answer.HasNext == nil {
+	if response.Cost != nil {
+		r.cost = *response.Cost
+	} else if response.HasNext == nil {
 		r.outcome = "refused"
 	}
 }
@@ -53,8 +53,8 @@ func (a *api) record(ctx context.Context, r *report, status int) {
 	}
 	operation := r.operation[:min(len(r.operation), 100)]
 	if span := trace.SpanFromContext(ctx); span.IsRecording() {
-		span.SetAttributes(attribute.String("graphql.operation.name", operation), attribute.Int("http.response.status_code", status),
-			attribute.String("request.id", telemetry.RequestID(ctx)))
+		span.SetAttributes(attribute.String("graphql.operation.name", operation),
+			attribute.Int("http.response.status_code", status), attribute.String("request.id", telemetry.RequestID(ctx)))
 		if r.codes != nil {
 			span.SetStatus(codes.Error, r.codes[0])
 		}

@@ -16,17 +16,17 @@ import (
 	"billinggraph/internal/engine"
 )
 
-// refusal is a request that is turned away with a status of its own.
-type refusal struct {
+// statusError is an error that refuses a request with a particular HTTP status.
+type statusError struct {
 	status int
 	err    *model.Error
 }
 
-func malformed(status int, message string) *refusal {
-	return &refusal{status, model.Errorf(model.BadUserInput, "%s", message)}
+func malformed(status int, message string) *statusError {
+	return &statusError{status, model.Errorf(model.BadUserInput, "%s", message)}
 }
 
-var tooLarge = &refusal{http.StatusRequestEntityTooLarge, model.Errorf(model.TooComplex, "the request has over %d bytes; the limit is %[1]d", MaxBodyBytes)}
+var tooLarge = &statusError{http.StatusRequestEntityTooLarge, model.Errorf(model.TooComplex, "the request has over %d bytes; the limit is %[1]d", MaxBodyBytes)}
 
 type parameters struct {
 	Query         string         `json:"query"`
@@ -46,8 +46,8 @@ type extensions struct {
 	} `json:"persistedQuery"`
 }
 
-// readRequest never quotes what it could not read.
-func readRequest(w http.ResponseWriter, r *http.Request) (engine.Request, *refusal) {
+// readRequest reads the GraphQL parameters from the URL or the body. Its errors never echo the input.
+func readRequest(w http.ResponseWriter, r *http.Request) (engine.Request, *statusError) {
 	read := readBody
 	if r.Method == http.MethodGet {
 		read = readURL
@@ -78,7 +78,7 @@ func readRequest(w http.ResponseWriter, r *http.Request) (engine.Request, *refus
 	return request, nil
 }
 
-func readURL(_ http.ResponseWriter, r *http.Request) (parameters, *refusal) {
+func readURL(_ http.ResponseWriter, r *http.Request) (parameters, *statusError) {
 	if len(r.URL.RawQuery) > MaxBodyBytes {
 		return parameters{}, tooLarge
 	}
@@ -96,7 +96,7 @@ func readURL(_ http.ResponseWriter, r *http.Request) (parameters, *refusal) {
 	return p, nil
 }
 
-func readBody(w http.ResponseWriter, r *http.Request) (p parameters, _ *refusal) {
+func readBody(w http.ResponseWriter, r *http.Request) (p parameters, _ *statusError) {
 	if r.ContentLength > MaxBodyBytes {
 		return p, tooLarge
 	}

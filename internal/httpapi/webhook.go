@@ -11,8 +11,8 @@ import (
 
 const webhookPath = "/webhooks/surecart"
 
-// sureCartWebhook only drops what is cached and never stores the event, so it does not matter if
-// events repeat or come out of order.
+// sureCartWebhook invalidates the cache entries that an event affects. It never stores the event, so
+// events may repeat or come out of order.
 func (a *api) sureCartWebhook(w http.ResponseWriter, r *http.Request) {
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBodyBytes))
 	if err != nil {
@@ -25,10 +25,11 @@ func (a *api) sureCartWebhook(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), http.StatusUnauthorized)
 		return
 	}
-	if err != nil { // it is SureCart's, so something has changed, and the zero event drops everything
+	if err != nil { // the signature is valid, so something changed; the zero event invalidates everything
 		a.Telemetry.Log.WarnContext(r.Context(), "webhook unreadable", slog.Any("error", err))
 	}
-	if err := a.Loaders.Invalidate(r.Context(), event); err != nil { // SureCart sends it again after a 5xx
+	err = a.Loaders.Invalidate(r.Context(), event)
+	if err != nil { // SureCart sends it again after a 5xx
 		a.Telemetry.Log.WarnContext(r.Context(), "webhook not shared with the other replicas", slog.Any("error", err))
 		http.Error(w, "the other replicas could not be told; send it again", http.StatusServiceUnavailable)
 		return

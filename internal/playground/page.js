@@ -1,4 +1,4 @@
-const CDN_PATIENCE_MS = 6000;
+const CDN_TIMEOUT_MS = 6000;
 
 const byId = (id) => document.getElementById(id);
 const { examples, scripts, stylesheet } = JSON.parse(byId("data").textContent);
@@ -29,7 +29,7 @@ function loadGraphiQL() {
   const files = scripts.map((file) => load("script", file, { async: false }));
   return Promise.race([
     Promise.all([...files, load("link", stylesheet, { rel: "stylesheet" })]),
-    new Promise((_, reject) => setTimeout(reject, CDN_PATIENCE_MS, new Error("the CDN did not answer"))),
+    new Promise((_, reject) => setTimeout(reject, CDN_TIMEOUT_MS, new Error("the CDN did not respond"))),
   ]);
 }
 
@@ -64,7 +64,7 @@ function startConsole() {
     result.textContent = body;
   }
 
-  async function answer() {
+  async function execute() {
     let values;
     try {
       values = JSON.parse(variables.value.trim() || "{}");
@@ -76,14 +76,14 @@ function startConsole() {
       const isJSON = response.headers.get("Content-Type")?.includes("json");
       return [`HTTP ${response.status}`, isJSON ? JSON.stringify(await response.json(), null, 2) : await response.text()];
     } catch (error) {
-      return ["No answer", error.message];
+      return ["No response", error.message];
     }
   }
 
   async function run() {
     const thisRun = ++latestRun;
     report("Running…", " ");
-    const outcome = await answer();
+    const outcome = await execute();
     if (thisRun === latestRun) report(...outcome);
   }
 

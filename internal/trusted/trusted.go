@@ -79,7 +79,7 @@ func Parse(file []byte) (*Documents, error) {
 }
 
 func toUTF8(file []byte) ([]byte, error) {
-	// JSON starts with an ASCII character, so a zero byte there gives away UTF-16 with no mark.
+	// JSON starts with an ASCII character, so a zero byte there means UTF-16 with no byte order mark.
 	fallback := encoding.Nop
 	switch {
 	case len(file) >= 2 && file[0] == 0:

@@ -7,8 +7,8 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// shape is the size of a selection with its fragments expanded.
-type shape struct {
+// size measures a selection, with its fragments expanded.
+type size struct {
 	fields, fragments, directives, values int
 	depth, fragmentDepth                  int
 	// width is the fields at its top level. gqlgen compares them pair by pair, once for the selection
@@ -16,13 +16,13 @@ type shape struct {
 	width, pairs int
 }
 
-func (s *shape) add(o shape) {
-	s.fields = min(s.fields+o.fields, ceiling)
-	s.fragments = min(s.fragments+o.fragments, ceiling)
-	s.directives = min(s.directives+o.directives, ceiling)
-	s.values = min(s.values+o.values, ceiling)
+func (s *size) add(o size) {
+	s.fields = min(s.fields+o.fields, maxCount)
+	s.fragments = min(s.fragments+o.fragments, maxCount)
+	s.directives = min(s.directives+o.directives, maxCount)
+	s.values = min(s.values+o.values, maxCount)
 	s.width = min(s.width+o.width, maxFields+1)
-	s.pairs = min(s.pairs+o.pairs, ceiling)
+	s.pairs = min(s.pairs+o.pairs, maxCount)
 	s.depth = max(s.depth, o.depth)
 	s.fragmentDepth = max(s.fragmentDepth, o.fragmentDepth)
 }
@@ -30,17 +30,17 @@ func (s *shape) add(o shape) {
 // measurer sizes a document that has not been validated, in time linear in its length.
 type measurer struct {
 	fragments map[string]*ast.FragmentDefinition
-	measured  map[*ast.FragmentDefinition]*shape // nil while it is being measured
+	measured  map[*ast.FragmentDefinition]*size // nil while it is being measured
 	problem   gqlerror.List
 }
 
-// checkShape refuses a document that would be costly to validate or to run.
-func checkShape(doc *ast.QueryDocument) gqlerror.List {
-	m := &measurer{fragments: map[string]*ast.FragmentDefinition{}, measured: map[*ast.FragmentDefinition]*shape{}}
+// checkSize refuses a document that would be costly to validate or to run.
+func checkSize(doc *ast.QueryDocument) gqlerror.List {
+	m := &measurer{fragments: map[string]*ast.FragmentDefinition{}, measured: map[*ast.FragmentDefinition]*size{}}
 	for _, fragment := range doc.Fragments {
 		m.fragments[fragment.Name] = cmp.Or(m.fragments[fragment.Name], fragment)
 	}
-	var total shape
+	var total size
 	for _, operation := range doc.Operations {
 		total.add(m.selections(operation.SelectionSet))
 		total.add(m.directives(operation.Directives))
@@ -85,16 +85,16 @@ func operationsOf(doc *ast.QueryDocument) []ast.SelectionSet {
 	return roots
 }
 
-func (m *measurer) limit(what string, figure, limit int) {
-	if figure > limit && m.problem == nil {
-		m.problem = Refuse(tooComplex(what, figure, limit)).Errors
+func (m *measurer) limit(what string, count, limit int) {
+	if count > limit && m.problem == nil {
+		m.problem = Refuse(tooComplex(what, count, limit)).Errors
 	}
 }
 
-func (m *measurer) selections(selections ast.SelectionSet) shape {
-	var total shape
+func (m *measurer) selections(selections ast.SelectionSet) size {
+	var total size
 	for _, selection := range selections {
-		var s shape
+		var s size
 		switch selection := selection.(type) {
 		case *ast.Field:
 			s = m.selections(selection.SelectionSet)
@@ -114,15 +114,15 @@ func (m *measurer) selections(selections ast.SelectionSet) shape {
 	return total
 }
 
-func (s shape) inFragment() shape {
+func (s size) inFragment() size {
 	s.fragments++
 	s.fragmentDepth++
 	return s
 }
 
-func (m *measurer) fragment(fragment *ast.FragmentDefinition) shape {
+func (m *measurer) fragment(fragment *ast.FragmentDefinition) size {
 	if fragment == nil { // validation reports it
-		return shape{}
+		return size{}
 	}
 	s, seen := m.measured[fragment]
 	if !seen {
@@ -133,32 +133,32 @@ func (m *measurer) fragment(fragment *ast.FragmentDefinition) shape {
 	}
 	if s == nil {
 		m.problem = invalid(gqlerror.ErrorPosf(fragment.Position, "Cannot spread fragment %q within itself.", fragment.Name))
-		return shape{}
+		return size{}
 	}
 	return *s
 }
 
-func (m *measurer) directives(directives ast.DirectiveList) shape {
-	s := shape{directives: len(directives)}
+func (m *measurer) directives(directives ast.DirectiveList) size {
+	s := size{directives: len(directives)}
 	for _, directive := range directives {
 		s.add(m.arguments(directive.Arguments))
 	}
 	return s
 }
 
-func (m *measurer) arguments(arguments ast.ArgumentList) shape {
-	var s shape
+func (m *measurer) arguments(arguments ast.ArgumentList) size {
+	var s size
 	for _, argument := range arguments {
 		s.add(m.value(argument.Name, argument.Value, 0))
 	}
 	return s
 }
 
-func (m *measurer) value(name string, value *ast.Value, depth int) shape {
+func (m *measurer) value(name string, value *ast.Value, depth int) size {
 	if value == nil {
-		return shape{}
+		return size{}
 	}
-	s := shape{values: 1}
+	s := size{values: 1}
 	if m.problem == nil && (len(value.Children) > maxListValues || depth > maxDepth) {
 		m.limit("values in "+name, len(value.Children), maxListValues)
 		m.limit("levels in "+name, depth, maxDepth)
@@ -169,14 +169,14 @@ func (m *measurer) value(name string, value *ast.Value, depth int) shape {
 	return s
 }
 
-// responseKey is a place in the answer, and how many fields of the query merge into it.
+// responseKey counts the fields of a query that merge into one key of the response.
 type responseKey struct {
 	count    int
 	children map[string]*responseKey
 }
 
-// repeats bounds the fields that merge into one, which validation compares pair by pair. It expands
-// fragments, so the other limits must hold already.
+// repeats limits how many fields merge into one key, because validation compares them pair by pair. It
+// expands fragments, so call it only once the other limits hold.
 func (m *measurer) repeats(selections ast.SelectionSet, parent *responseKey) {
 	for _, selection := range selections {
 		switch selection := selection.(type) {

@@ -11,4 +11,5 @@ COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY --from=build /billinggraph /billinggraph
 USER 65532:65532
 EXPOSE 8080
+HEALTHCHECK --interval=15s --timeout=5s --start-period=10s CMD ["/billinggraph", "health"]
 ENTRYPOINT ["/billinggraph"]

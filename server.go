@@ -40,7 +40,7 @@ func main() {
 	}
 }
 
-// process is what a command has of the world around it.
+// process is a command's environment and output, which tests replace.
 type process struct {
 	getenv         func(string) string
 	stdout, stderr io.Writer
@@ -55,14 +55,15 @@ type command struct {
 }
 
 func commands() []command {
-	plain := func(do action) func(*flag.FlagSet) action { return func(*flag.FlagSet) action { return do } }
+	noFlags := func(do action) func(*flag.FlagSet) action { return func(*flag.FlagSet) action { return do } }
 	return []command{
-		{"serve", "Serve the API. This is what no command does.", plain(serve)},
+		{"serve", "Serve the API. This is the default.", noFlags(serve)},
 		{"check", "Try the settings against the vendors, and exit non-zero if one is wrong.", defineCheck},
 		{"token", "Print a JWT for development, signed with AUTH_JWT_SECRET.", defineToken},
-		{"schema", "Print the schema.", plain(printing(graph.SDL))},
-		{"version", "Print the version.", plain(printing(describeVersion))},
-		{"help", "Print this.", plain(printing(help))},
+		{"health", "Exit non-zero unless the server at ADDR or PORT is running.", noFlags(health)},
+		{"schema", "Print the schema.", noFlags(printing(graph.SDL))},
+		{"version", "Print the version.", noFlags(printing(describeVersion))},
+		{"help", "Print this.", noFlags(printing(help))},
 	}
 }
 
@@ -103,7 +104,14 @@ func printing(text func() string) action {
 
 func help() string {
 	var text strings.Builder
-	text.WriteString("Usage: billinggraph [command]\n\nA GraphQL API over Zuora commitments and SureCart subscriptions. Settings are environment\nvariables, shown with their defaults. With none, it serves a demo.\n\nCommands:\n")
+	text.WriteString(`Usage: billinggraph [command]
+
+A GraphQL API over Zuora commitments and SureCart subscriptions. Settings are environment
+variables, shown with their defaults. With none, it serves a demo. NAME_FILE is the path of
+a file that holds the secret NAME.
+
+Commands:
+`)
 	for _, c := range commands() {
 		fmt.Fprintf(&text, "  %-9s%s\n", c.name, c.help)
 		flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
@@ -193,6 +201,7 @@ func defineToken(flags *flag.FlagSet) action {
 	})
 	asDemo := flags.Bool("demo", false, "Name the demo's account and customer.")
 	staff := flags.Bool("staff", false, "Give it the staff scope.")
+	write := flags.Bool("write", false, "Give it AUTH_WRITE_SCOPE, if that is set.")
 	subject := flags.String("subject", "developer", "Its sub claim (developer).")
 	lifetime := flags.Duration("ttl", time.Hour, "How long it lasts (1h).")
 	return func(_ context.Context, p process) error {
@@ -204,7 +213,7 @@ func defineToken(flags *flag.FlagSet) action {
 			accounts, customers = append(accounts, demo.Account), append(customers, demo.Customer)
 		}
 		caller := access.Owning(accounts, customers)
-		caller.Staff, caller.Subject = *staff, *subject
+		caller.Staff, caller.WritesOwn, caller.Subject = *staff, *write, *subject
 		token, err := auth.Mint(cfg, caller, *lifetime)
 		if err == nil {
 			_, err = fmt.Fprintln(p.stdout, token)

@@ -76,7 +76,7 @@ func TestOnlyAValidCredentialGetsIn(t *testing.T) {
 		"part of a key":          {"Authorization": "Bearer " + apiKey[:len(apiKey)-1]},
 		"expired":                p.token(vars{"exp": time.Now().Add(-time.Minute).Unix()}),
 		"no expiry":              p.token(vars{"exp": nil}),
-		"not yet valid":          p.token(vars{"nbf": time.Now().Add(time.Minute).Unix()}),
+		"not yet valid":          p.token(vars{"nbf": time.Now().Add(10 * time.Minute).Unix()}),
 		"another issuer":         p.token(vars{"iss": "https://evil.example.com/"}),
 		"no issuer":              p.token(vars{"iss": nil}),
 		"another audience":       p.token(vars{"aud": []string{"mail"}}),
@@ -139,7 +139,7 @@ func TestClaimsFitEachProvider(t *testing.T) {
 	}
 }
 
-func TestEachCallerButStaffHasABudgetOfTheirOwn(t *testing.T) {
+func TestEachCallerButStaffHasARateLimitOfTheirOwn(t *testing.T) {
 	w := start(t, cached, env{"CALLER_RATE_LIMIT": "3/1h"})
 	for range 3 {
 		w.query(viewer, w.as("acme")).ok()

@@ -48,13 +48,14 @@ type App struct {
 	Engine    *engine.Engine
 	Handler   http.Handler
 
-	closers []func()
+	stopping chan struct{} // closed when Serve begins to shut down
+	closers  []func()
 }
 
 // New returns a replica that is ready to serve. It needs neither a vendor, the identity provider nor
 // Redis to be up.
 func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
-	a := &App{Config: cfg, Telemetry: telemetry.New(log)}
+	a := &App{Config: cfg, Telemetry: telemetry.New(log), stopping: make(chan struct{})}
 	lifetime, end := context.WithCancel(context.Background())
 	defer func() {
 		if a.onClose(end); err != nil {
@@ -64,11 +65,9 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	if err := a.startTraces(lifetime); err != nil {
 		return nil, err
 	}
-	if a.Auth, err = auth.New(lifetime, cfg.Auth, log); err != nil {
-		return nil, err
-	}
+	a.Auth = auth.New(lifetime, cfg.Auth, log)
 
-	// Replicas share only what is the same for both: these name whose data a key holds.
+	// These fingerprints go into Redis keys, so that only replicas with the same vendor accounts share data.
 	z := cfg.Zuora
 	zuoraAccount := fingerprint("zuora", z.BaseURL, z.ClientID, z.Token, z.EntityID, z.OrgIDs, z.Version)
 	sureCartAccount := fingerprint("surecart", cfg.SureCart.BaseURL, cfg.SureCart.Token)
@@ -89,18 +88,23 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		a.Redis.Follow(lifetime, store.InvalidateLocally)
 	}
 
-	calls := func(account string, b config.Budget) upstream.Config {
-		return upstream.Config{Account: account, Concurrency: b.Concurrency, RateLimit: b.Rate, Timeout: cfg.RequestTimeout, Limiter: limiter, Telemetry: a.Telemetry}
+	callsTo := func(account string, limits config.Limits) upstream.Config {
+		return upstream.Config{
+			Account: account, Concurrency: limits.Concurrency, RateLimit: limits.Rate,
+			Timeout: cfg.RequestTimeout, Limiter: limiter, Telemetry: a.Telemetry,
+		}
 	}
 	if z.BaseURL != "" {
-		a.Zuora = zuora.New(z, calls(zuoraAccount, cfg.ZuoraBudget))
+		a.Zuora = zuora.New(z, callsTo(zuoraAccount, cfg.ZuoraLimits))
 		a.onClose(a.Zuora.Close)
 	}
 	if cfg.SureCart.Token != "" {
-		a.SureCart = surecart.New(cfg.SureCart, calls(sureCartAccount, cfg.SureCartBudget))
+		a.SureCart = surecart.New(cfg.SureCart, callsTo(sureCartAccount, cfg.SureCartLimits))
 		a.onClose(a.SureCart.Close)
 	}
-	load := loaders.New(lifetime, loaders.Config{Zuora: a.Zuora, SureCart: a.SureCart, Cache: store, Timeout: cfg.RequestTimeout, Telemetry: a.Telemetry})
+	load := loaders.New(lifetime, loaders.Config{
+		Zuora: a.Zuora, SureCart: a.SureCart, Cache: store, Timeout: cfg.RequestTimeout, Telemetry: a.Telemetry,
+	})
 
 	renewals := &renewal.Service{
 		Enabled: cfg.Mutations, Loaders: load, Limiter: limiter, Namespace: deployment, Timeout: cfg.RequestTimeout, Log: log,
@@ -131,6 +135,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		CORSOrigins:   cfg.CORSOrigins,
 		LocalOnly:     cfg.Auth.Disabled && httpapi.IsLoopback(cfg.Addr),
 		WebhookSecret: cfg.WebhookSecret,
+		Stopping:      a.stopping,
 	}
 	if cfg.Playground {
 		routes.Playground = playground.Handler()
@@ -157,8 +162,8 @@ func (a *App) startTraces(ctx context.Context) error {
 	return nil
 }
 
-// BrokenDocuments says what is wrong with each trusted document that cannot run. One such must not
-// stop the start, or it would take the working ones down with it.
+// BrokenDocuments says what is wrong with each trusted document that cannot run. Such a document does
+// not stop the start, since that would take the working ones down with it.
 func (a *App) BrokenDocuments() (problems []string) {
 	if a.Config.Trusted != nil {
 		for id, query := range a.Config.Trusted.All() {
@@ -178,7 +183,7 @@ func fingerprint(kind string, parts ...string) string {
 
 func (a *App) onClose(closers ...func()) { a.closers = append(a.closers, closers...) }
 
-// Close ends all that New started.
+// Close stops everything that New started.
 func (a *App) Close() {
 	for _, closer := range slices.Backward(a.closers) {
 		closer()

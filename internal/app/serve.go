@@ -15,11 +15,16 @@ import (
 	"billinggraph/internal/httpapi"
 )
 
-// transferTime is how long a client has to send a request, and to take its answer.
-const transferTime = 15 * time.Second
+const (
+	// transferTime is how long a client has to send a request, and to receive its response.
+	transferTime = 15 * time.Second
+	// idleTimeout outlasts the ten minutes for which some load balancers keep an idle connection. If we
+	// closed it first, a request could cross the close and get a 502.
+	idleTimeout = 11 * time.Minute
+)
 
-// Serve listens until ctx ends, and then finishes the requests that are under way. It calls started
-// with its address once it listens.
+// Serve listens until ctx ends and the shutdown delay has passed, and then finishes the requests in
+// flight. It calls started with its address once it listens. Call it only once.
 func (a *App) Serve(ctx context.Context, started func(net.Addr)) error {
 	defer runtime.KeepAlive(ballast())
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", a.Config.Addr)
@@ -28,6 +33,7 @@ func (a *App) Serve(ctx context.Context, started func(net.Addr)) error {
 	}
 	defer listener.Close()
 	group, ctx := errgroup.WithContext(ctx)
+	context.AfterFunc(ctx, func() { close(a.stopping) })
 	if a.Config.MetricsAddr != "" {
 		metrics, err := new(net.ListenConfig).Listen(ctx, "tcp", a.Config.MetricsAddr)
 		if err != nil {
@@ -52,7 +58,7 @@ func (a *App) serve(ctx context.Context, group *errgroup.Group, listener net.Lis
 		ReadHeaderTimeout: transferTime / 3,
 		ReadTimeout:       transferTime,
 		WriteTimeout:      longest,
-		IdleTimeout:       2 * time.Minute,
+		IdleTimeout:       idleTimeout,
 		MaxHeaderBytes:    httpapi.MaxBodyBytes + 64<<10, // a GET has its query in the request line
 		ErrorLog:          slog.NewLogLogger(a.Telemetry.Log.Handler(), slog.LevelWarn),
 	}
@@ -64,6 +70,7 @@ func (a *App) serve(ctx context.Context, group *errgroup.Group, listener net.Lis
 	})
 	group.Go(func() error {
 		<-ctx.Done()
+		time.Sleep(a.Config.ShutdownDelay) // for the load balancer to notice that /readyz fails
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longest)
 		defer cancel()
 		return server.Shutdown(ctx)

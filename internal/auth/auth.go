@@ -5,19 +5,33 @@ import (
 	"context"
 	"crypto/sha256"
 	"crypto/subtle"
-	"errors"
+	"fmt"
 	"log/slog"
+	"net/http"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
+	"github.com/maypok86/otter/v2"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 )
 
-// clockSkew is how far an identity provider's clock may be from ours.
-const clockSkew = 5 * time.Second
+const (
+	// The leeways allow for a provider's clock that differs from ours. That of nbf is longer, since
+	// it would refuse a token that was just issued, and a new one would fare no better.
+	expiryLeeway    = 5 * time.Second
+	notBeforeLeeway = time.Minute
+	// tokenCacheBytes bounds the cache of verified tokens, each of which counts with its length.
+	tokenCacheBytes = 2 << 20
+)
+
+var (
+	errInvalid = model.Errorf(model.Unauthenticated, "the token is not valid")
+	errExpired = model.Errorf(model.Unauthenticated, "the token has expired")
+)
 
 // Config is who may call. Set at most one of JWKSURL and JWTSecret.
 type Config struct {
@@ -25,47 +39,76 @@ type Config struct {
 	Disabled  bool
 	Anonymous access.Caller
 
-	JWKSURL, JWTSecret            string
-	Issuer, Audience              string
+	JWKSURL, JWTSecret string
+	Issuer             string
+	// Audience is one audience, or several with commas between them.
+	Audience                      string
 	AccountsClaim, CustomersClaim string
-	StaffScope, WriteScope        string
-	APIKeys                       []string
+	// StaffClaims are the claims in which StaffScope and WriteScope are looked for.
+	StaffClaims            []string
+	StaffScope, WriteScope string
+	APIKeys                []string
 }
+
+type digest = [sha256.Size]byte
 
 // Authenticator verifies credentials.
 type Authenticator struct {
-	cfg     Config
-	apiKeys [][sha256.Size]byte
-	parser  *jwt.Parser
-	keys    jwt.Keyfunc // nil if JWTs are not accepted
-	jwks    *keySet
+	cfg        Config
+	apiKeys    []digest
+	audiences  []string
+	algorithms []string // none if JWTs are not accepted
+	validator  *jwt.Validator
+	provider   *provider // nil without a JWKS
+	tokens     *otter.Cache[digest, verifiedToken]
+}
+
+// verifiedToken is cached because a client sends one token many times, and verifying it costs about
+// as much as serving a cached response.
+type verifiedToken struct {
+	caller    *access.Caller
+	expiresAt time.Time
+	keysRead  time.Time // the readAt of the key set that verified it
+	length    uint32
 }
 
 // New returns an authenticator, which keeps its keys up to date until ctx ends. It starts even if
 // the provider is down.
-func New(ctx context.Context, cfg Config, log *slog.Logger) (*Authenticator, error) {
+func New(ctx context.Context, cfg Config, log *slog.Logger) *Authenticator {
+	return newAuthenticator(ctx, cfg, http.DefaultTransport, log)
+}
+
+func newAuthenticator(ctx context.Context, cfg Config, transport http.RoundTripper, log *slog.Logger) *Authenticator {
 	cfg.Anonymous.Staff, cfg.Anonymous.WritesAll = cfg.Disabled, cfg.Disabled
-	a := &Authenticator{cfg: cfg}
+	a := &Authenticator{
+		cfg:       cfg,
+		audiences: []string{cfg.Audience}, // whole too, since one audience may have commas in it
+		validator: jwt.NewValidator(jwt.WithExpirationRequired(), jwt.WithIssuer(cfg.Issuer), jwt.WithLeeway(notBeforeLeeway)),
+		tokens: otter.Must(&otter.Options[digest, verifiedToken]{
+			MaximumWeight: tokenCacheBytes,
+			Weigher:       func(_ digest, token verifiedToken) uint32 { return token.length },
+		}),
+	}
+	for audience := range strings.SplitSeq(cfg.Audience, ",") {
+		if audience = strings.TrimSpace(audience); audience != "" {
+			a.audiences = append(a.audiences, audience)
+		}
+	}
 	for _, key := range cfg.APIKeys {
 		a.apiKeys = append(a.apiKeys, sha256.Sum256([]byte(key)))
 	}
-	algorithms := []string{"HS256"}
 	switch {
 	case cfg.JWKSURL != "":
-		var err error
-		if a.jwks, err = newKeySet(ctx, cfg.JWKSURL, log); err != nil {
-			return nil, err
-		}
-		a.keys = a.jwks.find
-		algorithms = []string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}
+		a.provider = newProvider(ctx, cfg.JWKSURL, transport, log)
+		a.algorithms = []string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}
 	case cfg.JWTSecret != "":
-		a.keys = func(*jwt.Token) (any, error) { return []byte(cfg.JWTSecret), nil }
+		a.algorithms = []string{"HS256"}
 	}
-	a.parser = jwt.NewParser(jwt.WithValidMethods(algorithms), jwt.WithExpirationRequired(), jwt.WithIssuer(cfg.Issuer), jwt.WithLeeway(clockSkew))
-	return a, nil
+	return a
 }
 
-// Authenticate returns the caller behind an Authorization header.
+// Authenticate returns the caller behind an Authorization header; do not modify it. The error's code is
+// Unauthenticated, or UpstreamUnavailable if the token may be valid but its key cannot be read.
 func (a *Authenticator) Authenticate(header string) (*access.Caller, error) {
 	if a.cfg.Disabled {
 		return &a.cfg.Anonymous, nil
@@ -75,60 +118,82 @@ func (a *Authenticator) Authenticate(header string) (*access.Caller, error) {
 	if !strings.EqualFold(scheme, "Bearer") || credential == "" {
 		return nil, model.Errorf(model.Unauthenticated, `send a token in the header "Authorization: Bearer"`)
 	}
-	if a.isAPIKey(credential) {
+	hash := sha256.Sum256([]byte(credential))
+	if a.isAPIKey(hash) {
 		return &access.Caller{Subject: "api-key", Staff: true}, nil
 	}
-	refused := model.Errorf(model.Unauthenticated, "the token is not valid")
-	if a.keys == nil {
-		return nil, refused
+	if token, ok := a.tokens.GetIfPresent(hash); ok && a.stillValid(token) {
+		return token.caller, nil
 	}
-	given := claims{}
-	_, err := a.parser.ParseWithClaims(credential, jwt.MapClaims(given), a.keys)
-	switch {
-	case errors.Is(err, jwt.ErrTokenExpired):
-		return nil, model.Errorf(model.Unauthenticated, "the token has expired")
-	case err != nil:
-		return nil, refused.Because(err)
-	case a.cfg.Audience != "" && !given.meantFor(a.cfg.Audience):
-		return nil, refused.Because(jwt.ErrTokenInvalidAudience)
+	token, err := a.verify(credential)
+	if err != nil {
+		return nil, err
 	}
-	return given.caller(a.cfg), nil
+	a.tokens.Set(hash, token)
+	return token.caller, nil
 }
 
 // isAPIKey takes the same time whichever key matches, and however much of it.
-func (a *Authenticator) isAPIKey(credential string) bool {
-	given, matches := sha256.Sum256([]byte(credential)), 0
+func (a *Authenticator) isAPIKey(hash digest) bool {
+	matches := 0
 	for _, key := range a.apiKeys {
-		matches |= subtle.ConstantTimeCompare(given[:], key[:])
+		matches |= subtle.ConstantTimeCompare(hash[:], key[:])
 	}
 	return matches == 1
 }
 
-// Mint returns a token for the caller, signed with the shared secret.
-func Mint(cfg Config, caller access.Caller, lifetime time.Duration) (string, error) {
-	if cfg.JWTSecret == "" {
-		return "", errors.New("AUTH_JWT_SECRET must be set to mint a token")
+// stillValid is false once a token has expired or the keys have been read again, which may have
+// retired its key.
+func (a *Authenticator) stillValid(token verifiedToken) bool {
+	return time.Now().Before(token.expiresAt) &&
+		(a.provider == nil || token.keysRead.Equal(a.provider.current.Load().readAt))
+}
+
+// verify checks a JWT. It takes the steps of jwt.Parse itself in order to check the claims before the
+// signature: a token that they rule out then causes no read of the keys, and is a 401 in an outage too.
+func (a *Authenticator) verify(credential string) (verifiedToken, error) {
+	given := jwt.MapClaims{}
+	token, _, err := jwt.NewParser().ParseUnverified(credential, given)
+	if err != nil {
+		return verifiedToken{}, errInvalid.Because(err)
 	}
-	minted := jwt.MapClaims{"sub": caller.Subject, "iat": time.Now().Unix(), "exp": time.Now().Add(lifetime).Unix()}
-	for name, value := range map[string]string{"iss": cfg.Issuer, "aud": cfg.Audience} {
-		if value != "" {
-			minted[name] = value
-		}
+	if !slices.Contains(a.algorithms, token.Method.Alg()) {
+		return verifiedToken{}, errInvalid.Because(fmt.Errorf("the algorithm %s is not accepted", token.Method.Alg()))
 	}
-	for name, values := range map[string][]string{cfg.AccountsClaim: caller.Accounts, cfg.CustomersClaim: caller.Customers} {
-		if len(values) > 0 {
-			minted[name] = values
-		}
+	expiresAt, err := a.checkClaims(given)
+	if err != nil {
+		return verifiedToken{}, err
 	}
-	var scopes []string
-	if caller.Staff {
-		scopes = append(scopes, cfg.StaffScope)
+	keysRead, err := a.checkSignature(token)
+	if err != nil {
+		return verifiedToken{}, err
 	}
-	if caller.WritesOwn && cfg.WriteScope != "" {
-		scopes = append(scopes, cfg.WriteScope)
+	return verifiedToken{claims(given).caller(a.cfg), expiresAt, keysRead, uint32(len(credential))}, nil
+}
+
+// checkClaims returns the token's exp. It checks that itself, since the validator has only one leeway.
+func (a *Authenticator) checkClaims(given jwt.MapClaims) (time.Time, error) {
+	expiry, _ := given.GetExpirationTime()
+	if expiry != nil && time.Since(expiry.Time) >= expiryLeeway {
+		return time.Time{}, errExpired
 	}
-	if scopes != nil {
-		minted["scope"] = strings.Join(scopes, " ")
+	if err := a.validator.Validate(given); err != nil {
+		return time.Time{}, errInvalid.Because(err)
 	}
-	return jwt.NewWithClaims(jwt.SigningMethodHS256, minted).SignedString([]byte(cfg.JWTSecret))
+	if a.cfg.Audience != "" && !claims(given).hasAudience(a.audiences) {
+		return time.Time{}, errInvalid.Because(jwt.ErrTokenInvalidAudience)
+	}
+	return expiry.Time, nil
+}
+
+// checkSignature returns when the key that verifies the token was read, if it is a provider's.
+func (a *Authenticator) checkSignature(token *jwt.Token) (keysRead time.Time, _ error) {
+	signedText := token.Raw[:strings.LastIndexByte(token.Raw, '.')]
+	if a.provider != nil {
+		return a.provider.verify(token, signedText)
+	}
+	if err := token.Method.Verify(signedText, token.Signature, []byte(a.cfg.JWTSecret)); err != nil {
+		return time.Time{}, errInvalid.Because(err)
+	}
+	return time.Time{}, nil
 }

@@ -1,84 +1,185 @@
 package auth
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net/http"
+	"slices"
 	"sync/atomic"
 	"time"
 
-	"github.com/MicahParks/jwkset"
-	"github.com/MicahParks/keyfunc/v3"
 	"github.com/golang-jwt/jwt/v5"
 	"golang.org/x/sync/singleflight"
 	"golang.org/x/time/rate"
+
+	"billinggraph/graph/model"
 )
 
-// keySet is a provider's public keys. It reads them again every few minutes, which retires old ones,
-// and when a token names one that it does not know, which finds new ones. Made-up names cost the
-// provider a call a second.
+const (
+	// refreshInterval is how long a key that the provider has retired may go on working.
+	refreshInterval = 5 * time.Minute
+	// minReadInterval is the rate limit on reads, so that forged tokens cannot flood the provider.
+	minReadInterval = time.Second
+	readTimeout     = 3 * time.Second
+	maxJWKSBytes    = 1 << 20
+)
+
+// provider holds an identity provider's public keys. It reads them again every few minutes, which
+// retires old ones, and when none of them verifies a token, which finds new ones.
+type provider struct {
+	lifetime context.Context
+	url      string
+	client   *http.Client
+	log      *slog.Logger
+	limit    *rate.Limiter
+	reads    singleflight.Group
+	current  atomic.Pointer[keySet]
+}
+
+// keySet is the result of one read. After a read that failed, it has the keys of the one before.
 type keySet struct {
-	// Both look in the same store, but only seeking asks the provider for a key that is not there.
-	known, seeking keyfunc.Keyfunc
-	seeks          singleflight.Group
-	failure        atomic.Pointer[error] // of the last read that failed
+	keys    []publicKey
+	skipped []string  // names each unusable key, and says why
+	readAt  time.Time // when the read began
+	err     error
 }
 
-func newKeySet(ctx context.Context, url string, log *slog.Logger) (*keySet, error) {
-	const patience = 3 * time.Second
-	k := &keySet{}
-	transport := http.DefaultTransport.(*http.Transport).Clone()
-	transport.DisableKeepAlives = true
-	store, err := jwkset.NewStorageFromHTTP(url, jwkset.HTTPClientStorageOptions{
-		Ctx:                       ctx,
-		Client:                    &http.Client{Transport: transport},
-		HTTPTimeout:               patience,
-		RefreshInterval:           5 * time.Minute,
-		NoErrorReturnFirstHTTPReq: true,
-		RefreshErrorHandler: func(ctx context.Context, err error) {
-			k.failure.Store(&err)
-			log.WarnContext(ctx, "cannot read the keys at AUTH_JWKS_URL", slog.Any("error", err))
-		},
+func newProvider(ctx context.Context, url string, transport http.RoundTripper, log *slog.Logger) *provider {
+	p := &provider{
+		lifetime: ctx, url: url, log: log,
+		client: &http.Client{Transport: transport, Timeout: readTimeout},
+		limit:  rate.NewLimiter(rate.Every(minReadInterval), 2),
+	}
+	p.current.Store(&keySet{})
+	p.refresh()
+	go func() {
+		for ticks := time.Tick(refreshInterval); ; {
+			select {
+			case <-ctx.Done():
+				return
+			case <-ticks:
+				p.refresh()
+			}
+		}
+	}()
+	return p
+}
+
+// verify checks a token's signature, and returns when its key was read. The signature counts as
+// wrong only by a read that began after the token came, since until then its key may just be new.
+func (p *provider) verify(token *jwt.Token, signedText string) (time.Time, error) {
+	arrived := time.Now()
+	if set := p.current.Load(); set.verifies(token, signedText) {
+		return set.readAt, nil
+	}
+	for { // at most twice: the first read may have been in flight already
+		switch set := p.refresh(); {
+		case set.verifies(token, signedText):
+			return set.readAt, nil
+		case set.err != nil:
+			return time.Time{}, &model.Error{
+				Code: model.UpstreamUnavailable, RetryAfter: minReadInterval, Cause: set.err,
+				Message: "the identity provider's keys are unavailable, so the token cannot be verified yet",
+			}
+		case !set.readAt.Before(arrived):
+			return time.Time{}, errInvalid.Because(errors.New("no key at AUTH_JWKS_URL verifies its signature"))
+		}
+	}
+}
+
+func (s *keySet) verifies(token *jwt.Token, signedText string) bool {
+	id := textOf(token.Header["kid"])
+	return slices.ContainsFunc(s.keys, func(k publicKey) bool {
+		return k.fits(id, token.Method.Alg()) && token.Method.Verify(signedText, token.Signature, k.key) == nil
 	})
-	if err != nil {
-		return nil, fmt.Errorf("AUTH_JWKS_URL: %w", err)
-	}
-	seeker, err := jwkset.NewHTTPClient(jwkset.HTTPClientOptions{
-		HTTPURLs:          map[string]jwkset.Storage{url: store},
-		RefreshUnknownKID: rate.NewLimiter(rate.Every(time.Second), 2),
-		RateLimitWaitMax:  patience,
+}
+
+// refresh waits for the rate limit and reads the keys. Concurrent callers share one read.
+func (p *provider) refresh() *keySet {
+	result, _, _ := p.reads.Do("", func() (any, error) {
+		previous, set := p.current.Load(), &keySet{}
+		if set.err = p.limit.Wait(p.lifetime); set.err == nil {
+			set.readAt = time.Now()
+			set.keys, set.skipped, set.err = p.read()
+		}
+		if set.err != nil {
+			set.keys = previous.keys
+		}
+		p.current.Store(set)
+		p.logChanges(previous, set)
+		return set, nil
 	})
+	return result.(*keySet)
+}
+
+// logChanges logs only what is new, since the keys may be read every second.
+func (p *provider) logChanges(previous, set *keySet) {
+	for _, reason := range set.skipped {
+		if !slices.Contains(previous.skipped, reason) {
+			p.log.Warn("skipped a key at AUTH_JWKS_URL", slog.String("key", reason))
+		}
+	}
+	switch {
+	case set.err != nil && previous.err == nil && p.lifetime.Err() == nil:
+		p.log.Warn("cannot read the keys at AUTH_JWKS_URL", slog.Any("error", set.err), slog.Int("kept", len(set.keys)))
+	case set.err == nil && previous.err != nil:
+		p.log.Info("the keys at AUTH_JWKS_URL can be read again", slog.Int("usable", len(set.keys)))
+	}
+}
+
+func (p *provider) read() (keys []publicKey, skipped []string, err error) {
+	request, err := http.NewRequestWithContext(p.lifetime, http.MethodGet, p.url, nil)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if k.known, err = keyfunc.New(keyfunc.Options{Ctx: ctx, Storage: store}); err != nil {
-		return nil, err
+	request.Close = true // the next read is minutes away
+	response, err := p.client.Do(request)
+	if err != nil {
+		return nil, nil, err
 	}
-	k.seeking, err = keyfunc.New(keyfunc.Options{Ctx: ctx, Storage: seeker})
-	return k, err
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		return nil, nil, fmt.Errorf("the response is HTTP %d", response.StatusCode)
+	}
+	body, err := io.ReadAll(http.MaxBytesReader(nil, response.Body, maxJWKSBytes))
+	if err != nil {
+		return nil, nil, fmt.Errorf("the response is too large or incomplete: %w", err)
+	}
+	return parseJWKS(body)
 }
 
-// find is a jwt.Keyfunc. All tokens with unknown keys wait for one read, or the limit on reads would
-// turn most of them away just after a rotation.
-func (k *keySet) find(token *jwt.Token) (any, error) {
-	key, err := k.known.Keyfunc(token)
-	if !errors.Is(err, jwkset.ErrKeyNotFound) {
-		return key, err
+// parseJWKS returns the usable keys. An empty list is how a provider retires all its keys, so it is no
+// error. A list of only unusable keys is one, so that it does not replace keys that work.
+func parseJWKS(body []byte) (keys []publicKey, skipped []string, _ error) {
+	var document struct{ Keys []json.RawMessage }
+	err := json.Unmarshal(bytes.TrimPrefix(body, []byte("\uFEFF")), &document)
+	if err != nil || document.Keys == nil {
+		return nil, nil, errors.New(`the response is not a JSON object with a list of "keys"`)
 	}
-	_, _, _ = k.seeks.Do("", func() (any, error) { return k.seeking.Keyfunc(token) }) // its result may be another token's
-	return k.known.Keyfunc(token)
+	for i, raw := range document.Keys {
+		var members jwk
+		_ = json.Unmarshal(raw, &members) // what is not an object has no members, and parse says so
+		key, err := members.parse()
+		if err != nil {
+			skipped = append(skipped, fmt.Sprintf("key %d (kid %.100q): %v", i+1, members.text("kid"), err))
+			continue
+		}
+		keys = append(keys, key)
+	}
+	if keys == nil && skipped != nil {
+		return nil, skipped, errors.New("it has no usable key")
+	}
+	return keys, skipped, nil
 }
 
-// KeyCount returns how many of the provider's keys are in hand, and why not if there are none.
-func (a *Authenticator) KeyCount(ctx context.Context) (int, error) {
-	if a.jwks == nil {
-		return 0, nil
-	}
-	keys, err := a.jwks.known.Storage().KeyReadAll(ctx)
-	if failure := a.jwks.failure.Load(); len(keys) == 0 && failure != nil {
-		err = *failure
-	}
-	return len(keys), err
+// KeyStatus returns how many of the provider's keys are usable, why each other one was skipped, and
+// the error of the last read. Call it only if Config.JWKSURL is set.
+func (a *Authenticator) KeyStatus() (usable int, skipped []string, err error) {
+	set := a.provider.current.Load()
+	return len(set.keys), set.skipped, set.err
 }

@@ -24,7 +24,8 @@ type Targets struct {
 // Run writes a line for each finding, and returns an error if any is a failure.
 func Run(ctx context.Context, a *app.App, targets Targets, out io.Writer) error {
 	r := &report{out: out}
-	for _, section := range []func(context.Context, *report, *app.App, Targets){checkZuora, checkSureCart, checkOwnParts} {
+	sections := []func(context.Context, *report, *app.App, Targets){checkZuora, checkSureCart, checkAuth, checkRedis}
+	for _, section := range sections {
 		ctx, cancel := context.WithTimeout(ctx, 4*a.Config.RequestTimeout)
 		section(ctx, r, a, targets)
 		cancel()
@@ -103,23 +104,35 @@ func assumption(setting string) string {
 		"If it does, no setting helps: docs/vendors.md says what depends on this."
 }
 
-func checkOwnParts(ctx context.Context, r *report, a *app.App, _ Targets) {
-	if r.subject = "Auth"; a.Config.Auth.JWKSURL != "" {
-		keys, err := a.Auth.KeyCount(ctx)
-		r.verify(fmt.Sprintf("the JWKS has keys (%d)", keys), cmp.Or(err, unless(keys > 0, "it has no usable key")), "set AUTH_JWKS_URL to the provider's jwks_uri")
-	} else if a.Config.Auth.Disabled {
+func checkAuth(_ context.Context, r *report, a *app.App, _ Targets) {
+	r.subject = "Auth"
+	if a.Config.Auth.Disabled {
 		r.note("disabled: anyone can see everything")
+	}
+	if a.Config.Auth.JWKSURL != "" {
+		usable, skipped, err := a.Auth.KeyStatus()
+		r.verify(fmt.Sprintf("the JWKS has usable keys (%d of %d)", usable, usable+len(skipped)),
+			cmp.Or(err, unless(usable > 0, "its list of keys is empty")), "set AUTH_JWKS_URL to the provider's jwks_uri")
+		for _, reason := range skipped {
+			r.note("skipped %s", reason)
+		}
 	}
 	if a.Config.Trusted != nil {
 		broken := a.BrokenDocuments()
-		r.verify("every trusted document can run", unless(broken == nil, strings.Join(broken, "; ")), "build TRUSTED_DOCUMENTS again, against this schema")
+		r.verify("every trusted document can run", unless(broken == nil, strings.Join(broken, "; ")),
+			"build TRUSTED_DOCUMENTS again, against this schema")
 	}
-	if r.subject = "Redis"; a.Redis != nil {
-		if r.verify("it answers", a.Redis.Ping(ctx), "check the host, password and TLS (rediss://) in REDIS_URL") {
-			r.verify("it takes scripts, values and streams", a.Redis.TryCommands(ctx),
-				"point REDIS_URL at a primary of version 6.2 or later, as a user who may run scripts and write the keys billinggraph:*")
-		}
-	} else {
-		r.note("not set: each replica keeps its own cache and budgets")
+}
+
+func checkRedis(ctx context.Context, r *report, a *app.App, _ Targets) {
+	r.subject = "Redis"
+	if a.Redis == nil {
+		r.note("not set: each replica keeps its own cache and rate limits")
+		return
+	}
+	if r.verify("it responds", a.Redis.Ping(ctx), "check the host, password and TLS (rediss://) in REDIS_URL") {
+		r.verify("it takes scripts, values and streams", a.Redis.TryCommands(ctx),
+			"point REDIS_URL at a primary of version 6.2 or later, "+
+				"as a user who may run scripts and write the keys billinggraph:*")
 	}
 }

@@ -26,10 +26,10 @@ type Config struct {
 	Demo bool
 
 	Zuora          zuora.Config
-	ZuoraBudget    Budget
+	ZuoraLimits    Limits
 	ZuoraTimeZone  *time.Location
 	SureCart       surecart.Config
-	SureCartBudget Budget
+	SureCartLimits Limits
 	WebhookSecret  string
 	Mutations      bool
 
@@ -39,6 +39,7 @@ type Config struct {
 	Trusted     *trusted.Documents
 
 	RequestTimeout, CacheTTL  time.Duration
+	ShutdownDelay             time.Duration
 	Redis                     *redis.Options
 	Playground, Introspection bool
 
@@ -50,8 +51,8 @@ type Config struct {
 	port string
 }
 
-// Budget is how hard a vendor may be called.
-type Budget struct {
+// Limits bound the calls to one vendor.
+type Limits struct {
 	Concurrency int
 	Rate        ratelimit.Rate
 }
@@ -63,7 +64,7 @@ func Load(getenv func(string) string) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(c.settleVendors(env), c.settleAuth(), c.settleAddr(env)); err != nil {
+	if err := errors.Join(c.resolveVendors(env), c.resolveAuth(), c.resolveAddr(env)); err != nil {
 		return nil, err
 	}
 	if !exportsTraces(env) {
@@ -72,33 +73,46 @@ func Load(getenv func(string) string) (*Config, error) {
 	return c, nil
 }
 
-// LoadAuth reads the settings, but asks nothing of those that minting a token does not need.
+// LoadAuth reads only the AUTH_ settings, which are all that minting a token needs.
 func LoadAuth(getenv func(string) string) (auth.Config, error) {
-	c, err := read(func(name string) string {
-		if !strings.HasPrefix(name, "AUTH_") {
+	c, err := readSome(getenv, func(name string) bool { return strings.HasPrefix(name, "AUTH_") })
+	return c.Auth, err
+}
+
+// LoadAddr reads only ADDR and PORT. The host in the result may be empty.
+func LoadAddr(getenv func(string) string) (string, error) {
+	c, err := readSome(getenv, func(name string) bool { return name == "ADDR" || name == "PORT" })
+	return cmp.Or(c.Addr, ":"+c.port), err
+}
+
+func readSome(getenv func(string) string, wanted func(name string) bool) (*Config, error) {
+	return read(func(name string) string {
+		if !wanted(name) {
 			return ""
 		}
 		return strings.TrimSpace(getenv(name))
 	})
-	return c.Auth, err
 }
 
+// read parses each setting by itself. The resolve methods then check them against each other.
 func read(env func(string) string) (*Config, error) {
 	c := &Config{}
 	var errs []error
 	for _, group := range c.settings() {
 		for _, s := range group.settings {
-			if text := cmp.Or(env(s.name), s.fallback); text != "" {
-				if err := s.set(text); err != nil {
-					errs = append(errs, fmt.Errorf("%s %w", s.name, err))
-				}
+			text, source, err := lookup(env, s.name)
+			if text = cmp.Or(text, s.fallback); err == nil && text != "" {
+				err = s.set(text)
+			}
+			if err != nil {
+				errs = append(errs, fmt.Errorf("%s %w", source, err))
 			}
 		}
 	}
 	return c, errors.Join(errs...)
 }
 
-func (c *Config) settleVendors(env func(string) string) error {
+func (c *Config) resolveVendors(env func(string) string) error {
 	z := c.Zuora
 	hasOAuth := z.ClientID != "" || z.ClientSecret != ""
 	hasZuora := z.BaseURL != "" || z.Token != "" || hasOAuth
@@ -126,7 +140,7 @@ func (c *Config) settleVendors(env func(string) string) error {
 	return nil
 }
 
-func (c *Config) settleAuth() error {
+func (c *Config) resolveAuth() error {
 	a := &c.Auth
 	hasAuth := a.JWKSURL != "" || a.JWTSecret != "" || len(a.APIKeys) > 0
 	switch {
@@ -144,7 +158,7 @@ func (c *Config) settleAuth() error {
 	return nil
 }
 
-func (c *Config) settleAddr(env func(string) string) error {
+func (c *Config) resolveAddr(env func(string) string) error {
 	if c.Addr == "" {
 		host := ""
 		if c.Demo || c.Auth.Disabled {

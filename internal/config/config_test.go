@@ -81,7 +81,7 @@ func TestWhatPeopleReallyTypeIsForgiven(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := []any{c.Zuora.BaseURL, c.Zuora.Token, c.Zuora.CommitmentsPath, c.SureCart.Token, c.SureCart.BaseURL, strings.Join(c.Auth.APIKeys, "|"), c.SureCartBudget.Rate, c.CallerRate, c.CacheTTL, c.LogLevel.String()}
+	got := []any{c.Zuora.BaseURL, c.Zuora.Token, c.Zuora.CommitmentsPath, c.SureCart.Token, c.SureCart.BaseURL, strings.Join(c.Auth.APIKeys, "|"), c.SureCartLimits.Rate, c.CallerRate, c.CacheTTL, c.LogLevel.String()}
 	want := []any{"https://z/gateway", "t", "/v1/commitments", "s", "https://s", key + "|x" + key, ratelimit.Rate{Count: 10, Per: time.Second}, ratelimit.Rate{}, time.Duration(0), "WARN"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got  %v\nwant %v", got, want)

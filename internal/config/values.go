@@ -20,7 +20,7 @@ import (
 )
 
 // The parsers below never quote a value: a secret may have been put in the wrong setting. Each error
-// reads on from the setting's name.
+// is a sentence without its subject, which is the setting's name.
 
 const minSecretLength = 32
 
@@ -60,7 +60,7 @@ func oneOf(options ...string) func(string) (string, error) {
 	}
 }
 
-// path is oneOf, whatever slashes stand at either end.
+// path is like oneOf, but ignores slashes at either end.
 func path(options ...string) func(string) (string, error) {
 	return func(text string) (string, error) {
 		for _, option := range options {
@@ -93,6 +93,19 @@ func secret(text string) (string, error) {
 		return "", fmt.Errorf("must have at least %d characters; `openssl rand -hex 32` makes one", minSecretLength)
 	}
 	return line(text)
+}
+
+// apiKeys also takes one key to a line, as a file would have them.
+func apiKeys(text string) ([]string, error) {
+	return listOf(secret)(strings.NewReplacer("\n", ",", "\r", ",").Replace(text))
+}
+
+func claimNames(text string) ([]string, error) {
+	names, err := listOf(line)(text)
+	if err == nil && names == nil {
+		err = errors.New("must name a claim")
+	}
+	return names, err
 }
 
 func boolean(text string) (bool, error) {
@@ -167,7 +180,7 @@ func baseURL(text string) (string, error) {
 	return webURL(strings.TrimSuffix(strings.TrimRight(text, "/"), "/v1"))
 }
 
-// origin returns it as a browser sends it. Hybrid mobile apps have schemes of their own.
+// origin returns an origin as a browser sends it. It allows any scheme, since hybrid mobile apps have their own.
 func origin(text string) (string, error) {
 	if text = strings.ToLower(strings.TrimSuffix(text, "/")); text == "*" {
 		return text, nil
@@ -179,10 +192,14 @@ func origin(text string) (string, error) {
 	return strings.TrimSuffix(text, map[string]string{"http": ":80", "https": ":443"}[u.Scheme]), nil
 }
 
+// redisURL refuses a # or a late @, which mean that a password was not encoded. The URL might still
+// parse, with a part of the password as its host or port.
 func redisURL(text string) (*redis.Options, error) {
 	options, err := redis.ParseURL(text)
-	if err != nil {
-		return nil, errors.New(`must be a URL such as "redis://:password@host:6379/0"`)
+	_, query, _ := strings.Cut(text, "?")
+	if err != nil || strings.Contains(text, "#") || strings.Contains(query, "@") {
+		return nil, errors.New(`must be a URL such as "redis://:password@host:6379/0"; ` +
+			"percent-encode the password, with %23 for #, %2F for /, %3F for ?, %40 for @ and %25 for %")
 	}
 	return options, nil
 }

@@ -1,4 +1,4 @@
-// Package budget spreads calls over time, for vendors and for callers alike.
+// Package ratelimit spreads calls over time, for vendors and for callers alike.
 package ratelimit
 
 import (
@@ -39,7 +39,7 @@ type Rule struct {
 }
 
 // Paced returns a rule under which no window of length Per holds more than Count calls. The burst
-// is small, so that the budget is never spent early and then waited for.
+// is small, so that calls do not use up a window early and then stall.
 func (r Rate) Paced() Rule {
 	if r.Count == 0 {
 		return Rule{}
@@ -48,7 +48,7 @@ func (r Rate) Paced() Rule {
 	return Rule{Interval: r.Per/time.Duration(max(1, r.Count-burst)) + 1, Burst: burst}
 }
 
-// Bucket returns a rule that lets the whole Count be spent at once, and refills it over Per.
+// Bucket returns a rule that lets the whole Count be used at once, and refills it over Per.
 func (r Rate) Bucket() Rule {
 	if r.Count == 0 {
 		return Rule{}
@@ -56,11 +56,11 @@ func (r Rate) Bucket() Rule {
 	return Rule{Interval: r.Per / time.Duration(r.Count), Burst: r.Count}
 }
 
-// Limiter keeps the budgets, in this process or shared between replicas.
+// Limiter enforces rate limits, in this process or shared between replicas.
 type Limiter interface {
-	// Reserve books the next call and returns how long to wait for it. If that is longer than
-	// patience, it books nothing and ok is false.
-	Reserve(ctx context.Context, key string, rule Rule, patience time.Duration) (wait time.Duration, ok bool)
-	// Pause lets no call be booked for the next d.
+	// Reserve reserves the next call and returns how long to wait for it. If that is longer than
+	// maxWait, it reserves nothing and ok is false.
+	Reserve(ctx context.Context, key string, rule Rule, maxWait time.Duration) (wait time.Duration, ok bool)
+	// Pause allows no call for the next d.
 	Pause(ctx context.Context, key string, d time.Duration)
 }

@@ -31,7 +31,7 @@ func RequestID(ctx context.Context) string {
 	return id
 }
 
-// Carry returns onto with the request id and the span of from, for work that outlives a request.
+// Carry copies the request id and the span from one context onto another, for work that outlives a request.
 func Carry(onto, from context.Context) context.Context {
 	if span := trace.SpanContextFromContext(from); span.IsValid() {
 		onto = trace.ContextWithSpanContext(onto, span)
@@ -42,7 +42,7 @@ func Carry(onto, from context.Context) context.Context {
 // PanicError returns a recovered value with its stack, for the log. Call it from the deferred function.
 func PanicError(value any) error { return fmt.Errorf("panic: %v\n%s", value, debug.Stack()) }
 
-// Recovered turns a panic into an error. Defer it in a goroutine that no request handler stands above.
+// Recovered turns a panic into an error. Defer it in a goroutine that no HTTP handler recovers for.
 func Recovered(err *error) {
 	if r := recover(); r != nil {
 		*err = PanicError(r)

@@ -39,15 +39,15 @@ func NewMetrics() *Metrics {
 	seconds := []float64{.001, .005, .025, .1, .25, .5, 1, 2.5, 5, 15}
 	return &Metrics{
 		Operations:       counter("operations_total", "GraphQL requests, by outcome.", "outcome"),
-		OperationSeconds: auto.NewHistogram(prometheus.HistogramOpts{Name: "operation_seconds", Help: "Time to answer a GraphQL request.", Buckets: seconds}),
+		OperationSeconds: auto.NewHistogram(prometheus.HistogramOpts{Name: "operation_seconds", Help: "Time to serve a GraphQL request.", Buckets: seconds}),
 		Errors:           counter("errors_total", "Errors sent to callers, by code.", "code"),
 		VendorCalls:      counter("vendor_calls_total", "Vendor calls, each retry counted.", "vendor", "endpoint", "outcome"),
 		VendorSeconds:    histogram("vendor_call_seconds", "Time that a vendor call took.", seconds, "vendor", "endpoint"),
 		BatchSize:        histogram("batch_size", "Keys in one batched read.", []float64{1, 2, 5, 10, 25, 50, 100}, "loader"),
-		BudgetWait:       histogram("budget_wait_seconds", "Time that a call waited for its turn.", seconds, "vendor"),
+		BudgetWait:       histogram("budget_wait_seconds", "Time that a call waited for the rate limit and the concurrency limit.", seconds, "vendor"),
 		CacheLookups:     counter("cache_lookups_total", "Cache lookups, by result.", "cache", "result"),
 		BreakerState:     auto.NewGaugeVec(prometheus.GaugeOpts{Name: "breaker_state", Help: "0 closed, 1 half open, 2 open."}, []string{"vendor", "endpoint"}),
-		RedisUp:          auto.NewGauge(prometheus.GaugeOpts{Name: "redis_up", Help: "1 while Redis is set and answers."}),
+		RedisUp:          auto.NewGauge(prometheus.GaugeOpts{Name: "redis_up", Help: "1 while Redis is set and reachable."}),
 		registry:         registry,
 	}
 }

@@ -30,7 +30,7 @@ func New(log *slog.Logger) *Telemetry {
 // ExportTraces sends spans over OTLP. The SDK reads the endpoint, headers, sampler and resource
 // from the standard variables itself. stop sends what is left.
 func (t *Telemetry) ExportTraces(ctx context.Context, protocol string) (stop func(context.Context) error, err error) {
-	// By default it would write plain lines between our JSON ones.
+	// Send the SDK's errors to our log. By default it would write plain lines between our JSON ones.
 	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { t.Log.Warn("traces cannot be exported", slog.Any("error", err)) }))
 	var exporter sdktrace.SpanExporter
 	if protocol == ProtocolGRPC {

@@ -84,9 +84,6 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	store := cache.New(cfg.CacheTTL, cacheBytes, remote, a.Telemetry.Metrics)
 	persisted := cache.New(persistedTTL, persistedBytes, remotePersisted, a.Telemetry.Metrics)
 	a.onClose(store.Close, persisted.Close)
-	if a.Redis != nil {
-		a.Redis.Follow(lifetime, store.InvalidateLocally)
-	}
 
 	callsTo := func(account string, limits config.Limits) upstream.Config {
 		return upstream.Config{
@@ -105,6 +102,9 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	load := loaders.New(lifetime, loaders.Config{
 		Zuora: a.Zuora, SureCart: a.SureCart, Cache: store, Timeout: cfg.RequestTimeout, Telemetry: a.Telemetry,
 	})
+	if a.Redis != nil { // the zero event invalidates all that a webhook or a write could have
+		a.Redis.Follow(lifetime, store.InvalidateLocally, func() { _ = load.Invalidate(lifetime, surecart.Event{}) })
+	}
 
 	renewals := &renewal.Service{
 		Enabled: cfg.Mutations, Loaders: load, Limiter: limiter, Namespace: deployment, Timeout: cfg.RequestTimeout, Log: log,
@@ -115,7 +115,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	a.Engine = engine.New(engine.Config{
 		Schema:        resolvers.New(resolvers.Config{Loaders: load, Renewals: renewals, ZuoraTimeZone: cfg.ZuoraTimeZone}),
 		Loaders:       load,
-		Answers:       store,
+		Cache:         store,
 		Persisted:     persisted,
 		Namespace:     deployment + "-" + strconv.FormatBool(cfg.Introspection),
 		Variant:       responses,

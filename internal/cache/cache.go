@@ -1,4 +1,4 @@
-// Package cache keeps vendor reads and whole answers for a short time, in this process and, if
+// Package cache keeps vendor reads and whole responses for a short time, in this process and, if
 // there is one, in a store that all replicas share.
 package cache
 
@@ -16,15 +16,17 @@ import (
 	"billinggraph/internal/telemetry"
 )
 
-// Remote is the shared store. It reports no errors: one that is away simply holds nothing.
+// Remote is the shared store. One that is unavailable simply holds nothing.
 type Remote interface {
 	Get(ctx context.Context, namespace, key string) ([]byte, bool)
 	Set(ctx context.Context, namespace, key string, value []byte, ttl time.Duration)
 	// Publish has every replica call InvalidateLocally with these arguments.
 	Publish(ctx context.Context, tags []string, at time.Time) error
+	// Sync returns once this replica has applied all that was published before the call.
+	Sync(ctx context.Context)
 }
 
-// Metadata tells how old a value is and what would outdate it.
+// Metadata tells how old a value is and what would invalidate it.
 type Metadata struct {
 	// ReadAt is when the oldest vendor read behind the value began.
 	ReadAt time.Time
@@ -37,19 +39,19 @@ type Entry[V any] struct {
 	Value V
 }
 
-// Store holds the entries of all shelves under one bound.
+// Store holds the entries of all typed caches under one bound.
 type Store struct {
-	ttl     time.Duration
-	local   *otter.Cache[slot, item]
-	remote  Remote
-	drops   drops
-	metrics *telemetry.Metrics
+	ttl           time.Duration
+	local         *otter.Cache[localKey, item]
+	remote        Remote
+	invalidations invalidations
+	metrics       *telemetry.Metrics
 }
 
-type slot struct{ namespace, key string }
+type localKey struct{ namespace, key string }
 
 type item struct {
-	entry  any // an *Entry of the shelf's type
+	entry  any // an *Entry of the typed cache's type
 	readAt time.Time
 	bytes  uint32
 }
@@ -57,10 +59,10 @@ type item struct {
 // New returns a store whose entries live for ttl after they were read. With a ttl of 0 it keeps
 // nothing. maxBytes bounds what this process keeps, and remote may be nil.
 func New(ttl time.Duration, maxBytes uint64, remote Remote, metrics *telemetry.Metrics) *Store {
-	return &Store{ttl: ttl, remote: remote, metrics: metrics, local: otter.Must(&otter.Options[slot, item]{
+	return &Store{ttl: ttl, remote: remote, metrics: metrics, local: otter.Must(&otter.Options[localKey, item]{
 		MaximumWeight: maxBytes,
-		Weigher:       func(_ slot, it item) uint32 { return it.bytes },
-		ExpiryCalculator: otter.ExpiryWritingFunc(func(e otter.Entry[slot, item]) time.Duration {
+		Weigher:       func(_ localKey, it item) uint32 { return it.bytes },
+		ExpiryCalculator: otter.ExpiryWritingFunc(func(e otter.Entry[localKey, item]) time.Duration {
 			return max(time.Nanosecond, ttl-time.Since(e.Value.readAt))
 		}),
 	})}
@@ -69,10 +71,11 @@ func New(ttl time.Duration, maxBytes uint64, remote Remote, metrics *telemetry.M
 // Enabled reports whether the store keeps anything.
 func (s *Store) Enabled() bool { return s.ttl > 0 }
 
-// TTL returns how long an entry lives after it was read.
-func (s *Store) TTL() time.Duration { return s.ttl }
+// MaxSharedAge returns how long after it began a read may still serve a new request. Even with the cache
+// off, requests share a read in flight for a second.
+func (s *Store) MaxSharedAge() time.Duration { return max(s.ttl, time.Second) }
 
-// Close ends the store's upkeep.
+// Close stops the store's goroutines.
 func (s *Store) Close() { s.local.StopAllGoroutines() }
 
 func (s *Store) current(metadata Metadata) bool {
@@ -86,7 +89,7 @@ type Typed[V any] struct {
 	hits, misses prometheus.Counter
 }
 
-// NewTyped returns the shelf with this name. account tells whose vendor data it holds, so that
+// NewTyped returns the typed cache with this name. account tells whose vendor data it holds, so that
 // deployments can share a remote store.
 func NewTyped[V any](store *Store, account, name string) *Typed[V] {
 	return &Typed[V]{
@@ -97,7 +100,7 @@ func NewTyped[V any](store *Store, account, name string) *Typed[V] {
 	}
 }
 
-// Tag returns a tag that stands for one key of this shelf, on any replica.
+// Tag returns a tag that stands for one key of this cache, on any replica.
 func (s *Typed[V]) Tag(key string) string {
 	sum := sha256.Sum256([]byte(s.namespace + ":" + key))
 	return hex.EncodeToString(sum[:8])
@@ -108,7 +111,7 @@ func (s *Typed[V]) Peek(key string) *Entry[V] {
 	if !s.store.Enabled() {
 		return nil
 	}
-	it, _ := s.store.local.GetIfPresent(slot{s.namespace, key})
+	it, _ := s.store.local.GetIfPresent(localKey{s.namespace, key})
 	entry, ok := it.entry.(*Entry[V])
 	if !ok || !s.store.current(entry.Metadata) {
 		return nil
@@ -126,7 +129,7 @@ func (s *Typed[V]) Get(ctx context.Context, key string) *Entry[V] {
 		var entry Entry[V]
 		data, ok := s.store.remote.Get(ctx, s.namespace, key)
 		if ok && json.Unmarshal(data, &entry) == nil && s.store.current(entry.Metadata) {
-			s.keep(key, &entry)
+			s.putLocally(key, &entry)
 			s.hits.Inc()
 			return &entry
 		}
@@ -135,9 +138,9 @@ func (s *Typed[V]) Get(ctx context.Context, key string) *Entry[V] {
 	return nil
 }
 
-// Put stores an entry, unless it is outdated already or a newer one is there.
+// Put stores an entry, unless it is stale already or a newer one is there.
 func (s *Typed[V]) Put(ctx context.Context, key string, entry *Entry[V]) {
-	if !s.store.current(entry.Metadata) || !s.keep(key, entry) || s.store.remote == nil {
+	if !s.store.current(entry.Metadata) || !s.putLocally(key, entry) || s.store.remote == nil {
 		return
 	}
 	if data, err := json.Marshal(entry, json.OmitZeroStructFields(true)); err == nil {
@@ -145,10 +148,10 @@ func (s *Typed[V]) Put(ctx context.Context, key string, entry *Entry[V]) {
 	}
 }
 
-func (s *Typed[V]) keep(key string, entry *Entry[V]) (kept bool) {
-	const overhead = 200 // the slot and otter's own record of it
+func (s *Typed[V]) putLocally(key string, entry *Entry[V]) (kept bool) {
+	const overhead = 200 // the key and otter's own record of it
 	it := item{entry: entry, readAt: entry.ReadAt, bytes: uint32(min(overhead+len(key)+sizeOf(entry), math.MaxUint32))}
-	s.store.local.Compute(slot{s.namespace, key}, func(old item, found bool) (item, otter.ComputeOp) {
+	s.store.local.Compute(localKey{s.namespace, key}, func(old item, found bool) (item, otter.ComputeOp) {
 		if kept = !found || !old.readAt.After(it.readAt); kept {
 			return it, otter.WriteOp
 		}

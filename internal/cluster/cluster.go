@@ -1,14 +1,12 @@
-// Package cluster lets replicas share their cache, their budgets and their invalidations through
-// Redis. Whenever Redis is away, each replica goes on with what it has itself.
+// Package cluster lets replicas share their cache, rate limits and invalidations through Redis. While
+// Redis is unavailable, each replica goes on with its own.
 package cluster
 
 import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"fmt"
-	"log/slog"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -23,9 +21,9 @@ import (
 const (
 	// prefix carries the format version of everything stored.
 	prefix = "billinggraph:v1:"
-	// patience is the longest that a Redis which has stopped answering can hold up a request.
-	patience = 500 * time.Millisecond
-	// maxValueBytes keeps the largest answers, which few would ask for again, out of Redis.
+	// timeout is the longest that a Redis which has stopped responding can hold up a request.
+	timeout = 500 * time.Millisecond
+	// maxValueBytes keeps the largest responses, which few would ask for again, out of Redis.
 	maxValueBytes = 4 << 20
 )
 
@@ -34,34 +32,40 @@ type Redis struct {
 	client    *redis.Client
 	telemetry *telemetry.Telemetry
 	local     ratelimit.Local
-	up        atomic.Bool
-	shape     string
-	drops     string // the key of the stream of invalidations
-	keepDrops time.Duration
+	schema    string
+
+	up      atomic.Bool
+	refused sync.Map // holds the name of each command that Redis refused when it was last sent
+
+	stream    stream
 	following sync.WaitGroup
 }
 
-var quiet sync.Once
+var silenceLibrary sync.Once
 
-// New returns a client that counts as away until Follow has reached Redis. Replicas with the same
-// account hear each other's invalidations, which matter for cacheTTL. Only those with the same
-// shape share values, so that during an upgrade none reads a record that lacks a new field.
-func New(options redis.Options, account, shape string, cacheTTL time.Duration, t *telemetry.Telemetry) *Redis {
-	quiet.Do(logging.Disable) // it would write plain lines between our JSON ones
-	options.DialTimeout, options.ReadTimeout, options.WriteTimeout, options.PoolTimeout = patience, patience, patience, patience
-	options.MaxRetries, options.DialerRetries = -1, 1
-	return &Redis{client: redis.NewClient(&options), telemetry: t, shape: shape, drops: prefix + account + ":drops", keepDrops: cacheTTL + time.Minute}
+// New returns a client, for which Redis is unavailable until Follow has reached it. Replicas with the
+// same account get each other's invalidations, which matter for cacheTTL. Only those with the same
+// schema share values, so that during an upgrade none reads a record that lacks a new field.
+func New(options redis.Options, account, schema string, cacheTTL time.Duration, t *telemetry.Telemetry) *Redis {
+	silenceLibrary.Do(logging.Disable) // it would write plain lines between our JSON ones
+	options.DialTimeout, options.ReadTimeout, options.WriteTimeout, options.PoolTimeout = timeout, timeout, timeout, timeout
+	options.MaxRetries, options.DialerRetries = -1, 1 // see do for what is retried
+	follower := options
+	r := &Redis{client: redis.NewClient(&options), telemetry: t, schema: schema}
+	r.stream.follower = redis.NewClient(&follower)
+	r.stream.key, r.stream.retention = prefix+account+":drops", cacheTTL+time.Minute
+	r.stream.lastID.Store(new("0"))
+	return r
 }
 
-// Ping reports whether Redis answers.
+// Ping returns an error unless Redis responds.
 func (r *Redis) Ping(ctx context.Context) error { return r.client.Ping(ctx).Err() }
 
-// TryCommands runs each kind of command that replicas need, on keys that nobody else reads. A Redis
-// that refuses one would count as away again and again.
+// TryCommands runs each kind of command that replicas need, on keys that nobody else reads.
 func (r *Redis) TryCommands(ctx context.Context) error {
-	const value, stream, account = prefix + "check:value", prefix + "check:stream", prefix + "check:budget"
+	const value, stream, limit = prefix + "check:value", prefix + "check:stream", prefix + "check:budget"
 	commands, err := r.client.Pipelined(ctx, func(pipe redis.Pipeliner) error {
-		book.Eval(ctx, pipe, []string{account}, 0, 1, 0, 0)
+		reserveScript.Eval(ctx, pipe, []string{limit}, 0, 1, 0, 0)
 		pipe.Set(ctx, value, "", time.Minute)
 		pipe.Get(ctx, value)
 		pipe.XAdd(ctx, &redis.XAddArgs{Stream: stream, MinID: "0", Values: []string{"tags", ""}})
@@ -81,33 +85,11 @@ func (r *Redis) TryCommands(ctx context.Context) error {
 func (r *Redis) Close() {
 	r.up.Store(false)
 	_ = r.client.Close()
+	_ = r.stream.follower.Close()
 	r.following.Wait()
 }
 
-// do runs a command unless Redis is away, and reports whether it was answered.
-func (r *Redis) do(ctx context.Context, command func(context.Context) error) bool {
-	if !r.up.Load() {
-		return false
-	}
-	err := command(context.WithoutCancel(ctx)) // a caller who hangs up says nothing about Redis
-	if err != nil && !errors.Is(err, redis.Nil) {
-		r.lost(err)
-	}
-	return err == nil
-}
-
-func (r *Redis) lost(err error) {
-	if r.up.Swap(false) {
-		r.warn(err)
-	}
-}
-
-func (r *Redis) warn(err error) {
-	r.telemetry.RedisUp.Set(0)
-	r.telemetry.Log.Warn("Redis is away; serving on local state", slog.Any("error", err))
-}
-
-// Keys are hashed, since callers have a say in them.
+// keyOf hashes a key, since callers have a say in it.
 func keyOf(namespace, key string) string {
 	sum := sha256.Sum256([]byte(key))
 	return prefix + namespace + ":" + hex.EncodeToString(sum[:20])
@@ -115,11 +97,11 @@ func keyOf(namespace, key string) string {
 
 // Get implements cache.Remote.
 func (r *Redis) Get(ctx context.Context, namespace, key string) (value []byte, ok bool) {
-	ok = r.do(ctx, func(ctx context.Context) (err error) {
-		value, err = r.client.Get(ctx, keyOf(namespace, r.shape+key)).Bytes()
+	err := r.do(ctx, "GET", func(ctx context.Context) (err error) {
+		value, err = r.client.Get(ctx, keyOf(namespace, r.schema+key)).Bytes()
 		return err
 	})
-	return value, ok
+	return value, err == nil
 }
 
 // Set implements cache.Remote.
@@ -127,7 +109,7 @@ func (r *Redis) Set(ctx context.Context, namespace, key string, value []byte, tt
 	if len(value) > maxValueBytes {
 		return
 	}
-	r.do(ctx, func(ctx context.Context) error {
-		return r.client.Set(ctx, keyOf(namespace, r.shape+key), value, max(ttl, time.Millisecond)).Err()
+	_ = r.do(ctx, "SET", func(ctx context.Context) error {
+		return r.client.Set(ctx, keyOf(namespace, r.schema+key), value, max(ttl, time.Millisecond)).Err()
 	})
 }

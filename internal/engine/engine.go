@@ -24,9 +24,9 @@ import (
 type Config struct {
 	Schema  graphql.ExecutableSchema
 	Loaders *loaders.Loaders
-	// Answers is the response cache and Persisted the automatic persisted queries, both under Namespace.
-	Answers, Persisted *cache.Store
-	Namespace          string
+	// Cache holds the responses and Persisted the automatic persisted queries, both under Namespace.
+	Cache, Persisted *cache.Store
+	Namespace        string
 	// Variant names the settings that can change a response. Only engines with the same one share responses.
 	Variant string
 	// Trusted, if set, is all that callers who are not staff may run.
@@ -59,7 +59,7 @@ func New(cfg Config) *Engine {
 	return &Engine{
 		Config:    cfg,
 		documents: newDocumentCache(),
-		responses: cache.NewTyped[cachedResponse](cfg.Answers, cfg.Namespace, "answers"),
+		responses: cache.NewTyped[cachedResponse](cfg.Cache, cfg.Namespace, "answers"),
 		persisted: cache.NewTyped[string](cfg.Persisted, cfg.Namespace, "persisted_queries"),
 		listSizes: introspectionSizes(cfg.Schema.Schema()),
 	}
@@ -110,6 +110,7 @@ func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Response] {
 			yield(Refuse(err))
 			return
 		}
+		e.Cache.Sync(ctx)
 		// Only a query's response is ever stored, and the key holds the document and the operation's
 		// name. So a hit is a query, and needs no parsing to tell.
 		key := e.cacheKey(hash, request)

@@ -21,7 +21,7 @@ func newTestEngine(t testing.TB, log *slog.Logger) *Engine {
 	t.Cleanup(store.Close)
 	return New(Config{
 		Schema: resolvers.New(resolvers.Config{}), Loaders: loaders.New(t.Context(), loaders.Config{}),
-		Answers: store, Persisted: store, Introspection: true, Timeout: 1 << 40, Telemetry: observer,
+		Cache: store, Persisted: store, Introspection: true, Timeout: 1 << 40, Telemetry: observer,
 	})
 }
 

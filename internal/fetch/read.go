@@ -57,11 +57,10 @@ func (s *Source[K, V]) joinOrStart(op *Operation, key K, after time.Time) (r *re
 	return r, true
 }
 
-// stillValid is false for a read that began before an invalidation, or longer ago than a cached value
-// may be old. Even with the cache off, reads within a second are shared.
+// stillValid is false for a read that began before an invalidation, or too long ago.
 func (s *Source[K, V]) stillValid(r *read[K, V]) bool {
 	store := s.fetcher.cache
-	return time.Since(r.started) < max(store.TTL(), time.Second) &&
+	return time.Since(r.started) < store.MaxSharedAge() &&
 		(s.InFlightTag == "" || !store.IsInvalidated(cache.Metadata{ReadAt: r.started, Tags: []string{s.InFlightTag}}))
 }
 

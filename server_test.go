@@ -105,7 +105,7 @@ func TestTheDemoEnforcesAuthOnceItIsSetAndTakesAMintedToken(t *testing.T) {
 	wantText(t, fmt.Sprint(err), "AUTH_JWT_SECRET")
 }
 
-func TestSIGTERMFinishesWhatIsUnderWay(t *testing.T) {
+func TestSIGTERMFinishesTheRequestsInFlight(t *testing.T) {
 	v := startVendors(t, zuorasim.Options{})
 	server, url, _ := spawn(t, v.settings)
 	v.sureCart.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
@@ -121,7 +121,32 @@ func TestSIGTERMFinishesWhatIsUnderWay(t *testing.T) {
 	}
 }
 
-func TestThePlainCommands(t *testing.T) {
+func TestDuringTheShutdownDelayOnlyReadinessFails(t *testing.T) {
+	server, url, _ := spawn(t, env{"SHUTDOWN_DELAY": "1h"})
+	_ = server.Process.Signal(syscall.SIGTERM)
+	for fetch(t.Context(), url+"/readyz", "", "") == "ok\n" {
+		time.Sleep(time.Millisecond)
+	}
+	wantText(t, fetch(t.Context(), url+"/readyz", "", ""), "shutting down")
+	wantText(t, fetch(t.Context(), url+"/healthz", "", ""), "ok")
+	wantText(t, fetch(t.Context(), url, "{viewer{customers{vendorId}}}", ""), demo.Customer)
+}
+
+func TestHealthAsksTheServerAtADDROrPORT(t *testing.T) {
+	server, url, _ := spawn(t, nil)
+	port := url[strings.LastIndex(url, ":")+1:]
+	for _, settings := range []env{{"PORT": port}, {"ADDR": ":" + port}, {"ADDR": "0.0.0.0:" + port, "SURECART_TOKEN_FILE": "unreadable"}} {
+		if out, err := output(t, settings, "health"); err != nil || out != "ok\n" {
+			t.Errorf("%v gives %q, %v", settings, out, err)
+		}
+	}
+	_ = server.Process.Kill()
+	_ = server.Wait()
+	_, err := output(t, env{"PORT": port}, "health")
+	wantText(t, fmt.Sprint(err), "not healthy")
+}
+
+func TestTheCommandsThatOnlyPrint(t *testing.T) {
 	for args, wants := range map[string][]string{
 		"schema": {graph.SDL()}, "version": {"billinggraph "}, "--version": {"billinggraph "}, "check -h": {"--subscription"},
 		"--help": {"check", "schema", "token", "version", "--customer", "CACHE_TTL=10s", "OTEL_EXPORTER_OTLP_ENDPOINT"},

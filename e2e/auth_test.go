@@ -4,12 +4,8 @@ import (
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
-	"encoding/base64"
-	"io"
-	"maps"
 	"net/http"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -17,53 +13,6 @@ import (
 )
 
 const viewer = `{viewer{isStaff accounts{number}}}`
-
-// provider is an identity provider whose key can be replaced.
-type provider struct {
-	*testing.T
-	settings env
-	key      *ecdsa.PrivateKey
-	keyID    string
-	jwks     atomic.Value
-	slow     atomic.Bool
-}
-
-func newProvider(t *testing.T) *provider {
-	p := &provider{T: t}
-	p.rotate()
-	url := serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		if p.slow.Load() {
-			time.Sleep(200 * time.Millisecond)
-		}
-		_, _ = io.WriteString(w, p.jwks.Load().(string))
-	})).URL
-	p.settings = env{"AUTH_JWT_SECRET": "", "AUTH_JWKS_URL": url, "AUTH_ISSUER": "https://id.example.com/", "AUTH_AUDIENCE": "billing"}
-	return p
-}
-
-func (p *provider) rotate() {
-	p.key, _ = ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	p.keyID = rand.Text()
-	point, _ := p.key.PublicKey.Bytes()
-	encode := base64.RawURLEncoding.EncodeToString
-	p.jwks.Store(toJSON(vars{"keys": []vars{{"kty": "EC", "crv": "P-256", "alg": "ES256", "use": "sig", "kid": p.keyID, "x": encode(point[1:33]), "y": encode(point[33:])}}}))
-}
-
-// token has valid claims, with these laid over them. A nil one is left out.
-func (p *provider) token(claims vars) header { return p.signed(jwt.SigningMethodES256, p.key, claims) }
-
-func (p *provider) signed(method jwt.SigningMethod, key any, claims vars) header {
-	all := jwt.MapClaims{"iss": "https://id.example.com/", "aud": "billing", "exp": time.Now().Add(time.Hour).Unix(), "sub": "someone"}
-	maps.Copy(all, claims)
-	maps.DeleteFunc(all, func(_ string, value any) bool { return value == nil })
-	token := jwt.NewWithClaims(method, all)
-	token.Header["kid"] = p.keyID
-	text, err := token.SignedString(key)
-	if err != nil {
-		p.Fatal(err)
-	}
-	return header{"Authorization": "Bearer " + text}
-}
 
 func TestOnlyAValidCredentialGetsIn(t *testing.T) {
 	p := newProvider(t)
@@ -99,25 +48,6 @@ func TestOnlyAValidCredentialGetsIn(t *testing.T) {
 	shared.replica(env{"AUTH_JWT_SECRET": ""}).query(viewer, p.signed(jwt.SigningMethodHS256, []byte(""), nil)).fails("UNAUTHENTICATED")
 }
 
-func TestARotatedKeyIsFoundAndTheOldOneRetired(t *testing.T) {
-	p := newProvider(t)
-	w := start(t, p.settings)
-	old := p.token(nil)
-	w.query(viewer, old).ok()
-	p.rotate()
-	w.query(viewer, p.token(nil)).ok()
-	w.query(viewer, old).fails("UNAUTHENTICATED")
-}
-
-func TestAllWhoComeWithANewKeyAtOnceGetIn(t *testing.T) {
-	p := newProvider(t)
-	w := start(t, p.settings)
-	p.rotate()
-	p.slow.Store(true)
-	token := p.token(nil)
-	sideBySide(30, func(int) { w.query(viewer, token).ok() })
-}
-
 func TestClaimsFitEachProvider(t *testing.T) {
 	p := newProvider(t)
 	for claim, claims := range map[string]vars{
@@ -137,6 +67,56 @@ func TestClaimsFitEachProvider(t *testing.T) {
 	} {
 		w.query(viewer, p.token(c.claims)).ok().want("viewer.isStaff", c.staff)
 	}
+}
+
+func TestTheAudienceMayBeAList(t *testing.T) {
+	p := newProvider(t)
+	w := start(t, p.settings, env{"AUTH_AUDIENCE": "web, mobile"})
+	for _, claims := range []vars{{"aud": "web"}, {"aud": []string{"x", "mobile"}}, {"aud": "web, mobile"}, {"aud": nil, "token_use": "access", "client_id": "mobile"}} {
+		w.query(viewer, p.token(claims)).ok()
+	}
+	for _, audience := range []string{"billing", "", "web,"} {
+		w.query(viewer, p.token(vars{"aud": audience})).fails("UNAUTHENTICATED")
+	}
+}
+
+func TestTheStaffAndWriteScopesAreReadFromTheStaffClaim(t *testing.T) {
+	p := newProvider(t)
+	for claim, wrap := range map[string]func(any) vars{
+		"roles":              func(roles any) vars { return vars{"roles": roles} },
+		"cognito:groups":     func(roles any) vars { return vars{"cognito:groups": roles} },
+		"realm_access.roles": func(roles any) vars { return vars{"realm_access": vars{"roles": roles}} },
+	} {
+		w := start(t, p.settings, writable, env{"AUTH_STAFF_CLAIM": claim, "AUTH_STAFF_SCOPE": "admin", "AUTH_WRITE_SCOPE": "payer"})
+		for _, roles := range []any{[]string{"x", "admin"}, "admin", `["admin"]`} {
+			w.query(viewer, p.token(wrap(roles))).ok().want("viewer.isStaff", "true")
+		}
+		for _, claims := range []vars{wrap([]string{"former admin"}), {"scope": "admin"}} {
+			w.query(viewer, p.token(claims)).ok().want("viewer.isStaff", "false")
+		}
+		s := w.subscriptions("acme", 1, 1)[0]
+		for role, allowed := range map[string]string{"payer": "true", "reader": "false"} {
+			claims := wrap([]string{role})
+			claims["surecart_customers"], claims["scope"] = s.CustomerID, "payer"
+			w.query(`{s:subscription(id:"`+s.ID+`"){canCancel{allowed}}}`, p.token(claims)).ok().want("s.canCancel.allowed", allowed)
+		}
+	}
+}
+
+func TestAClaimMayBeAJSONListInAString(t *testing.T) {
+	p := newProvider(t)
+	w := start(t, p.settings)
+	for claim, want := range map[string][]string{`["A-1","A-2"]`: {"A-1", "A-2"}, ` [ "A-1" ] `: {"A-1"}, `[]`: nil} {
+		w.query(viewer, p.token(vars{"zuora_accounts": claim})).ok().want("viewer.accounts.number", want...)
+	}
+}
+
+func TestNotBeforeHasAMinutesLeewayAndExpiryDoesNot(t *testing.T) {
+	p := newProvider(t)
+	w := start(t, p.settings)
+	soon := time.Now().Add(30 * time.Second).Unix()
+	w.query(viewer, p.token(vars{"nbf": soon, "iat": soon})).ok()
+	w.query(viewer, p.token(vars{"exp": time.Now().Add(-30 * time.Second).Unix()})).fails("UNAUTHENTICATED", "expired")
 }
 
 func TestEachCallerButStaffHasARateLimitOfTheirOwn(t *testing.T) {

@@ -15,17 +15,17 @@ import (
 
 var mobile = header{"Accept": "multipart/mixed;deferSpec=20220824, application/graphql-response+json, application/json"}
 
-// parts returns the parts of an answer, and calls arrived after each.
+// parts returns the parts of a response, and calls arrived after each.
 func (w *world) parts(query string, arrived func(), options ...any) (parts []string) {
 	w.Helper()
-	received, err := w.open(http.MethodPost, "/graphql", toJSON(vars{"query": query}), append(options, mobile)...)
+	received, err := w.open(http.MethodPost, "/graphql", toJSON(vars{"query": query}), append([]any{mobile}, options...)...)
 	if err != nil {
 		w.Fatal(err)
 	}
 	defer func() { _ = received.Body.Close() }()
 	mediaType, parameters, _ := mime.ParseMediaType(received.Header.Get("Content-Type"))
 	if mediaType != "multipart/mixed" {
-		w.Fatalf("the answer is %s", mediaType)
+		w.Fatalf("the response is %s", mediaType)
 	}
 	for reader := multipart.NewReader(received.Body, parameters["boundary"]); ; arrived() {
 		part, err := reader.NextPart()
@@ -52,7 +52,7 @@ func TestAScreenPaintsBeforeItsDeferredBalanceReturns(t *testing.T) {
 	w.commitments("acme", 1, 12)
 	g := newGate(t)
 	w.zuora.Intercept(g.hold("/balancepreview"))
-	for range 2 { // the second time, a whole answer is in the cache
+	for range 2 { // the second time, a whole response is in the cache
 		w.wantParts(w.parts(deferredBalance, g.open),
 			`{"data":{"commitment":{"number":"acme-0"}},"hasNext":true`,
 			`{"incremental":[{"data":{"version":1,"balance":{"totalCount":12}},"path":["commitment"],"label":"slow"}],"hasNext":false`)
@@ -100,7 +100,7 @@ func TestDeferredFieldsAreGuardedToo(t *testing.T) {
 	w.wantParts(w.parts(deferredBalance, func() {}, w.as("other")), `{"data":{"commitment":null},"hasNext":true`, `{"hasNext":false`)
 }
 
-func TestAnAnswerComesInPartsOnlyIfItDefersAndTheClientAccepts(t *testing.T) {
+func TestAResponseComesInPartsOnlyIfItDefersAndTheClientAccepts(t *testing.T) {
 	w := start(t)
 	w.commitments("acme", 1, 12)
 	for _, c := range []struct {
@@ -108,13 +108,59 @@ func TestAnAnswerComesInPartsOnlyIfItDefersAndTheClientAccepts(t *testing.T) {
 		accept header
 	}{
 		{deferredBalance, header{"Accept": "application/json"}},
-		{deferredBalance, header{"Accept": "multipart/mixed;incrementalSpec=v0.2, application/json"}},
+		{deferredBalance, header{"Accept": "multipart/mixed;incrementalSpec=v9, application/json"}},
 		{strings.Replace(deferredBalance, `@defer(label:"slow")`, "", 1), mobile},
 		{strings.Replace(deferredBalance, `label:"slow"`, "if:false", 1), mobile},
+		{strings.Replace(deferredBalance, `...Slow @defer`, "...Slow ...Slow @skip(if:true) @defer", 1), mobile},
 	} {
 		a := w.query(c.query, c.accept).is(`{"commitment":{"number":"acme-0","version":1,"balance":{"totalCount":12}}}`)
 		if !strings.Contains(a.header.Get("Content-Type"), "json") || strings.Contains(a.body, "hasNext") {
 			t.Errorf("%v gives %s: %v", c.accept, a.header.Get("Content-Type"), a)
+		}
+	}
+}
+
+func TestALaterPartDoesNotUndoANull(t *testing.T) {
+	w := start(t)
+	w.commitmentWith(`"amount":5`) // with no currency, the amount fails
+	for query, last := range map[string]string{
+		`{commitment(key:"C"){totalAmount{amount} ...@defer{version totalAmount{__typename}}}}`:                      `{"version":null,"totalAmount":null},"path":["commitment"]`,
+		`{commitment(key:"C"){totalAmount{amount}} ...@defer{commitment(key:"C"){totalAmount{__typename} version}}}`: `{"commitment":{"totalAmount":null,"version":null}},"path":[]`,
+		`{commitment(key:"C"){id ...@defer{totalAmount{amount} ...@defer{totalAmount{__typename}}}}}`:                `{"totalAmount":null},"path":["commitment"]`,
+	} {
+		parts := w.parts(query, func() {})
+		w.wantParts(parts[len(parts)-1:], `{"incremental":[{"data":`+last+`}],"hasNext":false`)
+	}
+}
+
+var graphQLJS17 = header{"Accept": "multipart/mixed;incrementalSpec=v0.2, application/json"}
+
+func TestTheNewerFormatAnnouncesAndCompletesEachFragment(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 2, 1)
+	w.wantParts(w.parts(`{...@defer(label:"list"){commitments(accountNumber:"acme"){nodes{number ...@defer{version}}}}}`, func() {}, graphQLJS17),
+		`{"data":{},"pending":[{"id":"0","path":[],"label":"list"}],"hasNext":true`,
+		`{"pending":[{"id":"1","path":["commitments","nodes",0]},{"id":"2","path":["commitments","nodes",1]}],`+
+			`"incremental":[{"id":"0","data":{"commitments":{"nodes":[{"number":"acme-0"},{"number":"acme-1"}]}}}],"completed":[{"id":"0"}],"hasNext":true`,
+		`{"incremental":[{"id":"1","data":{"version":1}},{"id":"2","data":{"version":1}}],"completed":[{"id":"1"},{"id":"2"}],"hasNext":false`)
+	w.query(deferredBalance, graphQLJS17, w.as("other")).is(`{"commitment":null}`)
+
+	w.commitmentWith(`"amount":5`)
+	failed := w.parts(`{commitment(key:"C"){totalAmount{__typename ...@defer{amount}}}}`, func() {}, graphQLJS17)
+	if !strings.HasPrefix(failed[1], `{"completed":[{"id":"0","errors":[{"message":`) {
+		t.Error(failed)
+	}
+}
+
+func TestAcceptChoosesTheFormatOfTheParts(t *testing.T) {
+	w := start(t)
+	for accept, format := range map[string]string{
+		"multipart/mixed": "deferSpec=20220824", "multipart/mixed; incrementalSpec=v0.2": "incrementalSpec=v0.2",
+		"multipart/mixed;incrementalSpec=v0.2, multipart/mixed;deferSpec=20220824":       "deferSpec=20220824",
+		"multipart/mixed;incrementalSpec=v0.2, multipart/mixed;deferSpec=20220824;q=0.5": "incrementalSpec=v0.2",
+	} {
+		if got := w.query(`{...@defer{__typename}}`, header{"Accept": accept}).header.Get("Content-Type"); !strings.HasSuffix(got, format) {
+			t.Errorf("%s gives %s", accept, got)
 		}
 	}
 }

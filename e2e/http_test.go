@@ -135,3 +135,47 @@ func TestTheServedSchemaKeepsItsSchemaBlockAndDescribesEverything(t *testing.T) 
 		}
 	}
 }
+
+func TestAnEmptyMapIsTakenAsEachLanguageWritesIt(t *testing.T) {
+	w := start(t)
+	for _, empty := range []any{"", " ", nil, vars{}, []any{}, "{}", "[]", "null"} {
+		for _, send := range []func(vars, ...any) *response{w.get, w.post} {
+			send(vars{"query": `{__typename}`, "variables": empty, "extensions": empty, "operationName": ""}).is(`{"__typename":"Query"}`)
+		}
+	}
+	w.post(vars{"query": `query($b:Boolean!){__typename @skip(if:$b)}`, "variables": `{"b":true}`}).is(`{}`)
+	for _, wrong := range []any{[]int{1}, 0, false, "{"} {
+		w.post(vars{"query": `{__typename}`, "variables": wrong}).wantStatus(http.StatusBadRequest).fails("BAD_USER_INPUT", "variables")
+	}
+}
+
+func TestABatchOfOperationsIsToldThatNoneIsNeeded(t *testing.T) {
+	start(t).send(http.MethodPost, "/graphql", ` [{"query":"{__typename}"}]`).
+		wantStatus(http.StatusBadRequest).fails("BAD_USER_INPUT", "batches", "not supported, nor needed")
+}
+
+func TestEveryRouteTakesATrailingSlash(t *testing.T) {
+	w := start(t, hooked)
+	w.send(http.MethodPost, "/graphql/", toJSON(vars{"query": viewer})).ok()
+	w.send(http.MethodGet, "/graphql/?query={__typename}", "").ok()
+	w.send(http.MethodGet, "/healthz/", "").wantStatus(http.StatusOK)
+	w.send(http.MethodPost, "/webhooks/surecart/", "{}").wantStatus(http.StatusUnauthorized)
+	w.send(http.MethodPost, "/graphql/other", "{}").wantStatus(http.StatusNotFound)
+}
+
+func TestOnlyAnOriginListedByNameMaySendCredentials(t *testing.T) {
+	const app, other = "https://app.example.com", "https://other.example.com"
+	w := start(t)
+	for _, c := range []struct{ setting, origin, want string }{
+		{app, app, app + " true"}, {app, other, " "}, {"*", app, "* "}, {"*", "*", "* "},
+		{"*," + app, app, app + " true"}, {"*," + app, other, "* "},
+	} {
+		r := w.replica(env{"CORS_ORIGINS": c.setting})
+		preflight := r.send(http.MethodOptions, "/graphql", "", header{"Origin": c.origin, "Access-Control-Request-Method": "POST"})
+		for _, a := range []*response{preflight, r.query(viewer, header{"Origin": c.origin})} {
+			if got := a.header.Get("Access-Control-Allow-Origin") + " " + a.header.Get("Access-Control-Allow-Credentials"); got != c.want {
+				t.Errorf("%+v: got %q", c, got)
+			}
+		}
+	}
+}

@@ -4,60 +4,12 @@ package e2e
 
 import (
 	"fmt"
-	"net"
-	"os/exec"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
-	"billinggraph/internal/check"
 	"billinggraph/internal/demo/surecartsim"
 )
-
-type redisServer struct {
-	*testing.T
-	addr    string
-	process *exec.Cmd
-	client  *redis.Client
-}
-
-func startRedis(t *testing.T) *redisServer {
-	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	r := &redisServer{T: t, addr: listener.Addr().String()}
-	_ = listener.Close()
-	r.client = redis.NewClient(&redis.Options{Addr: r.addr})
-	t.Cleanup(func() { _ = r.client.Close() })
-	t.Cleanup(r.kill)
-	r.start()
-	return r
-}
-
-func (r *redisServer) start() {
-	_, port, _ := net.SplitHostPort(r.addr)
-	r.process = exec.Command("redis-server", "--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", r.TempDir())
-	if err := r.process.Start(); err != nil {
-		r.Fatalf("these tests need redis-server: %v", err)
-	}
-	eventually(r.T, "Redis answers", func() bool { return r.client.Ping(r.Context()).Err() == nil })
-}
-
-func (r *redisServer) kill() {
-	if r.process.Process != nil {
-		_ = r.process.Process.Kill()
-		_ = r.process.Wait()
-	}
-}
-
-func (r *redisServer) pair(options ...any) (a, b *world) {
-	a = start(r.T, append([]any{hooked, env{"REDIS_URL": "redis://" + r.addr}}, options...)...)
-	return a, a.replica(nil)
-}
 
 func TestOneReplicaWarmsTheOther(t *testing.T) {
 	r := startRedis(t)
@@ -90,7 +42,7 @@ func TestOneReplicaWarmsTheOther(t *testing.T) {
 
 func TestEveryValueSurvivesRedis(t *testing.T) {
 	r := startRedis(t)
-	a := startDemo(t, hooked, env{"REDIS_URL": "redis://" + r.addr})
+	a := startDemo(t, hooked, env{"REDIS_URL": r.url})
 	query := everyField(a)
 	want := a.query(query).ok()
 	if got := a.replica(nil).query(query + " ").is(string(want.Data)); got.Extensions.Cost.VendorCalls > want.Extensions.Cost.VendorCalls/2 {
@@ -98,16 +50,16 @@ func TestEveryValueSurvivesRedis(t *testing.T) {
 	}
 }
 
-func TestReplicasShareTheirBudgets(t *testing.T) {
+func TestReplicasShareTheirRateLimits(t *testing.T) {
 	a, b := startRedis(t).pair(env{"CALLER_RATE_LIMIT": "4/1h", "ZUORA_RATE_LIMIT": "100/1h"})
 	replicas := []*world{a, b}
 	for i := range 6 {
 		caller, vendor := replicas[i%2].query(viewer, a.as("acme")), replicas[i%2].query(fmt.Sprintf(`{commitment(key:"%d"){id}}`, i))
-		for answer, allowed := range map[*response]int{caller: 4, vendor: 5} {
+		for got, allowed := range map[*response]int{caller: 4, vendor: 5} {
 			if i < allowed {
-				answer.ok()
+				got.ok()
 			} else {
-				answer.fails("RATE_LIMITED")
+				got.fails("RATE_LIMITED")
 			}
 		}
 	}
@@ -135,7 +87,7 @@ func TestAWebhookReachesEveryReplica(t *testing.T) {
 	a.wantStatusOf(both[0], "ACTIVE")
 	b.wantStatusOf(both[0], "ACTIVE")
 	a.cancel(both[0], true)
-	eventually(t, "the other replica hears of it", func() bool { return b.statusOf(both[0]) == "CANCELED" })
+	b.wantStatusOf(both[0], "CANCELED")
 	a.wantStatusOf(both[0], "CANCELED")
 
 	a.wantStatusOf(both[1], "ACTIVE")
@@ -162,53 +114,5 @@ func TestPersistedQueriesInRedisAreBoundedInBytes(t *testing.T) {
 	}
 	if n := len(r.client.Keys(t.Context(), "*:persisted_queries:*").Val()); n == 0 || n*250<<10 > 9<<20 {
 		t.Errorf("Redis holds %d queries of 250 KiB", n)
-	}
-}
-
-func TestCheckFindsARedisThatRefusesWhatReplicasNeed(t *testing.T) {
-	r := startRedis(t)
-	for rules, refused := range map[string]string{"~billinggraph:* +@all": "", "~* +@all -@scripting": "eval", "~* +@all -xadd": "xadd", "~other:* +@all": "eval"} {
-		command := []any{"acl", "setuser", "app", "reset", "on", ">secret"}
-		for rule := range strings.FieldsSeq(rules) {
-			command = append(command, rule)
-		}
-		if err := r.client.Do(t.Context(), command...).Err(); err != nil {
-			t.Fatal(err)
-		}
-		var out strings.Builder
-		err := check.Run(t.Context(), start(t, env{"REDIS_URL": "redis://app:secret@" + r.addr}).App, check.Targets{}, &out)
-		if (err == nil) != (refused == "") || err != nil && !strings.Contains(out.String(), "found: "+refused) {
-			t.Errorf("%s gives %v:\n%s", rules, err, &out)
-		}
-	}
-}
-
-func TestReplicasSurviveRedisAndRecover(t *testing.T) {
-	for name, outage := range map[string][2]func(*redisServer){
-		"killed": {(*redisServer).kill, (*redisServer).start},
-		"frozen": {func(r *redisServer) { _ = r.process.Process.Signal(syscall.SIGSTOP) }, func(r *redisServer) { _ = r.process.Process.Signal(syscall.SIGCONT) }},
-	} {
-		t.Run(name, func(t *testing.T) {
-			r := startRedis(t)
-			a, b := r.pair(env{"CALLER_RATE_LIMIT": "2/1h"})
-			both := a.subscriptions("acme", 2, 1)
-			outage[0](r)
-			for _, replica := range []*world{a, b} {
-				replica.wantStatusOf(both[0], "ACTIVE", a.as("acme"))
-				replica.wantStatusOf(both[0], "ACTIVE", a.as("acme"))
-				replica.query(viewer, a.as("acme")).fails("RATE_LIMITED")
-				if a.wantCalls(1); !strings.Contains(replica.log.String(), "Redis is away") {
-					t.Errorf("the log does not say so: %s", replica.log)
-				}
-			}
-			late := a.replica(nil)
-			late.query(viewer).ok()
-			outage[1](r)
-			for _, replica := range []*world{a, b, late} {
-				replica.wantMetric("billinggraph_redis_up 1")
-				replica.wantStatusOf(both[1], "ACTIVE")
-			}
-			a.wantCalls(1)
-		})
 	}
 }

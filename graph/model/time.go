@@ -28,7 +28,7 @@ func (d *Date) UnmarshalGQL(v any) error {
 	text, _ := v.(string)
 	day, err := ParseDate(text)
 	if err != nil {
-		return Errorf(BadUserInput, `must be a real day in a string such as "2026-01-31"`)
+		return Errorf(BadUserInput, `must be a real date in a string such as "2026-01-31"`)
 	}
 	*d = day
 	return nil

@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -30,7 +31,9 @@ func TestAWrongSettingIsNamedAndItsValueIsNot(t *testing.T) {
 		"ADDR=8080", "PORT=eighty", "DEMO=maybe", "REQUEST_TIMEOUT=15", "REQUEST_TIMEOUT=0m", "CACHE_TTL=-1s", "REDIS_URL=http://:hunter2@host",
 		"CORS_ORIGINS=app.example.org", "CORS_ORIGINS=https://a.example.org/path", "ZUORA_BASE_URL=rest.zuora.com", "ZUORA_BASE_URL=https://me:hunter2@host",
 		"ZUORA_COMMITMENTS_PATH=/v2", "ZUORA_BALANCE_PATH=preview2", "ZUORA_CONCURRENCY=-3", "ZUORA_RATE_LIMIT=900", "SURECART_RATE_LIMIT=0/1s", "SURECART_TOKEN=two\nlines",
-		"AUTH_JWT_SECRET=hunter2", "AUTH_API_KEYS=" + key + ",hunter2", "CALLER_RATE_LIMIT=lots", "LOG_LEVEL=loud", "METRICS_ADDR=9090", "OTEL_EXPORTER_OTLP_PROTOCOL=http/json",
+		"AUTH_JWT_SECRET=hunter2", "AUTH_API_KEYS=" + key + ",hunter2", "CALLER_RATE_LIMIT=lots",
+		"SHUTDOWN_DELAY=5", "MUTATIONS=perhaps", "ZUORA_TIME_ZONE=Pacific Time", "AUTH_STAFF_CLAIM=,,,,,", "AUTH_WRITE_SCOPE=two words",
+		"SURECART_TOKEN_FILE=hunter2", "LOG_LEVEL=loud", "METRICS_ADDR=9090", "OTEL_EXPORTER_OTLP_PROTOCOL=http/json",
 	} {
 		name, value, _ := strings.Cut(setting, "=")
 		if _, err := load(setting); err == nil || !strings.HasPrefix(err.Error(), name+" ") || strings.Contains(err.Error(), "hunter2") || len(value) > 4 && strings.Contains(err.Error(), value) {
@@ -98,6 +101,61 @@ func TestTheSettingsPageListsEverySettingAsTheCodeDoes(t *testing.T) {
 			if row := fmt.Sprintf("| `%s` | %s | %s |", s.name, s.fallback, s.help); !strings.Contains(string(page), row) {
 				t.Errorf("docs/settings.md lacks the row\n%s", row)
 			}
+		}
+	}
+}
+
+func TestARedisPasswordThatIsNotEncodedStopsTheStart(t *testing.T) {
+	for _, password := range []string{"1234#x", "1234?x", "1234/x", "12%x", "1234?db=1&client_name=x"} {
+		if _, err := load("REDIS_URL=redis://:" + password + "@host"); err == nil || !strings.Contains(err.Error(), "encode the password") {
+			t.Errorf("%s gives %v", password, err)
+		}
+	}
+	if c, err := load("REDIS_URL=rediss://:1234%23x@host"); err != nil || c.Redis.Password != "1234#x" || c.Redis.Addr != "host:6379" {
+		t.Errorf("got %+v, %v", c, err)
+	}
+}
+
+func fileWith(t *testing.T, content string) string {
+	path := filepath.Join(t.TempDir(), "secret")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestASecretIsReadFromAFileAsEditorsWriteIt(t *testing.T) {
+	for _, content := range []string{"ab", "ab\n", " ab\r\n", "\uFEFFab\n", "\xff\xfea\x00b\x00\r\x00\n\x00", "\xfe\xff\x00a\x00b"} {
+		c, err := load("SURECART_TOKEN_FILE=" + fileWith(t, content) + ";AUTH_API_KEYS_FILE=" + fileWith(t, key+"\r\nx"+key+"\n"))
+		if err != nil || c.SureCart.Token != "ab" || c.Demo || !slices.Equal(c.Auth.APIKeys, []string{key, "x" + key}) {
+			t.Errorf("%q gives %+v, %v", content, c, err)
+		}
+	}
+	for content, problem := range map[string]string{"": "empty", "\n": "empty", "a\x00b\x00": "UTF-8", "a\nb": "", strings.Repeat("a", 1<<17): "too large"} {
+		_, err := load("AUTH_DISABLED=true;SURECART_TOKEN_FILE=" + fileWith(t, content))
+		if err == nil || !strings.HasPrefix(err.Error(), "SURECART_TOKEN_FILE ") || !strings.Contains(err.Error(), problem) {
+			t.Errorf("%.20q gives %v", content, err)
+		}
+	}
+}
+
+func TestEverySecretMayComeFromAFileButNotFromBoth(t *testing.T) {
+	for _, g := range new(Config).settings() {
+		for _, s := range g.settings {
+			if !slices.ContainsFunc([]string{"SECRET", "TOKEN", "KEYS", "REDIS"}, func(word string) bool { return strings.Contains(s.name, word) }) {
+				continue
+			}
+			if _, err := load(s.name + "=" + key + ";" + s.name + "_FILE=" + fileWith(t, key)); err == nil || !strings.Contains(err.Error(), "cannot both be set") {
+				t.Errorf("%s gives %v", s.name, err)
+			}
+		}
+	}
+}
+
+func TestMutationsAreOnByDefaultOnlyInTheDemo(t *testing.T) {
+	for settings, want := range map[string]bool{"": true, "MUTATIONS=false": false, live: false, "MUTATIONS=true;" + live: true} {
+		if c, err := load(settings); err != nil || c.Mutations != want {
+			t.Errorf("%s gives %+v, %v", settings, c, err)
 		}
 	}
 }

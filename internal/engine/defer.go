@@ -44,9 +44,14 @@ type splitter struct {
 
 // without returns a copy of selections with no deferred fragments, and makes a part of each of
 // those. rooted puts a selection at this place in an otherwise empty operation.
-func (s *splitter) without(selections ast.SelectionSet, owner *part, keys []string, rooted func(ast.SelectionSet) ast.SelectionSet) ast.SelectionSet {
+func (s *splitter) without(
+	selections ast.SelectionSet, owner *part, keys []string, rooted func(ast.SelectionSet) ast.SelectionSet,
+) ast.SelectionSet {
 	kept := make(ast.SelectionSet, 0, len(selections))
 	for _, selection := range selections {
+		if s.isSkipped(selection) {
+			continue
+		}
 		children, around := unwrap(selection)
 		inner := func(set ast.SelectionSet) ast.SelectionSet { return rooted(ast.SelectionSet{around(set)}) }
 		if field, ok := selection.(*ast.Field); ok {
@@ -83,6 +88,12 @@ func unwrap(selection ast.Selection) (ast.SelectionSet, func(ast.SelectionSet) a
 		fragment.SelectionSet = children
 		return &fragment
 	}
+}
+
+func (s *splitter) isSkipped(selection ast.Selection) bool {
+	return slices.ContainsFunc(*directivesOf(selection), func(d *ast.Directive) bool {
+		return (d.Name == "skip" || d.Name == "include") && d.ArgumentMap(s.Variables)["if"] == (d.Name == "skip")
+	})
 }
 
 func (s *splitter) deferral(fragment ast.Selection) (label string, deferred bool) {

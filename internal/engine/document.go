@@ -15,8 +15,6 @@ import (
 	"github.com/vektah/gqlparser/v2/validator"
 	"github.com/vektah/gqlparser/v2/validator/core"
 	"github.com/vektah/gqlparser/v2/validator/rules"
-
-	"billinggraph/graph/model"
 )
 
 const (
@@ -132,7 +130,7 @@ func (d *document) validate(schema *ast.Schema) (errs gqlerror.List) {
 	return errs
 }
 
-// observe notes what running the document needs to know, and refuses what gqlparser would panic on.
+// observe notes what running the document needs to know, and adds our own checks to gqlparser's.
 func (d *document) observe(events *core.Events, report core.AddErrFunc) {
 	noteDefer := func(selection ast.Selection) {
 		if directive := directivesOf(selection).ForName("defer"); directive != nil {
@@ -146,16 +144,5 @@ func (d *document) observe(events *core.Events, report core.AddErrFunc) {
 			d.required[value.VariableDefinition] = true
 		}
 	})
-	events.OnField(func(_ *core.Walker, field *ast.Field) {
-		for _, argument := range field.Arguments {
-			value := argument.Value
-			isText := value.Kind == ast.StringValue || value.Kind == ast.BlockValue
-			if value.Definition != nil && value.Definition.Name == "Date" && !isText && value.Kind != ast.Variable && value.Kind != ast.NullValue {
-				report(core.At(value.Position), func(err *gqlerror.Error) {
-					err.Message = argument.Name + ": " + new(model.Date).UnmarshalGQL(nil).Error()
-					err.Extensions = map[string]any{"code": string(model.BadUserInput)}
-				})
-			}
-		}
-	})
+	checkLiterals(events, report)
 }

@@ -27,9 +27,17 @@ func (r *Response) AppendJSON(out []byte) []byte {
 		member("data")
 		out = append(out, r.Data...)
 	}
+	if len(r.Pending) > 0 {
+		member("pending")
+		out = appendValue(out, r.Pending)
+	}
 	if len(r.Incremental) > 0 {
 		member("incremental")
 		out = appendValue(out, r.Incremental)
+	}
+	if len(r.Completed) > 0 {
+		member("completed")
+		out = appendValue(out, r.Completed)
 	}
 	if r.HasNext != nil {
 		member("hasNext")

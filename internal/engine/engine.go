@@ -78,9 +78,21 @@ type Request struct {
 	QueryOnly bool
 	// Fresh reads nothing from the cache.
 	Fresh bool
-	// Incremental means that the client can read incremental payloads, so @defer is honored.
-	Incremental bool
+	// Defer is the format in which the client can read incremental payloads.
+	Defer DeferFormat
 }
+
+// DeferFormat is a wire format of @defer, named as in the Accept header.
+type DeferFormat string
+
+const (
+	// DeferNone gets one complete response, whatever is deferred.
+	DeferNone DeferFormat = ""
+	// DeferByPath sends each fragment's data with its path.
+	DeferByPath DeferFormat = "deferSpec=20220824"
+	// DeferByID announces each fragment as pending, and then sends its data under an id, as graphql-js 17 does.
+	DeferByID DeferFormat = "incrementalSpec=v0.2"
+)
 
 // Response is a complete response, or one payload of an incremental one.
 type Response struct {
@@ -88,6 +100,9 @@ type Response struct {
 	Data        []byte
 	Errors      gqlerror.List
 	Incremental []Increment
+	// Pending and Completed are set only in the format DeferByID.
+	Pending   []Pending
+	Completed []Completed
 	// Mutation is set if the operation is one, whether or not it ran.
 	Mutation bool
 	// HasNext is nil in a complete response.
@@ -154,7 +169,7 @@ func (e *Engine) cached(ctx context.Context, key string, request Request) *Respo
 		return nil
 	}
 	entry := e.responses.Get(ctx, key)
-	if entry == nil || request.Incremental && entry.Value.Defers {
+	if entry == nil || request.Defer != DeferNone && entry.Value.Defers {
 		return nil
 	}
 	return &Response{Data: entry.Value.Data, Cost: &Cost{Records: entry.Value.Records}}

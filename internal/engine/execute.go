@@ -18,10 +18,10 @@ func (e *Engine) execute(ctx context.Context, op *operation, key string, request
 	defer reads.End()
 	cost := func() *Cost { return &Cost{Records: op.records, VendorCalls: reads.Calls()} }
 
-	if request.Incremental && !op.isMutation() {
+	if request.Defer != DeferNone && !op.isMutation() {
 		if parts := op.split(); len(parts) > 1 {
 			reads.Initial = parts[0].selections
-			e.stream(ctx, op, parts, cost, yield)
+			e.stream(ctx, op, parts, request.Defer, cost, yield)
 			return
 		}
 	}
@@ -45,7 +45,7 @@ func callerName(caller *access.Caller) string {
 
 // resolve runs an operation on gqlgen's executor.
 func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) (response *Response) {
-	guard := whileRunning(query.ResolverMiddleware)
+	guard := whileRunning(nullWhereInapplicable(query.ResolverMiddleware))
 	query.ResolverMiddleware = fastpath.Middleware(e.Schema.Schema(), access.CallerOf(ctx).Sees, guard)
 	ctx = graphql.WithOperationContext(ctx, query)
 	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)

@@ -22,7 +22,11 @@ func (e *Engine) prepare(query string, hash digest, request Request) (*operation
 	doc, ok := e.documents.GetIfPresent(hash)
 	if !ok {
 		var errs gqlerror.List
-		if doc, errs = parseDocument(e.Schema.Schema(), query); errs != nil {
+		doc, errs = parseDocument(e.Schema.Schema(), query)
+		switch {
+		case errs != nil && !e.Introspection:
+			return nil, withoutSuggestions(errs)
+		case errs != nil:
 			return nil, errs
 		}
 		e.documents.Set(hash, doc)

@@ -6,22 +6,14 @@ import (
 	"sync"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// Increment is a deferred fragment's data for one object.
-type Increment struct {
-	Data   jsontext.Value `json:"data"`
-	Path   ast.Path       `json:"path"`
-	Label  string         `json:"label,omitempty"`
-	Errors gqlerror.List  `json:"errors,omitempty"`
-}
-
 // stream runs all parts side by side, and yields each when it and the part around it are done.
-func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost func() *Cost, yield func(*Response) bool) {
+func (e *Engine) stream(
+	ctx context.Context, op *operation, parts []*part, format DeferFormat, cost func() *Cost, yield func(*Response) bool,
+) {
 	type result struct {
 		*part
 		response *Response
@@ -41,32 +33,30 @@ func (e *Engine) stream(ctx context.Context, op *operation, parts []*part, cost 
 		}()
 	}
 
-	reported := map[string]bool{}
+	sent, pending := newSentSoFar(), &pendingList{parts: parts}
 	for left := len(parts) - 1; left >= 0; left-- {
 		r := <-results
-		response := r.response
-		// The way to a fragment is run once for each part, and would report its errors as often.
-		response.Errors = slices.DeleteFunc(response.Errors, func(err *gqlerror.Error) bool {
-			repeated := reported[err.Path.String()] || len(reported) == maxErrors
-			if !repeated {
-				reported[err.Path.String()] = true
-			}
-			return repeated
-		})
-		if r.parent == nil {
-			r.objects = []Increment{{Data: response.Data, Path: ast.Path{}}}
-		} else {
-			response = r.increments(response)
+		payload, hasNext := sent.payloadOf(r.part, r.response), left > 0
+		if format == DeferByID {
+			hasNext = pending.convert(r.part, payload)
 		}
-		if response.HasNext = new(left > 0); left == 0 {
-			response.Cost = cost()
-		} else if response.Data == nil && len(response.Incremental)+len(response.Errors) == 0 {
+		if hasNext && payload.isEmpty() {
 			continue
 		}
-		if !yield(response) {
+		if payload.HasNext = &hasNext; !hasNext {
+			payload.Cost = cost()
+		}
+		if r.parent == nil && !hasNext { // no object has a deferred fragment, so this is the complete response
+			payload.HasNext = nil
+		}
+		if !yield(payload) || !hasNext {
 			return
 		}
 	}
+}
+
+func (r *Response) isEmpty() bool {
+	return r.Data == nil && len(r.Incremental)+len(r.Errors)+len(r.Completed) == 0
 }
 
 // oncePerPlace has each resolver run once for each place in the response, so that all parts see the
@@ -104,46 +94,4 @@ func oncePerPlace(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
 
 func below(path ast.Path, err *gqlerror.Error) bool {
 	return len(err.Path) > len(path) && slices.Equal(err.Path[:len(path)], path)
-}
-
-// increments cuts a part's response down to the objects that its fragment applies to. It leaves out
-// any that an error has made null in the part around it, which the client has no place for.
-func (p *part) increments(whole *Response) *Response {
-	held := map[string]bool{}
-	for _, outer := range p.parent.objects {
-		descend(outer.Data, p.keys[len(p.parent.keys):], outer.Path, func(data jsontext.Value, path ast.Path) { held[path.String()] = data.Kind() == '{' })
-	}
-	response := &Response{Errors: whole.Errors}
-	descend(whole.Data, p.keys, ast.Path{}, func(data jsontext.Value, path ast.Path) {
-		increment := Increment{Data: data, Path: path, Label: p.label}
-		response.Errors = slices.DeleteFunc(response.Errors, func(err *gqlerror.Error) bool {
-			if below(path, err) {
-				increment.Errors = append(increment.Errors, err)
-			}
-			return below(path, err)
-		})
-		if !held[path.String()] {
-			return
-		}
-		if p.objects = append(p.objects, increment); data.Kind() == '{' && string(data) != "{}" || increment.Errors != nil {
-			response.Incremental = append(response.Incremental, increment)
-		}
-	})
-	return response
-}
-
-// descend visits what lies at keys, through any lists on the way. data is the executor's own JSON.
-func descend(data jsontext.Value, keys []string, path ast.Path, visit func(jsontext.Value, ast.Path)) {
-	var items []jsontext.Value
-	var fields map[string]jsontext.Value
-	switch {
-	case data.Kind() == '[' && json.Unmarshal(data, &items, lenient) == nil:
-		for i, item := range items {
-			descend(item, keys, append(slices.Clip(path), ast.PathIndex(i)), visit)
-		}
-	case len(keys) == 0:
-		visit(data, path)
-	case json.Unmarshal(data, &fields, lenient) == nil && fields[keys[0]] != nil:
-		descend(fields[keys[0]], keys[1:], append(slices.Clip(path), ast.PathName(keys[0])), visit)
-	}
 }

@@ -3,16 +3,22 @@ package engine
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
 	"strings"
 
+	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/validator"
+
+	"billinggraph/graph/model"
 )
 
 // variables returns an operation's variables, checked against its definitions.
-func (d *document) variables(schema *ast.Schema, operation *ast.OperationDefinition, text []byte) (map[string]any, gqlerror.List) {
+func (d *document) variables(
+	schema *ast.Schema, operation *ast.OperationDefinition, text []byte,
+) (map[string]any, gqlerror.List) {
 	var given map[string]any
 	if len(text) > 0 {
 		decoder := json.NewDecoder(bytes.NewReader(text))
@@ -30,9 +36,9 @@ func (d *document) variables(schema *ast.Schema, operation *ast.OperationDefinit
 			return nil, invalid(gqlerror.Errorf("variable $%s cannot be null", definition.Variable))
 		}
 		if isGiven {
-			var due string
-			if given[definition.Variable], due = coerce(definition.Type.Name(), value); due != "" {
-				return nil, invalid(gqlerror.Errorf("variable $%s takes %s", definition.Variable, due))
+			var expected string
+			if given[definition.Variable], expected = coerce(definition.Type.Name(), value); expected != "" {
+				return nil, invalid(gqlerror.Errorf("variable $%s takes %s", definition.Variable, expected))
 			}
 		}
 	}
@@ -41,18 +47,40 @@ func (d *document) variables(schema *ast.Schema, operation *ast.OperationDefinit
 		wrong := gqlerror.WrapIfUnwrapped(err)
 		return nil, invalid(gqlerror.Errorf("%s: %s", strings.Replace(wrong.Path.String(), "variable.", "variable $", 1), wrong.Message))
 	}
+	for _, definition := range operation.VariableDefinitions {
+		if err := checkExactly(definition, variables[definition.Variable]); err != nil {
+			return nil, gqlerror.List{badInput("variable $"+definition.Variable, err, nil)}
+		}
+	}
 	return variables, nil
 }
 
-// coerce returns a variable of a built-in scalar type as the specification reads it, or else what is
-// due. gqlparser takes a JSON number for a string and the reverse, and refuses 2.0 as an Int, which is
-// how some JSON libraries write 2.
-func coerce(scalar string, value any) (_ any, due string) {
-	if list, ok := value.([]any); ok {
-		for i := 0; i < len(list) && due == ""; i++ {
-			list[i], due = coerce(scalar, list[i])
+// checkExactly checks a Date, which gqlparser cannot, and an enum value, which it takes in any case.
+func checkExactly(definition *ast.VariableDefinition, value any) error {
+	kind := definition.Definition
+	switch {
+	case value == nil:
+	case kind.Name == "Date":
+		return new(model.Date).UnmarshalGQL(value)
+	case kind.Kind == ast.Enum:
+		for _, item := range graphql.CoerceList(value) {
+			if name, isName := item.(string); isName && kind.EnumValues.ForName(name) == nil {
+				return fmt.Errorf("%s is not a valid %s; write it in capitals", name, kind.Name)
+			}
 		}
-		return list, due
+	}
+	return nil
+}
+
+// coerce returns a variable of a built-in scalar type as the specification reads it, or else what was
+// expected. gqlparser takes a JSON number for a string and the reverse, and refuses 2.0 as an Int, which is
+// how some JSON libraries write 2.
+func coerce(scalar string, value any) (_ any, expected string) {
+	if list, ok := value.([]any); ok {
+		for i := 0; i < len(list) && expected == ""; i++ {
+			list[i], expected = coerce(scalar, list[i])
+		}
+		return list, expected
 	}
 	number, isNumber := value.(json.Number)
 	_, isString := value.(string)

@@ -5,19 +5,20 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+
+	"billinggraph/internal/engine"
 )
 
 const (
 	jsonType            = "application/json"
 	graphQLResponseType = "application/graphql-response+json"
-	deferSpec           = "20220824"
 )
 
 // accepted is what a client can read.
 type accepted struct {
 	// mediaType is the type of a complete response, or "" if the client takes none that we have.
 	mediaType   string
-	incremental bool
+	deferFormat engine.DeferFormat
 }
 
 func negotiate(header http.Header) accepted {
@@ -26,7 +27,7 @@ func negotiate(header http.Header) accepted {
 		return accepted{mediaType: jsonType}
 	}
 	var a accepted
-	best := 0.0
+	best, bestDefer := 0.0, 0.0
 	for item := range strings.SplitSeq(accept, ",") {
 		mediaType, options, err := mime.ParseMediaType(item)
 		quality, qualityErr := strconv.ParseFloat(options["q"], 32)
@@ -38,8 +39,11 @@ func negotiate(header http.Header) accepted {
 		}
 		switch mediaType {
 		case "multipart/mixed":
-			spec := options["deferspec"]
-			a.incremental = a.incremental || spec == deferSpec || spec == "" && options["incrementalspec"] == "" && options["subscriptionspec"] == ""
+			// A client that takes both formats equally gets the older one.
+			format := deferFormatOf(options)
+			if format != engine.DeferNone && (quality > bestDefer || quality == bestDefer && format == engine.DeferByPath) {
+				a.deferFormat, bestDefer = format, quality
+			}
 			// Such a client must cope with a server that does not defer, so it can read JSON.
 			mediaType, quality = jsonType, 0.0001
 		case "*/*", "application/*":
@@ -50,4 +54,15 @@ func negotiate(header http.Header) accepted {
 		}
 	}
 	return a
+}
+
+// deferFormatOf returns the format that the parameters of multipart/mixed name. With none, it is the older one.
+func deferFormatOf(options map[string]string) engine.DeferFormat {
+	switch {
+	case options["deferspec"] == "20220824", options["deferspec"]+options["incrementalspec"]+options["subscriptionspec"] == "":
+		return engine.DeferByPath
+	case options["incrementalspec"] == "v0.2":
+		return engine.DeferByID
+	}
+	return engine.DeferNone
 }

@@ -73,6 +73,6 @@ func (a *api) accept(ctx context.Context, out *responder) (request engine.Reques
 		return request, malformed(http.StatusNotAcceptable, "Accept must allow "+graphQLResponseType+" or "+jsonType)
 	}
 	request, refused := readRequest(w, r)
-	request.Caller, request.Incremental = caller, out.incremental
+	request.Caller, request.Defer = caller, out.deferFormat
 	return request, refused
 }

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/klauspost/compress/gzhttp"
-	"github.com/rs/cors"
 
 	"billinggraph/graph"
 	"billinggraph/internal/auth"
@@ -72,13 +71,7 @@ func New(cfg Config) (http.Handler, error) {
 	}
 	handler := http.Handler(compress(mux))
 	if len(cfg.CORSOrigins) > 0 {
-		handler = cors.New(cors.Options{
-			AllowedOrigins: cfg.CORSOrigins,
-			AllowedMethods: []string{http.MethodGet, http.MethodPost},
-			AllowedHeaders: []string{"*"},
-			ExposedHeaders: []string{"ETag", "Retry-After", requestIDHeader},
-			MaxAge:         3600,
-		}).Handler(handler)
+		handler = withCORS(cfg.CORSOrigins, handler)
 	}
 	return a.checkRequest(handler), nil
 }
@@ -99,7 +92,8 @@ const requestIDHeader = "X-Request-Id"
 // usableRequestID matches the ids that are safe both in a log and in Zuora-Track-Id.
 var usableRequestID = regexp.MustCompile(`^[A-Za-z0-9._-]{1,64}$`)
 
-// checkRequest gives each request its id, and refuses a foreign Host if the server is LocalOnly.
+// checkRequest gives each request its id, and refuses a foreign Host if the server is LocalOnly. It also
+// drops a trailing slash, since a redirect would turn a POST into a GET.
 func (a *api) checkRequest(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		id := r.Header.Get(requestIDHeader)
@@ -108,6 +102,9 @@ func (a *api) checkRequest(next http.Handler) http.Handler {
 		}
 		w.Header().Set(requestIDHeader, id)
 		w.Header().Set("X-Content-Type-Options", "nosniff")
+		if len(r.URL.Path) > 1 {
+			r.URL.Path = strings.TrimSuffix(r.URL.Path, "/")
+		}
 		// This stops DNS rebinding, by which any web page could reach loopback. Webhooks are exempt: they
 		// are signed, and come through a tunnel under the tunnel's name.
 		if a.LocalOnly && !IsLoopback(r.Host) && r.URL.Path != webhookPath {

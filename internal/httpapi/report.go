@@ -37,6 +37,9 @@ func (r *report) add(response *engine.Response) {
 	for _, increment := range response.Incremental {
 		note(increment.Errors)
 	}
+	for _, completed := range response.Completed {
+		note(completed.Errors)
+	}
 	if response.Cost != nil {
 		r.cost = *response.Cost
 	} else if response.HasNext == nil {

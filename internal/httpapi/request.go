@@ -26,13 +26,16 @@ func malformed(status int, message string) *statusError {
 	return &statusError{status, model.Errorf(model.BadUserInput, "%s", message)}
 }
 
-var tooLarge = &statusError{http.StatusRequestEntityTooLarge, model.Errorf(model.TooComplex, "the request has over %d bytes; the limit is %[1]d", MaxBodyBytes)}
+var tooLarge = &statusError{
+	http.StatusRequestEntityTooLarge,
+	model.Errorf(model.TooComplex, "the request has over %d bytes; the limit is %[1]d", MaxBodyBytes),
+}
 
 type parameters struct {
 	Query         string         `json:"query"`
 	OperationName string         `json:"operationName"`
 	Variables     jsontext.Value `json:"variables"`
-	Extensions    extensions     `json:"extensions"`
+	Extensions    jsontext.Value `json:"extensions"`
 	// Relay leaves the name of a document's id to each network layer. These are the usual ones.
 	DocumentID string `json:"documentId"`
 	DocID      string `json:"doc_id"`
@@ -56,26 +59,44 @@ func readRequest(w http.ResponseWriter, r *http.Request) (engine.Request, *statu
 	if refused != nil {
 		return engine.Request{}, refused
 	}
-	request := engine.Request{Query: p.Query, OperationName: p.OperationName, Fresh: wantsFresh(r.Header), QueryOnly: r.Method == http.MethodGet}
+	request := engine.Request{
+		Query: p.Query, OperationName: p.OperationName, Fresh: wantsFresh(r.Header), QueryOnly: r.Method == http.MethodGet,
+	}
+	var ok bool
+	if request.Variables, ok = objectIn(p.Variables); !ok {
+		return request, malformed(http.StatusBadRequest, "variables must be a JSON object")
+	}
+	var extended extensions
+	if text, ok := objectIn(p.Extensions); !ok || text != nil && json.Unmarshal(text, &extended) != nil {
+		return request, malformed(http.StatusBadRequest, "extensions must be a JSON object")
+	}
 	if request.DocumentID = strings.TrimPrefix(cmp.Or(p.DocumentID, p.DocID), "sha256:"); p.Query == "" {
 		request.DocumentID = cmp.Or(request.DocumentID, p.ID)
 	}
-	if persisted := p.Extensions.PersistedQuery; persisted != nil {
+	if persisted := extended.PersistedQuery; persisted != nil {
 		if persisted.Version != 1 {
 			return request, malformed(http.StatusBadRequest, "persistedQuery.version must be 1")
 		}
 		request.DocumentID = persisted.Hash
 	}
-	switch kind := p.Variables.Kind(); {
-	case kind == '{' && p.Variables.IsValid():
-		request.Variables = p.Variables
-	case len(p.Variables) > 0 && string(p.Variables) != "null":
-		return request, malformed(http.StatusBadRequest, "variables must be a JSON object")
-	}
 	if request.Query == "" && request.DocumentID == "" {
 		return request, malformed(http.StatusBadRequest, "query must be given, or the hash or id of a persisted one")
 	}
 	return request, nil
+}
+
+// objectIn returns the JSON object in a parameter, or nil if the parameter is empty. Clients write an empty
+// map as null, as "" or, in PHP and Lua, as []. Some also encode the object a second time, as a string.
+func objectIn(value jsontext.Value) (_ jsontext.Value, ok bool) {
+	var text string
+	if value.Kind() == '"' && json.Unmarshal(value, &text) == nil {
+		value = jsontext.Value(text)
+	}
+	if value.Kind() == '{' {
+		return value, value.IsValid()
+	}
+	empty := strings.Join(strings.Fields(string(value)), "")
+	return nil, empty == "" || empty == "null" || empty == "[]"
 }
 
 func readURL(_ http.ResponseWriter, r *http.Request) (parameters, *statusError) {
@@ -86,14 +107,11 @@ func readURL(_ http.ResponseWriter, r *http.Request) (parameters, *statusError) 
 	if err != nil {
 		return parameters{}, malformed(http.StatusBadRequest, "the query string must be URL-encoded")
 	}
-	p := parameters{
-		Query: values.Get("query"), OperationName: values.Get("operationName"), Variables: jsontext.Value(values.Get("variables")),
+	return parameters{
+		Query: values.Get("query"), OperationName: values.Get("operationName"),
+		Variables: jsontext.Value(values.Get("variables")), Extensions: jsontext.Value(values.Get("extensions")),
 		DocumentID: values.Get("documentId"), DocID: values.Get("doc_id"), ID: values.Get("id"),
-	}
-	if text := values.Get("extensions"); text != "" && json.Unmarshal([]byte(text), &p.Extensions) != nil {
-		return p, malformed(http.StatusBadRequest, "extensions must be a JSON object")
-	}
-	return p, nil
+	}, nil
 }
 
 func readBody(w http.ResponseWriter, r *http.Request) (p parameters, _ *statusError) {
@@ -102,15 +120,20 @@ func readBody(w http.ResponseWriter, r *http.Request) (p parameters, _ *statusEr
 	}
 	// A browser must ask before it sends this type to another origin, so no form can post here.
 	mediaType, options, err := mime.ParseMediaType(r.Header.Get("Content-Type"))
-	if charset := strings.ToLower(options["charset"]); err != nil || mediaType != jsonType || charset != "" && charset != "utf-8" && charset != "utf8" {
+	charset := strings.ToLower(options["charset"])
+	if err != nil || mediaType != jsonType || charset != "" && charset != "utf-8" && charset != "utf8" {
 		return p, malformed(http.StatusUnsupportedMediaType, "Content-Type must be application/json, in UTF-8")
 	}
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBodyBytes))
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
 		return p, tooLarge
 	}
+	if jsontext.Value(body).Kind() == '[' {
+		return p, malformed(http.StatusBadRequest, "batches of operations are not supported, nor needed: "+
+			"send each as its own request, and the server batches their vendor calls")
+	}
 	if err != nil || json.Unmarshal(body, &p) != nil {
-		return p, malformed(http.StatusBadRequest, "the body must be one JSON object, with query and operationName as strings and variables and extensions as objects")
+		return p, malformed(http.StatusBadRequest, "the body must be one JSON object, with query and operationName as strings")
 	}
 	return p, nil
 }

@@ -83,7 +83,7 @@ func (out *responder) writeJSON(status int, response *engine.Response) {
 func (out *responder) writePayload(response *engine.Response) {
 	var body []byte
 	if out.status == 0 {
-		out.w.Header().Set("Content-Type", `multipart/mixed; boundary="-"; deferSpec=`+deferSpec)
+		out.w.Header().Set("Content-Type", `multipart/mixed; boundary="-"; `+string(out.deferFormat))
 		out.w.Header().Set("X-Accel-Buffering", "no")
 		out.writeHeader(http.StatusOK, true)
 		body = append(body, "\r\n---\r\n"...)

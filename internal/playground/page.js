@@ -3,12 +3,16 @@ const CDN_TIMEOUT_MS = 6000;
 const byId = (id) => document.getElementById(id);
 const { examples, scripts, stylesheet } = JSON.parse(byId("data").textContent);
 
+// A proxy may serve this page at /billing with no slash, where a relative URL would leave that path.
+const urlOf = (route) => location.origin + location.pathname.replace(/\/?$/, "/") + route;
+byId("schema").href = urlOf("schema.graphql");
+
 // Both consoles read the credential from its field at each request, so nothing can store it.
 function post(parameters) {
   const headers = { "Content-Type": "application/json", Accept: "application/graphql-response+json" };
   const credential = byId("authorization").value.trim();
   if (credential) headers.Authorization = credential.includes(" ") ? credential : `Bearer ${credential}`;
-  return fetch("graphql", { method: "POST", headers, body: JSON.stringify(parameters) });
+  return fetch(urlOf("graphql"), { method: "POST", headers, body: JSON.stringify(parameters) });
 }
 
 function show(id) {

@@ -10,13 +10,13 @@ const origin = await startServer();
 /** Fetches each query, then checks that the cache gives back exactly what the server said to each. */
 async function throughCache(queries, options) {
   const { client } = connect(origin, options);
-  const answers = [];
+  const results = [];
   for (const query of queries) {
-    answers.push((await client.query({ query, fetchPolicy: "no-cache" })).data);
+    results.push((await client.query({ query, fetchPolicy: "no-cache" })).data);
     await client.query({ query, fetchPolicy: "network-only" });
   }
-  assert.deepEqual(queries.map((query) => client.readQuery({ query })), answers);
-  return { answers, cache: client.cache };
+  assert.deepEqual(queries.map((query) => client.readQuery({ query })), results);
+  return { results, cache: client.cache };
 }
 
 const keyedByVendorId = () => ({ cache: new InMemoryCache({ dataIdFromObject: (object) => object.vendorId }) });
@@ -63,7 +63,7 @@ test("every connection is paged, with a list for each set of its filters", () =>
 test("a Subscription is an ordinary record", async () => {
   const query = gql`{ subscriptions { edges { node { id quantity } } } }`;
   const fragment = gql`fragment Seats on Subscription { id quantity }`;
-  const readFirst = ({ answers, cache }) => cache.readFragment({ id: cache.identify(answers[0].subscriptions.edges[0].node), fragment });
+  const readFirst = ({ results, cache }) => cache.readFragment({ id: cache.identify(results[0].subscriptions.edges[0].node), fragment });
 
   const documented = await throughCache([query]);
   documented.cache.writeFragment({ fragment, data: { ...readFirst(documented), quantity: 9 } });
@@ -77,8 +77,8 @@ test("two versions of one price stay apart", async () => {
   const query = gql`
     { subscriptions(first: 1) { edges { node { id periods(first: 26) { edges { node { id price { vendorId amount { amount } } } } } } } } }
   `;
-  const { answers } = await throughCache([query]);
-  const prices = answers[0].subscriptions.edges[0].node.periods.edges.map(({ node }) => node.price);
+  const { results } = await throughCache([query]);
+  const prices = results[0].subscriptions.edges[0].node.periods.edges.map(({ node }) => node.price);
   assert.equal(new Set(prices.map(({ vendorId }) => vendorId)).size, 1);
   assert.deepEqual([...new Set(prices.map(({ amount }) => amount.amount))], ["59.00", "49.00"]);
   await assert.rejects(throughCache([query], keyedByVendorId()), assert.AssertionError);
@@ -88,8 +88,8 @@ test("a period and its balance stay apart", async () => {
   const query = gql`
     { commitment(key: "CMT-1001") { id periods(first: 1) { edges { node { id vendorId balance { id vendorId } } } } } }
   `;
-  const { answers, cache } = await throughCache([query]);
-  const period = answers[0].commitment.periods.edges[0].node;
+  const { results, cache } = await throughCache([query]);
+  const period = results[0].commitment.periods.edges[0].node;
   assert.equal(period.vendorId, period.balance.vendorId);
   assert.notEqual(period.id, period.balance.id);
   assert.equal(cache.extract()[cache.identify(period)].balance.__ref, cache.identify(period.balance));
@@ -103,5 +103,30 @@ test("queries for different parts of an object with no id do not evict each othe
     gql`{ viewer { accounts { number } customers { id name } } }`,
     bill("paidAt totalAmount { amount }"),
     bill("totalAmount { currencyCode }"),
+    bill("receipt { number }"),
+    bill("receipt { url }"),
+    gql`{ subscriptions(first: 1) { edges { node { id nextCharge { at } paymentMethod { brand } canCancel { allowed } } } } }`,
+    gql`{ subscriptions(first: 1) { edges { node { id nextCharge { amountDue { amount } } paymentMethod { last4 } canCancel { refusal } } } } }`,
   ]);
+});
+
+test("fetchMore after an empty list works, though the helper then sends an empty cursor", async () => {
+  const query = gql`query ($after: String) { subscriptions(ids: [], after: $after) { edges { node { id } } pageInfo { endCursor } } }`;
+  const { client } = connect(origin);
+  await client.query({ query });
+  const after = client.readQuery({ query }).subscriptions.pageInfo.endCursor ?? "";
+  assert.deepEqual((await client.query({ query, variables: { after }, fetchPolicy: "network-only" })).data.subscriptions.edges, []);
+});
+
+test("a mutation updates the cache", async () => {
+  const { client, requests } = connect(await startServer({ settings: { MUTATIONS: "true" } }));
+  const query = gql`{ subscriptions(first: 1) { edges { node { id cancelAtPeriodEnd canResume { allowed } } } } }`;
+  const { id } = (await client.query({ query })).data.subscriptions.edges[0].node;
+  for (const [field, canceled] of [["subscriptionCancel", true], ["subscriptionResume", false]]) {
+    const mutation = gql(`mutation ($id: ID!) { ${field}(id: $id) { subscription { id cancelAtPeriodEnd canResume { allowed } } } }`);
+    await client.mutate({ mutation, variables: { id } });
+    const { node } = client.readQuery({ query }).subscriptions.edges[0];
+    assert.deepEqual([node.cancelAtPeriodEnd, node.canResume.allowed], [canceled, canceled]);
+  }
+  assert.equal(requests.length, 3);
 });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { test } from "node:test";
 import { gql } from "@apollo/client";
-import { Defer20220824Handler } from "@apollo/client/incremental";
+import { Defer20220824Handler, GraphQL17Alpha9Handler } from "@apollo/client/incremental";
 import { PersistedQueryLink } from "@apollo/client/link/persisted-queries";
 import { generatePersistedQueryIdsFromManifest } from "@apollo/persisted-query-lists";
 import { filter, firstValueFrom } from "rxjs";
@@ -42,18 +42,32 @@ for (const method of ["POST", "GET"]) {
   });
 }
 
-test("@defer paints while Zuora still holds the balance", async () => {
-  const { client, requests } = connect(await startServer({ holdBalances: true }), { incrementalHandler: new Defer20220824Handler() });
-  const watched = client.watchQuery({ query: gql(documented("... @defer")) });
-  const until = (done) => firstValueFrom(watched.pipe(filter((result) => result.error || done(result))));
-  const last = until(({ dataState }) => dataState === "complete");
+for (const Handler of [Defer20220824Handler, GraphQL17Alpha9Handler]) {
+  test(`with ${Handler.name}, @defer paints while Zuora still holds the balance`, async () => {
+    const { client, requests } = connect(await startServer({ holdBalances: true }), { incrementalHandler: new Handler() });
+    const watched = client.watchQuery({ query: gql(documented("... @defer")) });
+    const until = (done) => firstValueFrom(watched.pipe(filter((result) => result.error || done(result))));
+    const last = until(({ dataState }) => dataState === "complete");
 
-  const first = await until(({ data }) => data);
-  assert.equal(first.dataState, "streaming");
-  assert.equal(first.data.commitment.name, "Platform usage minimum");
-  assert.ok(!("balanceOn" in first.data.commitment));
+    const first = await until(({ data }) => data);
+    assert.equal(first.dataState, "streaming");
+    assert.equal(first.data.commitment.name, "Platform usage minimum");
+    assert.ok(!("balanceOn" in first.data.commitment));
 
-  await releaseBalances();
-  assert.match((await last).data.commitment.balanceOn.totalSpend.amount, /^\d+\.\d\d$/);
-  assert.deepEqual(requests, ["POST text"]);
-});
+    await releaseBalances();
+    assert.match((await last).data.commitment.balanceOn.totalSpend.amount, /^\d+\.\d\d$/);
+    assert.deepEqual(requests, ["POST text"]);
+  });
+
+  test(`with ${Handler.name}, nested fragments in lists add up to the whole response`, async () => {
+    const screen = (defer) => gql(`{
+      viewer { isStaff }
+      ... ${defer} { subscriptions { edges { node { id ... ${defer} { status nextCharge { at ... ${defer} { amountDue { amount } } } } } } } }
+    }`);
+    const { client } = connect(await startServer(), { incrementalHandler: new Handler() });
+    const watched = client.watchQuery({ query: screen("@defer"), fetchPolicy: "no-cache" });
+    const last = await firstValueFrom(watched.pipe(filter(({ error, loading }) => error || !loading)));
+    assert.deepEqual(last.data, (await client.query({ query: screen(""), fetchPolicy: "no-cache" })).data);
+    assert.ok(last.data.subscriptions.edges.some(({ node }) => node.nextCharge?.amountDue.amount));
+  });
+}

@@ -10,7 +10,7 @@ import { sdl } from "./support/server.js";
 
 test("generated types compile under the documented scalar mapping", async () => {
   const example = inRepo("examples/my-billing/src/queries.ts");
-  const queries = [...readFileSync(example, "utf8").matchAll(/gql`(.*?)`/gs)].map(([, query]) => query);
+  const queries = [...readFileSync(example, "utf8").matchAll(/gql`(.*?)`/gs)].map(([, query]) => query.replaceAll(/\$\{\w+\}/g, ""));
   const generated = await codegen({
     filename: "generated.ts",
     schema: parse(sdl),

@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -22,7 +23,7 @@ import (
 type order struct {
 	// Settings are added to those that point the server at its vendors.
 	Settings map[string]string
-	// Down is "zuora" or "surecart": the vendor that answers every call with a 503.
+	// Down is "zuora" or "surecart": the vendor that responds to every call with a 503.
 	Down string
 	// HoldBalances keeps Zuora's balance calls waiting until POST /release.
 	HoldBalances bool
@@ -31,16 +32,16 @@ type order struct {
 // launcher gives each Node test a server and vendors of its own, so none meets another's cache or
 // open breaker. They last as long as t.
 type launcher struct {
-	t        *testing.T
-	binary   string
-	released chan struct{}
+	t      *testing.T
+	binary string
+	// release lets the held calls of the latest server through.
+	release atomic.Pointer[func()]
 }
 
 func startLauncher(t *testing.T, binary string) (url string) {
-	l := &launcher{t: t, binary: binary, released: make(chan struct{})}
-	release := sync.OnceFunc(func() { close(l.released) })
+	l := &launcher{t: t, binary: binary}
 	mux := http.NewServeMux()
-	mux.HandleFunc("POST /release", func(http.ResponseWriter, *http.Request) { release() })
+	mux.HandleFunc("POST /release", func(http.ResponseWriter, *http.Request) { (*l.release.Load())() })
 	mux.HandleFunc("POST /start", func(w http.ResponseWriter, r *http.Request) {
 		addr, err := l.start(r.Body)
 		if err != nil {
@@ -70,7 +71,9 @@ func (l *launcher) start(body io.Reader) (addr string, err error) {
 	case o.Down == "surecart":
 		vendors.SureCart.Intercept(unavailable)
 	case o.HoldBalances:
-		vendors.Zuora.Intercept(l.holdBalances)
+		released := make(chan struct{})
+		l.release.Store(new(sync.OnceFunc(func() { close(released) })))
+		vendors.Zuora.Intercept(holdBalances(released))
 	}
 
 	cmd := exec.CommandContext(l.t.Context(), l.binary)
@@ -109,13 +112,15 @@ func unavailable(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
 	w.WriteHeader(http.StatusServiceUnavailable)
 }
 
-func (l *launcher) holdBalances(w http.ResponseWriter, r *http.Request, next http.Handler) {
-	if strings.Contains(r.URL.Path, "/balance") {
-		select {
-		case <-l.released:
-		case <-r.Context().Done():
-			return
+func holdBalances(released <-chan struct{}) func(http.ResponseWriter, *http.Request, http.Handler) {
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if strings.Contains(r.URL.Path, "/balance") {
+			select {
+			case <-released:
+			case <-r.Context().Done():
+				return
+			}
 		}
+		next.ServeHTTP(w, r)
 	}
-	next.ServeHTTP(w, r)
 }

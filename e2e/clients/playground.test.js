@@ -6,7 +6,7 @@ import { assertFitsWidth, newPage, phone, screenshot } from "./support/browser.j
 import { packages } from "./support/project.js";
 import { authorization, sdl, startServer, token } from "./support/server.js";
 
-const origin = await startServer();
+const origin = await startServer({ settings: { MUTATIONS: "true" } });
 
 /** Plays the CDN with the installed packages, so that the browser checks the page's hashes against them. */
 function cdn(alter = (_, body) => body) {
@@ -38,12 +38,18 @@ test("GraphiQL loads under the hashes and the policy, and runs an example", asyn
   await page.goto(origin);
   const result = page.getByRole("region", { name: "Result Window" });
   await result.getByText("UNAUTHENTICATED").waitFor();
-  assert.deepEqual(await page.getByRole("tab").allInnerTexts(), ["MyBilling", "Commitment", "Subscriptions", "Paging"]);
+  assert.deepEqual(await page.getByRole("tab").allInnerTexts(), ["MyBilling", "Commitment", "Subscriptions", "Paging", "NextCharge", "Cancel", "Resume"]);
 
   await page.getByLabel("Authorization").fill(authorization);
   await page.getByRole("tab", { name: "Commitment" }).click();
-  await page.getByRole("button", { name: /Execute query/ }).click();
-  await result.getByText("Platform usage minimum").waitFor();
+  await page.getByRole("region", { name: "Query Editor" }).getByText("query Commitment").waitFor();
+  // GraphiQL may run the previous tab's operation for a moment after it has shown the new one.
+  for (let tries = 1; !(await result.getByText("Platform usage minimum").isVisible()); tries++) {
+    assert.ok(tries <= 30, await result.innerText());
+    await page.keyboard.press("Escape");
+    await page.getByRole("button", { name: /Execute query/ }).click();
+    await result.getByText("Platform usage minimum").waitFor({ timeout: 1000 }).catch(() => {});
+  }
   await screenshot(page, "playground-graphiql");
 
   await page.getByRole("button", { name: "Show Documentation Explorer" }).click();
@@ -62,7 +68,16 @@ test("with no CDN, the built-in console runs every example", async (t) => {
   assert.match(await runInConsole(page), /UNAUTHENTICATED/);
 
   await page.getByLabel("Authorization").fill(token);
-  const expected = { Paging: /CMT-1002/, Subscriptions: /Dispatch Console/, Commitment: /"12000.00"/, "My billing": /Larkspur Freight/ };
+  const expected = {
+    "Next charge": /"last4": "\d{4}"/,
+    Cancel: /"cancelAtPeriodEnd": true/,
+    Resume: /"cancelAtPeriodEnd": false/,
+    Paging: /CMT-1002/,
+    Subscriptions: /Dispatch Console/,
+    Commitment: /"12000.00"/,
+    "My billing": /Larkspur Freight/,
+  };
+  assert.equal(await page.getByRole("navigation").getByRole("button").count(), Object.keys(expected).length);
   for (const [name, pattern] of Object.entries(expected)) {
     await page.getByRole("button", { name }).click();
     const result = await runInConsole(page);
@@ -75,6 +90,20 @@ test("with no CDN, the built-in console runs every example", async (t) => {
   assert.equal(await (await fetch(link)).text(), sdl);
   await assertTokenIsNotKept(page);
 });
+
+for (const path of ["/billing", "/billing/"]) {
+  test(`behind a proxy at ${path}, it stays under that path`, async (t) => {
+    const { page } = await newPage(t);
+    await page.route(`${origin}/**`, async (route) => {
+      const [, rest] = new URL(route.request().url()).pathname.match(/^\/billing\/?(.*)$/) ?? [];
+      await (rest === undefined ? route.abort() : route.fulfill({ response: await route.fetch({ url: `${origin}/${rest}` }) }));
+    });
+    await page.goto(origin + path);
+    await page.getByLabel("Authorization").fill(token);
+    assert.match(await runInConsole(page), /Larkspur Freight/);
+    assert.equal(await page.getByRole("link", { name: "Schema" }).evaluate((a) => a.href), `${origin}/billing/schema.graphql`);
+  });
+}
 
 test("the built-in console takes variables, on a phone too", async (t) => {
   const { page } = await newPage(t, { viewport: phone });

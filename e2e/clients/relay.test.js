@@ -2,15 +2,15 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import Relay from "relay-runtime";
-import { project } from "./support/project.js";
-import { post, sdl, startServer } from "./support/server.js";
+import { documented, project } from "./support/project.js";
+import { authorization, post, releaseBalances, sdl, startServer } from "./support/server.js";
 
-const { createOperationDescriptor, Environment, fetchQuery, getSelector, Network, RecordSource, Store } = Relay;
+const { commitMutation, createOperationDescriptor, Environment, fetchQuery, getSelector, Network, RecordSource, Store } = Relay;
 
 async function compile(config) {
   const app = project({
     "package.json": { type: "commonjs" }, // the artifacts import each other with no extension
-    "schema.graphql": sdl,
+    "schema.graphql": sdl + documented("directive @defer"),
     "relay.js": readFileSync(new URL("fixtures/relay.js", import.meta.url), "utf8"),
     "persisted.json": {},
     "relay.config.json": { src: ".", schema: "schema.graphql", language: "javascript", eagerEsModules: false, noSourceControl: true, ...config },
@@ -22,6 +22,9 @@ async function compile(config) {
     query: await artifact("relayQuery"),
     refetchQuery: await artifact("relayRefetchQuery"),
     fragment: await artifact("relay_subscription"),
+    deferQuery: await artifact("relayDeferQuery"),
+    balance: await artifact("relay_balance"),
+    cancel: await artifact("relayCancelMutation"),
   };
 }
 
@@ -82,3 +85,37 @@ test("the compiler's manifest works as TRUSTED_DOCUMENTS", async () => {
   const { errors } = await post(strict, { query: "{ viewer { isStaff } }" });
   assert.equal(errors[0].extensions.code, "FORBIDDEN");
 });
+
+test("a mutation updates the store", async () => {
+  const writable = await startServer({ settings: { MUTATIONS: "true" } });
+  const { environment, read } = await openScreen(app, ({ text }, variables) => post(writable, { query: text, variables }), { first: 1 });
+  assert.equal(read().cancelAtPeriodEnd, false);
+  await new Promise((onCompleted, onError) => {
+    commitMutation(environment, { mutation: app.cancel, variables: { id: read().id }, onCompleted, onError });
+  });
+  assert.equal(read().cancelAtPeriodEnd, true);
+});
+
+for (const defer of [true, false]) {
+  test(`the documented network layer fills in a fragment with @defer(if: ${defer})`, async () => {
+    const { createNetwork } = await project({ "network.js": documented("meros(") }).import("network.js");
+    const network = createNetwork(`${await startServer({ holdBalances: true })}/graphql`, authorization);
+    const environment = new Environment({ network, store: new Store(new RecordSource()) });
+    const operation = createOperationDescriptor(app.deferQuery, { defer });
+    environment.retain(operation);
+    const balances = () =>
+      environment.lookup(operation.fragment).data.commitments.nodes.map((node) => environment.lookup(getSelector(app.balance, node)));
+
+    if (!defer) await releaseBalances();
+    let missingAtFirst;
+    await new Promise((complete, error) => {
+      const next = () => {
+        missingAtFirst ??= balances().map(({ isMissingData }) => isMissingData);
+        releaseBalances();
+      };
+      environment.execute({ operation }).subscribe({ next, complete, error });
+    });
+    assert.deepEqual(missingAtFirst, [defer, defer]);
+    assert.deepEqual(balances().map(({ data }) => /^\d+\.\d\d$/.test(data.balanceOn.totalSpend.amount)), [true, true]);
+  });
+}

@@ -18,10 +18,11 @@ test("the check catches a break, and lets an addition through", () => {
   assert.deepEqual(breaks(baseline, `${baseline} extend type Customer { phone: String }`), []);
 });
 
-test("Subscription is a root only in SDL that graphql-js has printed", async () => {
+test("Subscription is no root, even in SDL that graphql-js has printed from introspection", async () => {
   const { data } = await post(await startServer(), { query: getIntrospectionQuery() });
   const introspected = buildClientSchema(data);
-  assert.ok(!buildSchema(sdl).getSubscriptionType());
-  assert.ok(!introspected.getSubscriptionType());
-  assert.equal(buildSchema(printSchema(introspected)).getSubscriptionType()?.name, "Subscription");
+  for (const schema of [buildSchema(sdl), introspected, buildSchema(printSchema(introspected))]) {
+    assert.ok(!schema.getSubscriptionType());
+    assert.equal(schema.getMutationType().name, "MutationRoot");
+  }
 });

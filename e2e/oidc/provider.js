@@ -12,6 +12,7 @@ new Provider(`http://127.0.0.1:${port}`, {
   extraTokenClaims: () => ({ zuora_accounts: ["acme"] }),
   features: {
     devInteractions: { enabled: false },
+    encryption: { enabled: true },
     clientCredentials: { enabled: true },
     resourceIndicators: {
       defaultResource: () => audience,

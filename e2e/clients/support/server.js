@@ -24,7 +24,7 @@ export const startServer = ({ settings, ...faults } = {}) => launcher("/start", 
 
 export const releaseBalances = () => launcher("/release");
 
-/** Posts a request as the demo customer, and returns the answer. */
+/** Posts a request as the demo customer, and returns the response. */
 export async function post(origin, parameters) {
   const headers = { authorization, "content-type": "application/json" };
   const response = await fetch(`${origin}/graphql`, { method: "POST", headers, body: JSON.stringify(parameters) });

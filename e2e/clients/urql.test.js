@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Client, fetchExchange } from "@urql/core";
+import { cacheExchange } from "@urql/exchange-graphcache";
+import { documented, project } from "./support/project.js";
+import { authorization, releaseBalances, startServer } from "./support/server.js";
+
+const { createCache } = await project({ "cache.js": documented("cacheExchange(") }).import("cache.js");
+
+const connect = (origin, cache = createCache()) =>
+  new Client({ url: `${origin}/graphql`, exchanges: [cache, fetchExchange], fetchOptions: { headers: { authorization } } });
+
+const list = "{ subscriptions { nodes { id status cancelAtPeriodEnd price { amount { amount } } } } }";
+
+test("the documented cache reads subscriptions, which the stock one loses", async () => {
+  const origin = await startServer();
+  const client = connect(origin);
+  const { data } = await client.query(list);
+  assert.equal(data.subscriptions.nodes.length, 3);
+  assert.deepEqual(client.readQuery(list, {}, { requestPolicy: "cache-only" }).data, data);
+
+  const stock = await connect(origin, cacheExchange({ logger() {} })).query(list);
+  assert.equal(stock.data, null, "urql no longer needs NoSubscriptionRoot");
+});
+
+test("a mutation updates the cache", async () => {
+  const client = connect(await startServer({ settings: { MUTATIONS: "true" } }));
+  const { id } = (await client.query(list)).data.subscriptions.nodes[0];
+  await client.mutation("mutation ($id: ID!) { subscriptionCancel(id: $id) { subscription { id cancelAtPeriodEnd } } }", { id });
+  assert.equal(client.readQuery(list, {}, { requestPolicy: "cache-only" }).data.subscriptions.nodes[0].cancelAtPeriodEnd, true);
+});
+
+test("@defer paints while Zuora still holds the balance", async () => {
+  const client = connect(await startServer({ holdBalances: true }));
+  const [first, last] = await new Promise((resolve) => {
+    const results = [];
+    client.query(documented("... @defer")).subscribe((result) => {
+      if (results.push(result) === 1) releaseBalances();
+      if (!result.hasNext) resolve([results[0], result]);
+    });
+  });
+  assert.equal(first.data.commitment.name, "Platform usage minimum");
+  assert.equal(first.data.commitment.balanceOn, undefined);
+  assert.match(last.data.commitment.balanceOn.totalSpend.amount, /^\d+\.\d\d$/);
+});

@@ -10,7 +10,7 @@ import (
 	"billinggraph/internal/telemetry"
 )
 
-func withShelf(t *testing.T, test func(t *testing.T, store *Store, shelf *Typed[[]*string])) {
+func withCache(t *testing.T, test func(t *testing.T, store *Store, typed *Typed[[]*string])) {
 	synctest.Test(t, func(t *testing.T) {
 		store := New(10*time.Second, 1<<20, nil, telemetry.NewMetrics())
 		defer store.Close()
@@ -23,29 +23,29 @@ func entry(age time.Duration, text string, tags ...string) *Entry[[]*string] {
 }
 
 func TestAnEntryLivesFromWhenItWasReadAndNotFromWhenItWasStored(t *testing.T) {
-	withShelf(t, func(t *testing.T, _ *Store, shelf *Typed[[]*string]) {
-		shelf.Put(t.Context(), "key", entry(8*time.Second, "new"))
-		shelf.Put(t.Context(), "key", entry(9*time.Second, "old"))
+	withCache(t, func(t *testing.T, _ *Store, typed *Typed[[]*string]) {
+		typed.Put(t.Context(), "key", entry(8*time.Second, "new"))
+		typed.Put(t.Context(), "key", entry(9*time.Second, "old"))
 		time.Sleep(2*time.Second - time.Nanosecond)
-		if got := shelf.Get(t.Context(), "key"); got == nil || *got.Value[0] != "new" {
+		if got := typed.Get(t.Context(), "key"); got == nil || *got.Value[0] != "new" {
 			t.Fatalf("just before its time, got %v", got)
 		}
-		if time.Sleep(time.Nanosecond); shelf.Get(t.Context(), "key") != nil {
+		if time.Sleep(time.Nanosecond); typed.Get(t.Context(), "key") != nil {
 			t.Error("it outlived the TTL")
 		}
 	})
 }
 
 func TestADropOutdatesOnlyEarlierReadsWithItsTag(t *testing.T) {
-	withShelf(t, func(t *testing.T, store *Store, shelf *Typed[[]*string]) {
-		shelf.Put(t.Context(), "before", entry(time.Second, "", "a", "b"))
-		shelf.Put(t.Context(), "other", entry(time.Second, "", "c"))
+	withCache(t, func(t *testing.T, store *Store, typed *Typed[[]*string]) {
+		typed.Put(t.Context(), "before", entry(time.Second, "", "a", "b"))
+		typed.Put(t.Context(), "other", entry(time.Second, "", "c"))
 		store.InvalidateLocally([]string{"b"}, time.Now())
 		time.Sleep(2 * time.Second)
-		shelf.Put(t.Context(), "under way", entry(3*time.Second, "", "b"))
-		shelf.Put(t.Context(), "after", entry(time.Second, "", "b"))
-		for key, want := range map[string]bool{"before": false, "other": true, "under way": false, "after": true} {
-			if (shelf.Peek(key) != nil) != want {
+		typed.Put(t.Context(), "in flight", entry(3*time.Second, "", "b"))
+		typed.Put(t.Context(), "after", entry(time.Second, "", "b"))
+		for key, want := range map[string]bool{"before": false, "other": true, "in flight": false, "after": true} {
+			if (typed.Peek(key) != nil) != want {
 				t.Errorf("%s: want %v", key, want)
 			}
 		}
@@ -53,9 +53,9 @@ func TestADropOutdatesOnlyEarlierReadsWithItsTag(t *testing.T) {
 }
 
 func TestTheStoreIsBoundedInBytes(t *testing.T) {
-	withShelf(t, func(t *testing.T, store *Store, shelf *Typed[[]*string]) {
+	withCache(t, func(t *testing.T, store *Store, typed *Typed[[]*string]) {
 		for i := range 100 {
-			shelf.Put(t.Context(), fmt.Sprint(i), entry(0, strings.Repeat("x", 100<<10)))
+			typed.Put(t.Context(), fmt.Sprint(i), entry(0, strings.Repeat("x", 100<<10)))
 		}
 		store.local.CleanUp()
 		if n := store.local.EstimatedSize(); n < 5 || n > 10 {

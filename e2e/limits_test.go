@@ -113,7 +113,7 @@ func TestABodyIsBoundedAndNeverEchoed(t *testing.T) {
 	}
 }
 
-func TestTheCapOnVendorCallsStopsAnOperationUnderWay(t *testing.T) {
+func TestTheCapOnVendorCallsStopsARunningOperation(t *testing.T) {
 	w := start(t)
 	w.commitments("acme", 100, 1)
 	a := w.query(`{commitments(accountNumber:"acme",first:100){nodes{schedules{totalCount} balance{totalCount}}} ` + repeat(200, `a#:commitment(key:"x#"){id}`) + `}`)

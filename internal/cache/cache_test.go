@@ -36,7 +36,7 @@ func TestAnEntryLivesFromWhenItWasReadAndNotFromWhenItWasStored(t *testing.T) {
 	})
 }
 
-func TestADropOutdatesOnlyEarlierReadsWithItsTag(t *testing.T) {
+func TestAnInvalidationCoversOnlyEarlierReadsWithItsTag(t *testing.T) {
 	withCache(t, func(t *testing.T, store *Store, typed *Typed[[]*string]) {
 		typed.Put(t.Context(), "before", entry(time.Second, "", "a", "b"))
 		typed.Put(t.Context(), "other", entry(time.Second, "", "c"))

@@ -137,6 +137,11 @@ func (d *document) observe(events *core.Events, report core.AddErrFunc) {
 			d.defers[selection] = directive
 		}
 	}
+	events.OnFragment(func(_ *core.Walker, fragment *ast.FragmentDefinition) {
+		if len(fragment.VariableDefinition) > 0 { // an experiment that gqlparser parses and nothing implements
+			report(core.At(fragment.Position), core.Message(`Fragment "%s" cannot declare variables.`, fragment.Name))
+		}
+	})
 	events.OnInlineFragment(func(_ *core.Walker, fragment *ast.InlineFragment) { noteDefer(fragment) })
 	events.OnFragmentSpread(func(_ *core.Walker, spread *ast.FragmentSpread) { noteDefer(spread) })
 	events.OnValue(func(_ *core.Walker, value *ast.Value) {

@@ -62,6 +62,15 @@ func TestHoweverATenantFailsAtPeriodsByAccountTheyAreReadByCommitment(t *testing
 	}
 }
 
+func TestAReadByAccountThatFailedIsNotMadeAgainAsABatch(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 3, 12)
+	w.zuora.Intercept(byAccount("acme", 200, `{"total":0,"periods":[]}`))
+	w.query(`query($day:Date!){commitmentPeriods(accountNumber:"acme",startDate:$day,endDate:$day){totalCount}}`, vars{"day": termStart.Format(time.DateOnly)}).
+		is(`{"commitmentPeriods":{"totalCount":3}}`)
+	w.wantCalls(1 + 1 + 3)
+}
+
 func TestACursorOfAnAccountsPeriodsOutlivesAFaultOfTheReadByAccount(t *testing.T) {
 	w := start(t)
 	w.commitments("acme", 3, 12)

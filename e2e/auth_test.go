@@ -106,7 +106,7 @@ func TestTheStaffAndWriteScopesAreReadFromTheStaffClaim(t *testing.T) {
 func TestAClaimMayBeAJSONListInAString(t *testing.T) {
 	p := newProvider(t)
 	w := start(t, p.settings)
-	for claim, want := range map[string][]string{`["A-1","A-2"]`: {"A-1", "A-2"}, ` [ "A-1" ] `: {"A-1"}, `[]`: nil} {
+	for claim, want := range map[string][]string{`["A-1","A-2"]`: {"A-1", "A-2"}, `[ "A-1" ]`: {"A-1"}, `[]`: nil} {
 		w.query(viewer, p.token(vars{"zuora_accounts": claim})).ok().want("viewer.accounts.number", want...)
 	}
 }

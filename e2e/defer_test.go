@@ -164,3 +164,14 @@ func TestAcceptChoosesTheFormatOfTheParts(t *testing.T) {
 		}
 	}
 }
+
+func TestEachFragmentThatFailsSaysWhy(t *testing.T) {
+	w := start(t)
+	w.commitmentWith(`"amount":5`)
+	for _, accept := range []header{mobile, graphQLJS17} {
+		parts := w.parts(`{commitment(key:"C"){totalAmount{__typename ...@defer{amount} ...@defer{amount t:__typename}}}}`, func() {}, accept)
+		if len(parts) != 3 || !strings.Contains(parts[1], "UPSTREAM_INVALID") || !strings.Contains(parts[2], "UPSTREAM_INVALID") {
+			t.Error(parts)
+		}
+	}
+}

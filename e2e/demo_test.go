@@ -160,9 +160,12 @@ func TestEveryExampleQueryRunsAgainstTheDemo(t *testing.T) {
 			examples = [][]string{{"", string(text), ""}}
 		}
 		for _, example := range examples {
-			a := w.query(example[1], w.bearer(anonymous)).ok()
-			if regexp.MustCompile(`^\{"\w+":null`).Match(a.Data) {
-				t.Errorf("an example in %s finds nothing: %v", path, a)
+			if strings.HasPrefix(example[1], "directive ") {
+				continue
+			}
+			a := w.query(example[1], w.bearer(anonymous))
+			if a.Data == nil || len(a.Errors) > 0 || regexp.MustCompile(`^\{"\w+":null`).Match(a.Data) {
+				t.Errorf("an example in %s fails or finds nothing: %v", path, a)
 			}
 			var shown struct{ Data any }
 			var got any

@@ -246,3 +246,24 @@ func TestConcurrentWritesWhileAFifthOfVendorCallsFail(t *testing.T) {
 		read(i).ok().want("s.cancelAtPeriodEnd", fmt.Sprint(now.CancelAtPeriodEnd))
 	}
 }
+
+func TestAWriteThatTimesOutIsLoggedAsUnknown(t *testing.T) {
+	w := start(t, writable, env{"REQUEST_TIMEOUT": "3s"})
+	s := w.subscriptions("acme", 1, 1)[0]
+	w.sureCart.Intercept(newGate(t).hold("/cancel"))
+	if w.mutate(cancelField, s).fails("TIMEOUT"); !strings.Contains(w.log.String(), `"action":"cancel","outcome":"unknown"`) {
+		t.Error(w.log)
+	}
+}
+
+func TestARefusalInvalidatesTheCopyThatAllowedTheChange(t *testing.T) {
+	w := start(t, writable, cached)
+	s := w.subscriptions("acme", 1, 1)[0]
+	const fields = `price{name} canCancel{allowed}`
+	w.ask(s, fields).ok().want("s.canCancel.allowed", "true")
+	w.cancel(s, false)
+	if a := w.mutate(cancelField, s).ok(); !strings.Contains(a.body, "NOT_RUNNING") {
+		t.Error(a)
+	}
+	w.ask(s, fields).ok().want("s.canCancel.allowed", "false")
+}

@@ -12,12 +12,14 @@ import (
 // zuoraLoaders has a loader for each of Zuora's reads. None takes a list of keys, so each has a
 // capacity of one. Periods are batched a level above these; see zuora_periods.go.
 type zuoraLoaders struct {
-	client         *zuora.Client
-	commitment     *loader[commitmentKey, *model.Commitment]
-	commitments    *loader[commitmentsKey, *model.Page[*model.Commitment]]
-	periods        *loader[rowsKey, *model.Page[*model.CommitmentPeriod]]
-	schedules      *loader[rowsKey, *model.Page[*model.CommitmentSchedule]]
-	balances       *loader[rowsKey, *model.Page[*model.CommitmentBalance]]
+	client      *zuora.Client
+	commitment  *loader[commitmentKey, *model.Commitment]
+	commitments *loader[commitmentsKey, *model.Page[*model.Commitment]]
+	periods     *loader[rowsKey, *model.Page[*model.CommitmentPeriod]]
+	schedules   *loader[rowsKey, *model.Page[*model.CommitmentSchedule]]
+	balances    *loader[rowsKey, *model.Page[*model.CommitmentBalance]]
+	// These two call the same endpoint. The first reads one page, for Query.commitmentPeriods. The second
+	// reads all pages, for a batch of commitments.
 	accountPeriods *loader[accountPeriodsKey, *model.Page[*model.CommitmentPeriod]]
 	bulkPeriods    *loader[bulkKey, []*model.CommitmentPeriod]
 }

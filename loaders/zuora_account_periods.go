@@ -65,18 +65,24 @@ func (l *Loaders) AccountPeriods(
 	byCommitment := "periods by commitment " + daysName(days) + " " + account
 	// Zuora might refuse a far-off date, and that would be remembered as a refusal of the whole read.
 	ordinaryDates := cover.Start >= "1990" && cover.End < "2100"
+	refused := false
 	if len(touched) > 0 && ordinaryDates && zuora.Fits(cover) && !args.Resumes(byCommitment) {
 		list = l.periodsByAccount(account, days, cover)
 		if args.Resumes(list.Name) {
 			return list, nil
 		}
 		first, err := list.Read(ctx, 1, time.Time{})
-		if !readByCommitment(&first.Page, err) {
+		if refused = readByCommitment(&first.Page, err); !refused {
 			return list, err
 		}
 	}
-	l.zuora.startPeriods(ctx, touched)
+	if !refused {
+		l.zuora.startPeriods(ctx, touched)
+	}
 	rows, err := paging.Concat(ctx, touched, func(c *model.Commitment) (paging.List[*model.CommitmentPeriod], error) {
+		if refused { // a batch would only try the read by account again
+			return l.zuora.unbatchedPeriods(c, days), nil
+		}
 		return l.CommitmentPeriods(ctx, c, days)
 	})
 	return paging.Of(byCommitment, zuoraOrder[*model.CommitmentPeriod](), rows), err

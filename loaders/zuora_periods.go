@@ -21,15 +21,21 @@ func (l *Loaders) CommitmentPeriods(
 	ctx context.Context, c *model.Commitment, days model.DateRange,
 ) (paging.List[*model.CommitmentPeriod], error) {
 	z := l.zuora
-	list := rowsOf(z, z.periods, periodsNoun(days), c)
-	if days != (model.DateRange{}) {
-		list.Filter = overlapping(days)
-	}
+	list := z.unbatchedPeriods(c, days)
 	var err error
 	if z.canBatchPeriods(ctx, c) {
 		list.Head, err = z.periodBatches(ctx).batched.Load(ctx, c)()
 	}
 	return list, err
+}
+
+// unbatchedPeriods returns a list that reads the commitment's own pages.
+func (z *zuoraLoaders) unbatchedPeriods(c *model.Commitment, days model.DateRange) paging.List[*model.CommitmentPeriod] {
+	list := rowsOf(z, z.periods, periodsNoun(days), c)
+	if days != (model.DateRange{}) {
+		list.Filter = overlapping(days)
+	}
+	return list
 }
 
 func periodsNoun(days model.DateRange) string { return "periods " + daysName(days) }

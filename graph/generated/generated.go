@@ -373,6 +373,7 @@ type MutationRoot {
   """
   Stops a subscription's renewal: it runs to the end of its current period, and then ends. Null if
   the subscription does not exist or is not yours. Ask ` + "`" + `canCancel` + "`" + ` first, to show or hide a button.
+  It does not undo a pause: if ` + "`" + `restoreAt` + "`" + ` is set afterwards, the subscription starts again on that day.
   """
   subscriptionCancel(
     "The subscription's ` + "`" + `id` + "`" + `, or SureCart's UUID."

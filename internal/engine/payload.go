@@ -32,19 +32,19 @@ func newSentSoFar() sentSoFar { return sentSoFar{map[string]bool{}, map[jsontext
 // payloadOf turns a part's response, which starts at the root, into what the client is sent for it.
 func (s sentSoFar) payloadOf(p *part, response *Response) *Response {
 	failed := len(response.Errors) > 0
-	// The way to a fragment is run once for each part, and would report its errors as often.
-	response.Errors = slices.DeleteFunc(response.Errors, func(err *gqlerror.Error) bool {
-		repeated := s.errors[err.Path.String()] || len(s.errors) == maxErrors
-		if !repeated {
-			s.errors[err.Path.String()] = true
-		}
-		return repeated
-	})
 	if p.parent == nil {
 		p.objects = []Increment{{Data: response.Data, Path: ast.Path{}}}
 	} else {
 		response.Data = s.keepNulls(response.Data)
 		response = p.increments(response)
+	}
+	response.Errors = s.newErrors(response.Errors)
+	for i, increment := range response.Incremental {
+		errs := s.newErrors(increment.Errors)
+		if errs == nil && increment.Data.Kind() != '{' { // a fragment that failed must say why, even a second time
+			errs = increment.Errors[:1]
+		}
+		response.Incremental[i].Errors = errs
 	}
 	for _, object := range p.objects {
 		if failed && object.Data.Kind() == '{' { // without an error, a null is null in every part
@@ -52,6 +52,17 @@ func (s sentSoFar) payloadOf(p *part, response *Response) *Response {
 		}
 	}
 	return response
+}
+
+// newErrors returns those that were not sent yet. The way to a fragment is run once for each part, and
+// would report its errors as often.
+func (s sentSoFar) newErrors(all gqlerror.List) (errs gqlerror.List) {
+	for _, err := range all {
+		if path := err.Path.String(); !s.errors[path] && len(s.errors) < maxErrors {
+			s.errors[path], errs = true, append(errs, err)
+		}
+	}
+	return errs
 }
 
 func (s sentSoFar) noteNulls(object Increment) {

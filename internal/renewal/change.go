@@ -37,12 +37,13 @@ func (s *Service) Change(ctx context.Context, action Action, id string) (*model.
 		if sub, err = s.write(ctx, action, sub); err != nil {
 			return nil, err
 		}
-	case *eligibility.Refusal == model.RefusalUnchanged:
+	case *eligibility.Refusal != model.RefusalNotPermitted:
 		s.invalidate(ctx, sub) // the caller expected a change, so a cached copy may be stale
-	default:
-		return &model.SubscriptionPayload{Subscription: sub, Refusal: eligibility.Refusal}, nil
 	}
-	return &model.SubscriptionPayload{Subscription: sub}, nil
+	if eligibility.Allowed() || *eligibility.Refusal == model.RefusalUnchanged {
+		return &model.SubscriptionPayload{Subscription: sub}, nil
+	}
+	return &model.SubscriptionPayload{Subscription: sub, Refusal: eligibility.Refusal}, nil
 }
 
 // lock lets one change of a subscription run at a time in this process, so that a double click reads
@@ -110,14 +111,15 @@ func (s *Service) send(ctx context.Context, action Action, id string) (_ *model.
 		failure = client.Invalid(ctx, "the subscription is unchanged after a write")
 	}
 
+	timedOut := writeCtx.Err() != nil
 	readCtx, cancel := context.WithTimeout(ctx, s.Timeout/3)
 	defer cancel()
 	page, err := client.Subscriptions(readCtx, surecart.SubscriptionFilter{IDs: []string{id}}, expand, 1)
 	switch {
-	case err != nil:
-		return nil, "unknown", failure
-	case len(page.Rows) == 1 && action.isDone(page.Rows[0]):
+	case err == nil && len(page.Rows) == 1 && action.isDone(page.Rows[0]):
 		return page.Rows[0], "done", nil
+	case err != nil, timedOut: // a write that timed out may yet take effect
+		return nil, "unknown", failure
 	}
 	return nil, "failed", failure
 }

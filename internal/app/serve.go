@@ -63,7 +63,7 @@ func (a *App) serve(ctx context.Context, group *errgroup.Group, listener net.Lis
 		ErrorLog:          slog.NewLogLogger(a.Telemetry.Log.Handler(), slog.LevelWarn),
 	}
 	group.Go(func() error {
-		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		if err := httpapi.Serve(server, listener); !errors.Is(err, http.ErrServerClosed) {
 			return err
 		}
 		return nil

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+	"sync"
 
 	"billinggraph/internal/engine"
 )
@@ -70,12 +71,23 @@ func (out *responder) writeHeader(status int, cacheable bool) {
 	out.w.WriteHeader(status)
 }
 
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// getBuffer returns an empty buffer, to be put back in buffers.
+func getBuffer() *[]byte {
+	buffer := buffers.Get().(*[]byte)
+	*buffer = (*buffer)[:0]
+	return buffer
+}
+
 func (out *responder) writeJSON(status int, response *engine.Response) {
-	body := response.AppendJSON(make([]byte, 0, len(response.Data)+128))
+	body := getBuffer()
+	defer buffers.Put(body)
+	*body = response.AppendJSON(*body)
 	out.w.Header().Set("Content-Type", cmp.Or(out.mediaType, jsonType)+"; charset=utf-8")
-	out.w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	out.w.Header().Set("Content-Length", strconv.Itoa(len(*body)))
 	out.writeHeader(status, response.Data != nil && !response.Mutation)
-	_, _ = out.w.Write(body)
+	writeBody(out.w, out.r, *body)
 }
 
 // writePayload writes one incremental payload. It ends with the boundary, so that a client can use it

@@ -1,0 +1,70 @@
+package httpapi
+
+import (
+	"context"
+	"net"
+	"net/http"
+)
+
+// net/http buffers 4 KiB, so it sends a longer response in two system calls, and the client wakes for
+// each. For a cached response that is a tenth of the work. Bodies between these sizes are sent in one.
+const (
+	minJoinedBytes = 3 << 10
+	maxJoinedBytes = 64 << 10
+)
+
+// Serve is server.Serve on connections that can send a response in one write.
+func Serve(server *http.Server, listener net.Listener) error {
+	server.ConnContext = func(ctx context.Context, c net.Conn) context.Context { return context.WithValue(ctx, connKey{}, c) }
+	return server.Serve(joiningListener{listener})
+}
+
+type connKey struct{}
+
+type joiningListener struct{ net.Listener }
+
+func (l joiningListener) Accept() (net.Conn, error) {
+	c, err := l.Listener.Accept()
+	return &joiningConn{Conn: c}, err
+}
+
+// joiningConn appends to held, if that is set, in place of writing. Only the handler's goroutine writes.
+type joiningConn struct {
+	net.Conn
+	held *[]byte
+}
+
+func (c *joiningConn) Write(p []byte) (int, error) {
+	if c.held == nil {
+		return c.Conn.Write(p)
+	}
+	*c.held = append(*c.held, p...)
+	return len(p), nil
+}
+
+// CloseWrite lets net/http half-close, so that a client which is still sending can read why it was refused.
+func (c *joiningConn) CloseWrite() error {
+	if tcp, ok := c.Conn.(*net.TCPConn); ok {
+		return tcp.CloseWrite()
+	}
+	return nil
+}
+
+// writeBody writes a whole body, whose Content-Length is set, in one write with its header if it can.
+func writeBody(w http.ResponseWriter, r *http.Request, body []byte) {
+	c, ok := r.Context().Value(connKey{}).(*joiningConn)
+	if !ok || len(body) < minJoinedBytes || len(body) > maxJoinedBytes {
+		_, _ = w.Write(body)
+		return
+	}
+	held := getBuffer()
+	defer buffers.Put(held)
+	c.held = held
+	_, _ = w.Write(body)
+	if w.Header().Get("Content-Encoding") == "" { // a compressed body is not finished yet
+		_ = http.NewResponseController(w).Flush()
+	}
+	if c.held = nil; len(*held) > 0 {
+		_, _ = c.Write(*held)
+	}
+}

@@ -32,7 +32,7 @@ import (
 )
 
 const (
-	cacheBytes     = 40 << 20
+	cacheBytes     = 32 << 20
 	persistedBytes = 8 << 20
 	persistedTTL   = time.Hour
 )

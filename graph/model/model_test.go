@@ -1,7 +1,6 @@
 package model
 
 import (
-	"fmt"
 	"math/big"
 	"strings"
 	"testing"
@@ -23,21 +22,6 @@ func FuzzGlobalID(f *testing.F) {
 			t.Fatalf("%#v came back as %#v", want, got)
 		}
 	})
-}
-
-func TestParseDateAgreesWithTheStandardLibrary(t *testing.T) {
-	texts := []string{"", "2026-1-01", "2026-01-1 ", "+026-01-01", "2026-+1-01", "2026/01/01", "2026-01-01T", "2_26-01-01"}
-	for _, year := range []int{0, 1900, 2000, 2024, 2026} {
-		for i := range 14 * 33 {
-			texts = append(texts, fmt.Sprintf("%04d-%02d-%02d", year, i/33, i%33))
-		}
-	}
-	for _, text := range texts {
-		_, want := time.Parse(time.DateOnly, text)
-		if _, got := ParseDate(text); (got == nil) != (want == nil) {
-			t.Errorf("%q gives %v, want %v", text, got, want)
-		}
-	}
 }
 
 func FuzzDate(f *testing.F) {

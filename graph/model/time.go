@@ -1,10 +1,8 @@
 package model
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"strconv"
 	"time"
 )
 
@@ -13,24 +11,10 @@ type Date string
 
 // ParseDate accepts only a real day written as YYYY-MM-DD.
 func ParseDate(text string) (Date, error) {
-	if !isDate(text) {
+	if _, err := time.Parse(time.DateOnly, text); err != nil {
 		return "", fmt.Errorf("%.40q is not a day written as YYYY-MM-DD", text)
 	}
 	return Date(text), nil
-}
-
-// isDate does what time.Parse would in a tenth of the time. Each of Zuora's rows has two dates.
-func isDate(text string) bool {
-	if len(text) != len(time.DateOnly) || text[4] != '-' || text[7] != '-' {
-		return false
-	}
-	year, yearErr := strconv.ParseUint(text[:4], 10, 16)
-	month, monthErr := strconv.ParseUint(text[5:7], 10, 8)
-	day, dayErr := strconv.ParseUint(text[8:], 10, 8)
-	if cmp.Or(yearErr, monthErr, dayErr) != nil || month < 1 || month > 12 || day < 1 {
-		return false
-	}
-	return day <= 28 || time.Date(int(year), time.Month(month), int(day), 0, 0, 0, 0, time.UTC).Day() == int(day)
 }
 
 // DateOf returns the day that holds t in UTC.

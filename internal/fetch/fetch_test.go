@@ -2,6 +2,7 @@ package fetch
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"slices"
 	"strconv"
@@ -112,6 +113,22 @@ func TestAQueuedKeyThatNobodyWaitsForIsNotSent(t *testing.T) {
 		time.Sleep(time.Minute)
 		if result.Err == nil || len(e.batches) != 1 {
 			t.Errorf("got %+v, from the batches %v", result, e.batches)
+		}
+	})
+}
+
+func TestUnusedCallsAreReportedOnlyOnceTheyStopTheOperation(t *testing.T) {
+	withEcho(t, func(t *testing.T, e *echo) {
+		tooMany := errors.New("too many")
+		ctx, op := e.fetcher.Begin(t.Context(), Policy{MaxCalls: 2, TooMany: tooMany})
+		defer op.End()
+		var reported []int
+		for range 3 {
+			op.admit()
+			reported = append(reported, op.Calls())
+		}
+		if !slices.Equal(reported, []int{0, 0, 2}) || !errors.Is(context.Cause(ctx), tooMany) {
+			t.Errorf("reported %v calls, and ended with %v", reported, context.Cause(ctx))
 		}
 	})
 }

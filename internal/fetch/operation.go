@@ -73,8 +73,12 @@ func (op *Operation) add(calls []callID, metadata cache.Metadata) {
 	}
 }
 
-// Calls returns how many vendor calls the used results took, shared calls included.
+// Calls returns how many vendor calls the used results took, shared calls included. An operation that
+// was stopped for too many gives its limit, since it ended before it could use them all.
 func (op *Operation) Calls() int {
+	if op.sent.Load() > op.policy.MaxCalls {
+		return int(op.policy.MaxCalls)
+	}
 	op.mu.Lock()
 	defer op.mu.Unlock()
 	return len(op.calls)

@@ -17,9 +17,9 @@ func (c *Client) Balances(ctx context.Context, of *model.Commitment, number int)
 		Rows []balance `json:"periods"`
 	}
 	pastFirstPage := number > 1 // then "not found" only means that the list has ended
-	err = c.balance.try(ctx, pastFirstPage, func(variant string) error {
+	err = c.balance.try(ctx, of.VendorID, pastFirstPage, func(variant string) error {
 		path := "/" + url.PathEscape(of.VendorID) + "/" + variant + paged(nil, number)
-		page, err = get(ctx, c, "balance", path, func(r *response) (*model.Page[*model.CommitmentBalance], error) {
+		page, err = get(ctx, c, "balance", of.VendorID, path, func(r *response) (*model.Page[*model.CommitmentBalance], error) {
 			return pageOf(r.list, r.Rows, number)
 		})
 		return err

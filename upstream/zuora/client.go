@@ -93,8 +93,9 @@ type envelope interface {
 	failed() error
 }
 
-// get reads a path below the commitments prefix, and converts its response with convert.
-func get[R envelope, T any](ctx context.Context, c *Client, endpoint, path string, convert func(*R) (*T, error)) (*T, error) {
+// get reads a path below the commitments prefix, and converts its response with convert. key is the
+// commitment or the account that the path is about.
+func get[R envelope, T any](ctx context.Context, c *Client, endpoint, key, path string, convert func(*R) (*T, error)) (*T, error) {
 	var result *T
 	read := func(status int, body []byte) (err error) {
 		if status >= http.StatusMultipleChoices {
@@ -110,7 +111,7 @@ func get[R envelope, T any](ctx context.Context, c *Client, endpoint, path strin
 		result, err = convert(&response)
 		return err
 	}
-	err := c.prefix.try(ctx, c.prefix.proven.Load(), func(prefix string) error {
+	err := c.prefix.try(ctx, key, c.prefix.proven.Load(), func(prefix string) error {
 		return c.authorized(ctx, upstream.Call{Endpoint: endpoint, URL: c.cfg.BaseURL + prefix + path, Read: read})
 	})
 	if err != nil {

@@ -33,7 +33,7 @@ func (c *Client) Commitment(ctx context.Context, key string) (*model.Commitment,
 		failure
 		commitment
 	}
-	return orNil(get(ctx, c, "commitment", "/"+url.PathEscape(key), func(r *response) (*model.Commitment, error) {
+	return orNil(get(ctx, c, "commitment", key, "/"+url.PathEscape(key), func(r *response) (*model.Commitment, error) {
 		if r.ID == "" || !strings.EqualFold(r.ID, key) && contradicts(r.Number, key) {
 			return nil, errors.New("expected the commitment that was asked for")
 		}
@@ -61,7 +61,7 @@ func (c *Client) Commitments(
 		list
 		Rows []commitment `json:"commitments"`
 	}
-	return orNil(get(ctx, c, "commitments", paged(query, number), func(r *response) (*model.Page[*model.Commitment], error) {
+	return orNil(get(ctx, c, "commitments", account, paged(query, number), func(r *response) (*model.Page[*model.Commitment], error) {
 		page, err := pageOf(r.list, r.Rows, number)
 		if err != nil {
 			return nil, err

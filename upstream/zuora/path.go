@@ -19,9 +19,9 @@ type pathVariants struct {
 	variants []string
 	chosen   atomic.Int32
 	// proven is set once the chosen variant has returned data.
-	proven  atomic.Bool
-	started atomic.Bool
-	tried   chan struct{} // closed when the first call has had its head start
+	proven   atomic.Bool
+	firstKey atomic.Pointer[string] // what the first call was about
+	tried    chan struct{}          // closed when the first call has had its head start
 }
 
 // newPathVariants uses only the fixed variant, if that is not empty.
@@ -29,7 +29,7 @@ func newPathVariants(fixed string, variants ...string) *pathVariants {
 	p := &pathVariants{variants: variants, tried: make(chan struct{})}
 	if fixed != "" {
 		p.variants = []string{fixed}
-		p.started.Store(true)
+		p.firstKey.Store(new(""))
 		close(p.tried)
 	}
 	return p
@@ -38,15 +38,17 @@ func newPathVariants(fixed string, variants ...string) *pathVariants {
 func (p *pathVariants) current() string { return p.variants[p.chosen.Load()] }
 
 // try calls with each variant until one has an endpoint. A 404 in unknown words could be a wrong path
-// too, so unless the path is trusted, the other variants are tried for that as well.
-func (p *pathVariants) try(ctx context.Context, trusted bool, call func(variant string) error) error {
+// too, so unless the path is trusted, the other variants are tried for that as well. key is
+// the commitment or the account that the call is about.
+func (p *pathVariants) try(ctx context.Context, key string, trusted bool, call func(variant string) error) error {
 	// The first call gets a head start, so that a cold server finds the path once and not for each
-	// call. The head start is short, since that call may be a slow one.
-	if !p.started.Load() && !p.started.Swap(true) {
+	// call. The head start is short, since that call may be a slow one. Calls about the same key share
+	// it, or a commitment could wait for a list that was only prefetched.
+	if p.firstKey.Load() == nil && p.firstKey.CompareAndSwap(nil, new(key)) {
 		tried := sync.OnceFunc(func() { close(p.tried) })
 		defer time.AfterFunc(headStart, tried).Stop()
 		defer tried()
-	} else {
+	} else if *p.firstKey.Load() != key {
 		select {
 		case <-p.tried:
 		case <-ctx.Done():

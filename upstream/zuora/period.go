@@ -38,7 +38,7 @@ func (c *Client) periods(
 	ctx context.Context, key string, number int, check func(commitmentRef) bool,
 ) (*model.Page[*model.CommitmentPeriod], error) {
 	path := "/periods" + paged(url.Values{"commitmentKey": {key}}, number)
-	page, err := get(ctx, c, "periods", path, func(r *periodList) (*model.Page[*model.CommitmentPeriod], error) {
+	page, err := get(ctx, c, "periods", key, path, func(r *periodList) (*model.Page[*model.CommitmentPeriod], error) {
 		return checkedPage(r.list, r.Rows, number, check)
 	})
 	return orGone(page, number, err)
@@ -69,7 +69,7 @@ func (c *Client) AccountPeriods(
 	}
 	query := url.Values{"accountNumber": {account}, "startDate": {string(days.Start)}, "endDate": {string(days.End)}}
 	path := "/periods" + paged(query, number)
-	page, err := orNil(get(ctx, c, "account_periods", path, func(r *periodList) (*model.Page[*model.CommitmentPeriod], error) {
+	page, err := orNil(get(ctx, c, "account_periods", account, path, func(r *periodList) (*model.Page[*model.CommitmentPeriod], error) {
 		return pageOf(r.list, r.Rows, number)
 	}))
 	if number > 1 {

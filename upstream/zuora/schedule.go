@@ -29,7 +29,7 @@ func (c *Client) schedules(
 		Rows []schedule `json:"schedules"`
 	}
 	path := "/" + url.PathEscape(key) + "/schedules" + paged(nil, number)
-	page, err := get(ctx, c, "schedules", path, func(r *response) (*model.Page[*model.CommitmentSchedule], error) {
+	page, err := get(ctx, c, "schedules", key, path, func(r *response) (*model.Page[*model.CommitmentSchedule], error) {
 		return checkedPage(r.list, r.Rows, number, check)
 	})
 	return orGone(page, number, err)

@@ -8,17 +8,19 @@ import (
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
+
+	"billinggraph/internal/bufferpool"
 )
 
 // maxResponseBytes bounds a response, before and after gunzip.
 const maxResponseBytes = 32 << 20
 
 var (
-	buffers   = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+	buffers   bufferpool.Pool
 	unzippers = sync.Pool{New: func() any { return new(gzip.Reader) }}
 )
 
-// readBody returns the body in a pooled buffer, which the caller must recycle even after an error.
+// readBody returns the body in a pooled buffer, which the caller must put back even after an error.
 // It gunzips with pooled readers, which is faster than leaving that to net/http.
 func readBody(response *http.Response) (*bytes.Buffer, error) {
 	raw, err := readBounded(response.Body)
@@ -30,22 +32,15 @@ func readBody(response *http.Response) (*bytes.Buffer, error) {
 	if err := unzipper.Reset(raw); err != nil {
 		return raw, err
 	}
-	defer recycle(raw)
+	defer buffers.Put(raw)
 	return readBounded(unzipper)
 }
 
 func readBounded(from io.Reader) (*bytes.Buffer, error) {
-	body := buffers.Get().(*bytes.Buffer)
+	body := buffers.Get()
 	_, err := body.ReadFrom(io.LimitReader(from, maxResponseBytes+1))
 	if err == nil && body.Len() > maxResponseBytes {
 		err = errTooLarge
 	}
 	return body, err
-}
-
-func recycle(body *bytes.Buffer) {
-	if body.Cap() <= maxResponseBytes/4 {
-		body.Reset()
-		buffers.Put(body)
-	}
 }

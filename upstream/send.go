@@ -67,7 +67,7 @@ func (c *Client) roundTrip(ctx context.Context, call Call) (status int, header h
 	defer response.Body.Close()
 
 	body, err := readBody(response)
-	defer recycle(body)
+	defer buffers.Put(body)
 	if err == nil {
 		err = call.Read(response.StatusCode, body.Bytes())
 	} else if !errors.Is(err, errTooLarge) {

@@ -16,6 +16,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/bufferpool"
 )
 
 // skippableResolvers lists the only resolvers that the fast path may skip, as Type.field. Each does
@@ -48,9 +49,9 @@ func Middleware(schema *ast.Schema, sees func(model.Owner) bool, guard graphql.F
 			plan, _ = plans.LoadOrStore(&field.Field.Selections[0], p.value(field, field.Field.Definition.Type, reflect.TypeOf(result)))
 		}
 		if write := plan.(writer); write != nil {
-			out := buffers.Get().(*bytes.Buffer)
+			out := buffers.Get()
 			defer buffers.Put(out)
-			if out.Reset(); write(out, reflect.ValueOf(result)) {
+			if write(out, reflect.ValueOf(result)) {
 				return &rawJSON{bytes.Clone(out.Bytes())}, nil
 			}
 		}
@@ -58,7 +59,7 @@ func Middleware(schema *ast.Schema, sees func(model.Owner) bool, guard graphql.F
 	}
 }
 
-var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+var buffers bufferpool.Pool
 
 // rawJSON is a result that gqlgen copies to the response unchanged.
 type rawJSON struct{ json []byte }

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"bytes"
 	"context"
 	"net"
 	"net/http"
@@ -31,15 +32,14 @@ func (l joiningListener) Accept() (net.Conn, error) {
 // joiningConn appends to held, if that is set, in place of writing. Only the handler's goroutine writes.
 type joiningConn struct {
 	net.Conn
-	held *[]byte
+	held *bytes.Buffer
 }
 
 func (c *joiningConn) Write(p []byte) (int, error) {
 	if c.held == nil {
 		return c.Conn.Write(p)
 	}
-	*c.held = append(*c.held, p...)
-	return len(p), nil
+	return c.held.Write(p)
 }
 
 // CloseWrite lets net/http half-close, so that a client which is still sending can read why it was refused.
@@ -57,14 +57,14 @@ func writeBody(w http.ResponseWriter, r *http.Request, body []byte) {
 		_, _ = w.Write(body)
 		return
 	}
-	held := getBuffer()
+	held := buffers.Get()
 	defer buffers.Put(held)
 	c.held = held
 	_, _ = w.Write(body)
 	if w.Header().Get("Content-Encoding") == "" { // a compressed body is not finished yet
 		_ = http.NewResponseController(w).Flush()
 	}
-	if c.held = nil; len(*held) > 0 {
-		_, _ = c.Write(*held)
+	if c.held = nil; held.Len() > 0 {
+		_, _ = c.Write(held.Bytes())
 	}
 }

@@ -7,8 +7,8 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
-	"sync"
 
+	"billinggraph/internal/bufferpool"
 	"billinggraph/internal/engine"
 )
 
@@ -71,23 +71,17 @@ func (out *responder) writeHeader(status int, cacheable bool) {
 	out.w.WriteHeader(status)
 }
 
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
-
-// getBuffer returns an empty buffer, to be put back in buffers.
-func getBuffer() *[]byte {
-	buffer := buffers.Get().(*[]byte)
-	*buffer = (*buffer)[:0]
-	return buffer
-}
+var buffers bufferpool.Pool
 
 func (out *responder) writeJSON(status int, response *engine.Response) {
-	body := getBuffer()
-	defer buffers.Put(body)
-	*body = response.AppendJSON(*body)
+	buffer := buffers.Get()
+	defer buffers.Put(buffer)
+	buffer.Grow(len(response.Data) + 128) // the data, and room for what is around it
+	body := response.AppendJSON(buffer.AvailableBuffer())
 	out.w.Header().Set("Content-Type", cmp.Or(out.mediaType, jsonType)+"; charset=utf-8")
-	out.w.Header().Set("Content-Length", strconv.Itoa(len(*body)))
+	out.w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	out.writeHeader(status, response.Data != nil && !response.Mutation)
-	writeBody(out.w, out.r, *body)
+	writeBody(out.w, out.r, body)
 }
 
 // writePayload writes one incremental payload. It ends with the boundary, so that a client can use it

@@ -30,20 +30,23 @@ func (s *Service) Change(ctx context.Context, action Action, id string) (*model.
 		return nil, err
 	}
 	eligibility, err := s.Eligibility(ctx, action, sub)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case eligibility.Allowed():
+	}
+	if eligibility.Allowed() {
 		if sub, err = s.write(ctx, action, sub); err != nil {
 			return nil, err
 		}
-	case *eligibility.Refusal != model.RefusalNotPermitted:
-		s.invalidate(ctx, sub) // the caller expected a change, so a cached copy may be stale
-	}
-	if eligibility.Allowed() || *eligibility.Refusal == model.RefusalUnchanged {
 		return &model.SubscriptionPayload{Subscription: sub}, nil
 	}
-	return &model.SubscriptionPayload{Subscription: sub, Refusal: eligibility.Refusal}, nil
+	refusal := eligibility.Refusal
+	if *refusal != model.RefusalNotPermitted {
+		s.invalidate(ctx, sub) // the caller expected a change, so a cached copy may be stale
+	}
+	if *refusal == model.RefusalUnchanged {
+		refusal = nil // it is as asked already, which is a success
+	}
+	return &model.SubscriptionPayload{Subscription: sub, Refusal: refusal}, nil
 }
 
 // lock lets one change of a subscription run at a time in this process, so that a double click reads

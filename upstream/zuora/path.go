@@ -26,13 +26,10 @@ type pathVariants struct {
 
 // newPathVariants uses only the fixed variant, if that is not empty.
 func newPathVariants(fixed string, variants ...string) *pathVariants {
-	p := &pathVariants{variants: variants, tried: make(chan struct{})}
 	if fixed != "" {
-		p.variants = []string{fixed}
-		p.firstKey.Store(new(""))
-		close(p.tried)
+		variants = []string{fixed}
 	}
-	return p
+	return &pathVariants{variants: variants, tried: make(chan struct{})}
 }
 
 func (p *pathVariants) current() string { return p.variants[p.chosen.Load()] }
@@ -44,11 +41,13 @@ func (p *pathVariants) try(ctx context.Context, key string, trusted bool, call f
 	// The first call gets a head start, so that a cold server finds the path once and not for each
 	// call. The head start is short, since that call may be a slow one. Calls about the same key share
 	// it, or a commitment could wait for a list that was only prefetched.
-	if p.firstKey.Load() == nil && p.firstKey.CompareAndSwap(nil, new(key)) {
+	switch {
+	case len(p.variants) == 1: // there is nothing to find
+	case p.firstKey.Load() == nil && p.firstKey.CompareAndSwap(nil, new(key)):
 		tried := sync.OnceFunc(func() { close(p.tried) })
 		defer time.AfterFunc(headStart, tried).Stop()
 		defer tried()
-	} else if *p.firstKey.Load() != key {
+	case *p.firstKey.Load() != key:
 		select {
 		case <-p.tried:
 		case <-ctx.Done():

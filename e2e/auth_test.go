@@ -107,7 +107,9 @@ func TestAClaimMayBeAJSONListInAString(t *testing.T) {
 	p := newProvider(t)
 	w := start(t, p.settings)
 	for claim, want := range map[string][]string{`["A-1","A-2"]`: {"A-1", "A-2"}, `[ "A-1" ]`: {"A-1"}, `[]`: nil} {
-		w.query(viewer, p.token(vars{"zuora_accounts": claim})).ok().want("viewer.accounts.number", want...)
+		for _, text := range []string{claim, " " + claim + " "} {
+			w.query(viewer, p.token(vars{"zuora_accounts": text})).ok().want("viewer.accounts.number", want...)
+		}
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -164,7 +165,7 @@ func TestEveryExampleQueryRunsAgainstTheDemo(t *testing.T) {
 				continue
 			}
 			a := w.query(example[1], w.bearer(anonymous))
-			if a.Data == nil || len(a.Errors) > 0 || regexp.MustCompile(`^\{"\w+":null`).Match(a.Data) {
+			if a.status != http.StatusOK || a.Data == nil || len(a.Errors) > 0 || regexp.MustCompile(`^\{"\w+":null`).Match(a.Data) {
 				t.Errorf("an example in %s fails or finds nothing: %v", path, a)
 			}
 			var shown struct{ Data any }

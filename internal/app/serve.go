@@ -44,6 +44,9 @@ func (a *App) Serve(ctx context.Context, started func(net.Addr)) error {
 		a.serve(ctx, group, metrics, mux)
 	}
 	a.serve(ctx, group, listener, a.Handler)
+	for _, warning := range a.Config.Warnings {
+		a.Telemetry.Log.Warn(warning)
+	}
 	for _, problem := range a.BrokenDocuments() {
 		a.Telemetry.Log.Warn("a document in TRUSTED_DOCUMENTS cannot run", slog.String("problem", problem))
 	}

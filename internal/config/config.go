@@ -25,13 +25,14 @@ type Config struct {
 	Addr string
 	Demo bool
 
-	Zuora          zuora.Config
-	ZuoraLimits    Limits
-	ZuoraTimeZone  *time.Location
-	SureCart       surecart.Config
-	SureCartLimits Limits
-	WebhookSecret  string
-	Mutations      bool
+	Zuora            zuora.Config
+	ZuoraLimits      Limits
+	ZuoraTimeZone    *time.Location
+	SureCart         surecart.Config
+	SureCartLimits   Limits
+	SureCartCacheTTL time.Duration
+	WebhookSecret    string
+	Mutations        bool
 
 	Auth        auth.Config
 	CallerRate  ratelimit.Rate
@@ -47,6 +48,9 @@ type Config struct {
 	LogLevel    slog.Level
 	// TraceProtocol is empty if no traces are exported.
 	TraceProtocol string
+
+	// Warnings name the settings that are valid, but probably not what was meant.
+	Warnings []string
 
 	port string
 }
@@ -67,6 +71,7 @@ func Load(getenv func(string) string) (*Config, error) {
 	if err := errors.Join(c.resolveVendors(env), c.resolveAuth(), c.resolveAddr(env)); err != nil {
 		return nil, err
 	}
+	c.resolveCacheTTL(env)
 	if !exportsTraces(env) {
 		c.TraceProtocol = ""
 	}
@@ -138,6 +143,16 @@ func (c *Config) resolveVendors(env func(string) string) error {
 		return errors.New("SURECART_TOKEN must be set with SURECART_BASE_URL")
 	}
 	return nil
+}
+
+// resolveCacheTTL warns of a long TTL without webhooks, because nothing else reports a change made in the store.
+func (c *Config) resolveCacheTTL(env func(string) string) {
+	if env("SURECART_CACHE_TTL") == "" {
+		c.SureCartCacheTTL = c.CacheTTL
+	} else if c.SureCartCacheTTL > time.Minute && c.WebhookSecret == "" {
+		c.Warnings = append(c.Warnings, "SURECART_CACHE_TTL is over a minute and SURECART_WEBHOOK_SECRET is not set: "+
+			"a change made in the store can take that long to show")
+	}
 }
 
 func (c *Config) resolveAuth() error {

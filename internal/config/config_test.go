@@ -32,7 +32,7 @@ func TestAWrongSettingIsNamedAndItsValueIsNot(t *testing.T) {
 		"CORS_ORIGINS=app.example.org", "CORS_ORIGINS=https://a.example.org/path", "ZUORA_BASE_URL=rest.zuora.com", "ZUORA_BASE_URL=https://me:hunter2@host",
 		"ZUORA_COMMITMENTS_PATH=/v2", "ZUORA_BALANCE_PATH=preview2", "ZUORA_CONCURRENCY=-3", "ZUORA_RATE_LIMIT=900", "SURECART_RATE_LIMIT=0/1s", "SURECART_TOKEN=two\nlines",
 		"AUTH_JWT_SECRET=hunter2", "AUTH_API_KEYS=" + key + ",hunter2", "CALLER_RATE_LIMIT=lots",
-		"SHUTDOWN_DELAY=5", "MUTATIONS=perhaps", "ZUORA_TIME_ZONE=Pacific Time", "AUTH_STAFF_CLAIM=,,,,,", "AUTH_WRITE_SCOPE=two words",
+		"SHUTDOWN_DELAY=5", "SURECART_CACHE_TTL=-1s", "MUTATIONS=perhaps", "ZUORA_TIME_ZONE=Pacific Time", "AUTH_STAFF_CLAIM=,,,,,", "AUTH_WRITE_SCOPE=two words",
 		"SURECART_TOKEN_FILE=hunter2", "LOG_LEVEL=loud", "METRICS_ADDR=9090", "OTEL_EXPORTER_OTLP_PROTOCOL=http/json",
 	} {
 		name, value, _ := strings.Cut(setting, "=")
@@ -155,6 +155,24 @@ func TestEverySecretMayComeFromAFileButNotFromBoth(t *testing.T) {
 func TestMutationsAreOnByDefaultOnlyInTheDemo(t *testing.T) {
 	for settings, want := range map[string]bool{"": true, "MUTATIONS=false": false, live: false, "MUTATIONS=true;" + live: true} {
 		if c, err := load(settings); err != nil || c.Mutations != want {
+			t.Errorf("%s gives %+v, %v", settings, c, err)
+		}
+	}
+}
+
+func TestSureCartsCacheTTLFollowsCacheTTLAndALongOneNeedsWebhooks(t *testing.T) {
+	for settings, want := range map[string]struct {
+		ttl      time.Duration
+		warnings int
+	}{
+		"":                      {10 * time.Second, 0},
+		"CACHE_TTL=3s":          {3 * time.Second, 0},
+		"SURECART_CACHE_TTL=0s": {0, 0},
+		"SURECART_CACHE_TTL=1m": {time.Minute, 0},
+		"SURECART_CACHE_TTL=5m": {5 * time.Minute, 1},
+		"SURECART_CACHE_TTL=5m;SURECART_WEBHOOK_SECRET=s": {5 * time.Minute, 0},
+	} {
+		if c, err := load(settings); err != nil || c.SureCartCacheTTL != want.ttl || len(c.Warnings) != want.warnings {
 			t.Errorf("%s gives %+v, %v", settings, c, err)
 		}
 	}

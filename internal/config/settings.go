@@ -54,6 +54,7 @@ func (c *Config) settings() []group {
 			{"SURECART_BASE_URL", "https://api.surecart.com", "The API's host.", into(&c.SureCart.BaseURL, baseURL)},
 			{"SURECART_CONCURRENCY", "10", "Calls at once, for each replica.", into(&c.SureCartLimits.Concurrency, count)},
 			{"SURECART_RATE_LIMIT", "140/10s", "Calls in any window of that length, or off.", into(&c.SureCartLimits.Rate, ratelimit.ParseRate)},
+			{"SURECART_CACHE_TTL", "", "CACHE_TTL for SureCart alone, and by default the same. With webhooks it can be minutes.", into(&c.SureCartCacheTTL, duration)},
 			{"MUTATIONS", "false", "Let customers cancel and resume; true in the demo. Writes have never been tried on a live store.", into(&c.Mutations, boolean)},
 			{"SURECART_WEBHOOK_SECRET", "", "The signing secret that turns on /webhooks/surecart.", into(&c.WebhookSecret, line)},
 		}},

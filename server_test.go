@@ -159,3 +159,16 @@ func TestTheCommandsThatOnlyPrint(t *testing.T) {
 		wantText(t, fmt.Sprint(err), "--help")
 	}
 }
+
+func TestAWarningAboutASettingIsLoggedAndShownByCheck(t *testing.T) {
+	key := strings.Repeat("k", 32)
+	settings := env{"DEMO": "true", "AUTH_API_KEYS": `"` + key + `"`}
+	_, url, logged := spawn(t, settings)
+	checked, err := output(t, settings, "check")
+	for _, said := range []string{logged, checked} {
+		if wantText(t, said, "AUTH_API_KEYS has quotes"); err != nil || strings.Contains(said, key) {
+			t.Errorf("%v:\n%s", err, said)
+		}
+	}
+	wantText(t, fetch(t.Context(), url, "{viewer{isStaff}}", settings["AUTH_API_KEYS"]), `"isStaff":true`)
+}

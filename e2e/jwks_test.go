@@ -8,11 +8,13 @@ import (
 	"crypto/rsa"
 	"crypto/x509"
 	"encoding/base64"
+	"encoding/json"
 	"io"
 	"maps"
 	"math/big"
 	"net/http"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -28,8 +30,9 @@ type provider struct {
 	settings env
 	key      *ecdsa.PrivateKey
 	keyID    string
+	header   vars // laid over the header of each token
 	jwks     atomic.Value
-	slow     atomic.Bool
+	held     sync.WaitGroup // reads of the keys wait for it
 	down     atomic.Bool
 	reads    atomic.Int32
 }
@@ -42,9 +45,7 @@ func newProvider(t *testing.T) *provider {
 			w.WriteHeader(http.StatusBadGateway)
 			return
 		}
-		if p.slow.Load() {
-			time.Sleep(200 * time.Millisecond)
-		}
+		p.held.Wait()
 		_, _ = io.WriteString(w, p.jwks.Load().(string))
 	})).URL
 	p.settings = env{"AUTH_JWT_SECRET": "", "AUTH_JWKS_URL": url, "AUTH_ISSUER": "https://id.example.com/", "AUTH_AUDIENCE": "billing"}
@@ -75,6 +76,7 @@ func (p *provider) signed(method jwt.SigningMethod, key any, claims vars) header
 	maps.DeleteFunc(all, func(_ string, value any) bool { return value == nil })
 	token := jwt.NewWithClaims(method, all)
 	token.Header["kid"] = p.keyID
+	maps.Copy(token.Header, p.header)
 	text, err := token.SignedString(key)
 	if err != nil {
 		p.Fatal(err)
@@ -96,9 +98,14 @@ func TestAllWhoComeWithANewKeyAtOnceGetIn(t *testing.T) {
 	p := newProvider(t)
 	w := start(t, p.settings)
 	p.rotate()
-	p.slow.Store(true)
+	const callers = 30
+	p.held.Add(callers) // the new key is not sent until every caller has arrived
+	w.server = serve(t, http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) {
+		p.held.Done()
+		w.Handler.ServeHTTP(out, r)
+	}))
 	token := p.token(nil)
-	sideBySide(30, func(int) { w.query(viewer, token).ok() })
+	sideBySide(callers, func(int) { w.query(viewer, token).ok() })
 }
 
 func TestAKeyIsUsedWhateverElseIsWrongWithIt(t *testing.T) {
@@ -196,5 +203,54 @@ func TestForgedTokensShareTheirReadsOfTheKeys(t *testing.T) {
 	sideBySide(50, func(int) { w.query(viewer, forged).wantStatus(http.StatusUnauthorized) })
 	if most := 3 + int32(time.Since(began)/time.Second); p.reads.Load() > most {
 		t.Errorf("%d reads, want at most %d", p.reads.Load(), most)
+	}
+}
+
+func TestATokenWithACriticalExtensionIsRefused(t *testing.T) {
+	p := newProvider(t)
+	withKeys, withSecret := start(t, p.settings), start(t)
+	for _, crit := range []any{[]string{"x"}, []string{"b64"}, []string{}, "x", nil} {
+		p.header = vars{"crit": crit, "x": true}
+		withKeys.query(viewer, p.token(nil)).wantStatus(http.StatusUnauthorized)
+		withSecret.query(viewer, p.signed(jwt.SigningMethodHS256, []byte(jwtSecret), nil)).wantStatus(http.StatusUnauthorized)
+	}
+	p.header = vars{"x": true}
+	withKeys.query(viewer, p.token(nil)).ok()
+}
+
+func TestAShortRSAKeyIsUsedWithAWarning(t *testing.T) {
+	p := newProvider(t)
+	for bits, warnings := range map[int]int{1024: 1, 2048: 0} {
+		key, _ := rsa.GenerateKey(rand.Reader, bits)
+		p.publish(vars{"kty": "RSA", "kid": p.keyID, "n": base64URL(key.N.Bytes()), "e": "AQAB"})
+		w := start(t, p.settings)
+		w.query(viewer, p.signed(jwt.SigningMethodRS256, key, nil)).ok()
+		w.query(viewer, p.token(nil)).fails("UNAUTHENTICATED") // reads the keys again, which must not warn again
+		var report strings.Builder
+		_ = check.Run(t.Context(), w.App, check.Targets{}, &report)
+		for _, said := range []string{w.log.String(), report.String()} {
+			if strings.Count(said, "bits; have the provider replace it") != warnings {
+				t.Errorf("want %d warnings of a key of %d bits in:\n%s", warnings, bits, said)
+			}
+		}
+	}
+}
+
+func TestAKeyIDMatchesAsANumberOrAStringOfAnySize(t *testing.T) {
+	p := newProvider(t)
+	for _, digits := range []string{"7", "1700000000", "9007199254740993", "123456789012345678901234567890"} {
+		spellings := []any{digits, json.Number(digits)}
+		for _, published := range spellings {
+			key := p.jwk()
+			key["kid"] = published
+			p.publish(key)
+			w := start(t, p.settings)
+			for _, named := range spellings {
+				p.header = vars{"kid": named}
+				w.query(viewer, p.token(nil)).ok()
+			}
+			p.header = vars{"kid": json.Number(digits[:len(digits)-1] + "2")}
+			w.query(viewer, p.token(nil)).wantStatus(http.StatusUnauthorized)
+		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"crypto/subtle"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -159,6 +160,9 @@ func (a *Authenticator) verify(credential string) (verifiedToken, error) {
 	}
 	if !slices.Contains(a.algorithms, token.Method.Alg()) {
 		return verifiedToken{}, errInvalid.Because(fmt.Errorf("the algorithm %s is not accepted", token.Method.Alg()))
+	}
+	if _, ok := token.Header["crit"]; ok { // RFC 7515 forbids ignoring these extensions, and we implement none
+		return verifiedToken{}, errInvalid.Because(errors.New("its crit header names an extension that is not supported"))
 	}
 	expiresAt, err := a.checkClaims(given)
 	if err != nil {

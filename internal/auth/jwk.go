@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"bytes"
 	"crypto"
 	"crypto/ecdsa"
 	"crypto/ed25519"
@@ -9,6 +10,7 @@ import (
 	"crypto/x509"
 	"encoding/asn1"
 	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -17,8 +19,13 @@ import (
 	"strings"
 )
 
-// minRSABits is the smallest key that crypto/rsa accepts.
-const minRSABits = 1024
+const (
+	// minRSABits is the smallest key that crypto/rsa accepts.
+	minRSABits = 1024
+	// safeRSABits is the smallest key that RFC 7518 allows. A smaller one is used with a warning,
+	// because refusing it would lock out all the provider's users.
+	safeRSABits = 2048
+)
 
 // publicKey is one of the provider's keys that can verify a signature.
 type publicKey struct {
@@ -36,6 +43,15 @@ func (k publicKey) fits(id, algorithm string) bool {
 // jwk is a JSON Web Key (RFC 7517). It is parsed by hand because the libraries refuse a key over
 // members that verifying does not need, such as a wrong thumbprint, and real providers publish those.
 type jwk map[string]any
+
+// decodeMembers returns the members of a JSON object, or none for anything else. Numbers keep all
+// their digits, which a float64 would not, because a kid may be a large number.
+func decodeMembers(object []byte) (members map[string]any) {
+	decoder := json.NewDecoder(bytes.NewReader(object))
+	decoder.UseNumber()
+	_ = decoder.Decode(&members)
+	return members
+}
 
 func (j jwk) text(name string) string { return textOf(j[name]) }
 

@@ -3,6 +3,7 @@ package auth
 import (
 	"bytes"
 	"context"
+	"crypto/rsa"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"log/slog"
 	"net/http"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -45,6 +47,7 @@ type provider struct {
 type keySet struct {
 	keys    []publicKey
 	skipped []string  // names each unusable key, and says why
+	weak    []string  // names each key that is used although it is too short
 	readAt  time.Time // when the read began
 	err     error
 }
@@ -93,7 +96,8 @@ func (p *provider) verify(token *jwt.Token, signedText string) (time.Time, error
 }
 
 func (s *keySet) verifies(token *jwt.Token, signedText string) bool {
-	id := textOf(token.Header["kid"])
+	header, _, _ := strings.Cut(signedText, ".")
+	id := textOf(decodeMembers(decodeBase64(header))["kid"]) // token.Header has rounded a large number
 	return slices.ContainsFunc(s.keys, func(k publicKey) bool {
 		return k.fits(id, token.Method.Alg()) && token.Method.Verify(signedText, token.Signature, k.key) == nil
 	})
@@ -105,10 +109,10 @@ func (p *provider) refresh() *keySet {
 		previous, set := p.current.Load(), &keySet{}
 		if set.err = p.limit.Wait(p.lifetime); set.err == nil {
 			set.readAt = time.Now()
-			set.keys, set.skipped, set.err = p.read()
+			set.err = p.read(set)
 		}
 		if set.err != nil {
-			set.keys = previous.keys
+			set.keys, set.weak = previous.keys, previous.weak
 		}
 		p.current.Store(set)
 		p.logChanges(previous, set)
@@ -124,6 +128,11 @@ func (p *provider) logChanges(previous, set *keySet) {
 			p.log.Warn("skipped a key at AUTH_JWKS_URL", slog.String("key", reason))
 		}
 	}
+	for _, reason := range set.weak {
+		if !slices.Contains(previous.weak, reason) {
+			p.log.Warn("using a weak key at AUTH_JWKS_URL", slog.String("key", reason))
+		}
+	}
 	switch {
 	case set.err != nil && previous.err == nil && p.lifetime.Err() == nil:
 		p.log.Warn("cannot read the keys at AUTH_JWKS_URL", slog.Any("error", set.err), slog.Int("kept", len(set.keys)))
@@ -132,54 +141,66 @@ func (p *provider) logChanges(previous, set *keySet) {
 	}
 }
 
-func (p *provider) read() (keys []publicKey, skipped []string, err error) {
+// read fetches the provider's keys into set.
+func (p *provider) read(set *keySet) error {
 	request, err := http.NewRequestWithContext(p.lifetime, http.MethodGet, p.url, nil)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
 	request.Close = true // the next read is minutes away
 	response, err := p.client.Do(request)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {
-		return nil, nil, fmt.Errorf("the response is HTTP %d", response.StatusCode)
+		return fmt.Errorf("the response is HTTP %d", response.StatusCode)
 	}
 	body, err := io.ReadAll(http.MaxBytesReader(nil, response.Body, maxJWKSBytes))
 	if err != nil {
-		return nil, nil, fmt.Errorf("the response is too large or incomplete: %w", err)
+		return fmt.Errorf("the response is too large or incomplete: %w", err)
 	}
-	return parseJWKS(body)
+	return set.parse(body)
 }
 
-// parseJWKS returns the usable keys. An empty list is how a provider retires all its keys, so it is no
+// parse adds the keys of a JWKS. An empty list is how a provider retires all its keys, so it is no
 // error. A list of only unusable keys is one, so that it does not replace keys that work.
-func parseJWKS(body []byte) (keys []publicKey, skipped []string, _ error) {
+func (s *keySet) parse(body []byte) error {
 	var document struct{ Keys []json.RawMessage }
 	err := json.Unmarshal(bytes.TrimPrefix(body, []byte("\uFEFF")), &document)
 	if err != nil || document.Keys == nil {
-		return nil, nil, errors.New(`the response is not a JSON object with a list of "keys"`)
+		return errors.New(`the response is not a JSON object with a list of "keys"`)
 	}
 	for i, raw := range document.Keys {
-		var members jwk
-		_ = json.Unmarshal(raw, &members) // what is not an object has no members, and parse says so
+		members := jwk(decodeMembers(raw))
+		name := fmt.Sprintf("key %d (kid %.100q)", i+1, members.text("kid"))
 		key, err := members.parse()
 		if err != nil {
-			skipped = append(skipped, fmt.Sprintf("key %d (kid %.100q): %v", i+1, members.text("kid"), err))
+			s.skipped = append(s.skipped, fmt.Sprintf("%s: %v", name, err))
 			continue
 		}
-		keys = append(keys, key)
+		if short, ok := key.key.(*rsa.PublicKey); ok && short.N.BitLen() < safeRSABits {
+			s.weak = append(s.weak, fmt.Sprintf("%s: it has only %d bits; have the provider replace it with one of %d or more",
+				name, short.N.BitLen(), safeRSABits))
+		}
+		s.keys = append(s.keys, key)
 	}
-	if keys == nil && skipped != nil {
-		return nil, skipped, errors.New("it has no usable key")
+	if s.keys == nil && s.skipped != nil {
+		return errors.New("it has no usable key")
 	}
-	return keys, skipped, nil
+	return nil
 }
 
-// KeyStatus returns how many of the provider's keys are usable, why each other one was skipped, and
-// the error of the last read. Call it only if Config.JWKSURL is set.
-func (a *Authenticator) KeyStatus() (usable int, skipped []string, err error) {
+// KeyStatus describes the provider's keys after the last read.
+type KeyStatus struct {
+	Usable int
+	// Skipped and Weak name each key that is unusable or too short, and say why.
+	Skipped, Weak []string
+	Err           error
+}
+
+// KeyStatus returns the state of the provider's keys. Call it only if Config.JWKSURL is set.
+func (a *Authenticator) KeyStatus() KeyStatus {
 	set := a.provider.current.Load()
-	return len(set.keys), set.skipped, set.err
+	return KeyStatus{Usable: len(set.keys), Skipped: set.skipped, Weak: set.weak, Err: set.err}
 }

@@ -24,7 +24,7 @@ type Targets struct {
 // Run writes a line for each finding, and returns an error if any is a failure.
 func Run(ctx context.Context, a *app.App, targets Targets, out io.Writer) error {
 	r := &report{out: out}
-	sections := []func(context.Context, *report, *app.App, Targets){checkZuora, checkSureCart, checkAuth, checkRedis}
+	sections := []func(context.Context, *report, *app.App, Targets){checkSettings, checkZuora, checkSureCart, checkAuth, checkRedis}
 	for _, section := range sections {
 		ctx, cancel := context.WithTimeout(ctx, 4*a.Config.RequestTimeout)
 		section(ctx, r, a, targets)
@@ -104,17 +104,27 @@ func assumption(setting string) string {
 		"If it does, no setting helps: docs/vendors.md says what depends on this."
 }
 
+func checkSettings(_ context.Context, r *report, a *app.App, _ Targets) {
+	r.subject = "Settings"
+	for _, warning := range a.Config.Warnings {
+		r.line("warn", "%s", warning)
+	}
+}
+
 func checkAuth(_ context.Context, r *report, a *app.App, _ Targets) {
 	r.subject = "Auth"
 	if a.Config.Auth.Disabled {
 		r.note("disabled: anyone can see everything")
 	}
 	if a.Config.Auth.JWKSURL != "" {
-		usable, skipped, err := a.Auth.KeyStatus()
-		r.verify(fmt.Sprintf("the JWKS has usable keys (%d of %d)", usable, usable+len(skipped)),
-			cmp.Or(err, unless(usable > 0, "its list of keys is empty")), "set AUTH_JWKS_URL to the provider's jwks_uri")
-		for _, reason := range skipped {
+		keys := a.Auth.KeyStatus()
+		r.verify(fmt.Sprintf("the JWKS has usable keys (%d of %d)", keys.Usable, keys.Usable+len(keys.Skipped)),
+			cmp.Or(keys.Err, unless(keys.Usable > 0, "its list of keys is empty")), "set AUTH_JWKS_URL to the provider's jwks_uri")
+		for _, reason := range keys.Skipped {
 			r.note("skipped %s", reason)
+		}
+		for _, reason := range keys.Weak {
+			r.line("warn", "using the weak %s", reason)
 		}
 	}
 	if a.Config.Trusted != nil {

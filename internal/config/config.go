@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"slices"
 	"strings"
 	"time"
 
@@ -68,13 +69,10 @@ func Load(getenv func(string) string) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(c.resolveVendors(env), c.resolveAuth(), c.resolveAddr(env)); err != nil {
+	if err := errors.Join(c.resolveVendors(env), c.resolveAuth(), c.resolveAddr(env), c.resolveTraces(env)); err != nil {
 		return nil, err
 	}
 	c.resolveCacheTTL(env)
-	if !exportsTraces(env) {
-		c.TraceProtocol = ""
-	}
 	return c, nil
 }
 
@@ -106,8 +104,8 @@ func read(env func(string) string) (*Config, error) {
 	for _, group := range c.settings() {
 		for _, s := range group.settings {
 			text, source, err := lookup(env, s.name)
-			if text = cmp.Or(text, s.fallback); err == nil && text != "" {
-				err = s.set(text)
+			if err == nil {
+				err = c.apply(s, source, text)
 			}
 			if err != nil {
 				errs = append(errs, fmt.Errorf("%s %w", source, err))
@@ -115,6 +113,24 @@ func read(env func(string) string) (*Config, error) {
 		}
 	}
 	return c, errors.Join(errs...)
+}
+
+// apply parses a setting's text, or its default if the text is empty. Shell syntax in a secret is only
+// a warning, because the secret may really have those characters.
+func (c *Config) apply(s setting, source, text string) error {
+	if err := checkShellSyntax(text); err != nil {
+		if !slices.Contains(secrets, s.name) {
+			return err
+		}
+		c.Warnings = append(c.Warnings, fmt.Sprintf("%s %v, unless the secret really is written so", source, err))
+	}
+	if err := checkNotPublic(text); err != nil {
+		return err
+	}
+	if text = cmp.Or(text, s.fallback); text == "" {
+		return nil
+	}
+	return s.set(text)
 }
 
 func (c *Config) resolveVendors(env func(string) string) error {
@@ -149,8 +165,9 @@ func (c *Config) resolveVendors(env func(string) string) error {
 func (c *Config) resolveCacheTTL(env func(string) string) {
 	if env("SURECART_CACHE_TTL") == "" {
 		c.SureCartCacheTTL = c.CacheTTL
-	} else if c.SureCartCacheTTL > time.Minute && c.WebhookSecret == "" {
-		c.Warnings = append(c.Warnings, "SURECART_CACHE_TTL is over a minute and SURECART_WEBHOOK_SECRET is not set: "+
+	}
+	if hasSureCart := c.Demo || c.SureCart.Token != ""; hasSureCart && c.SureCartCacheTTL > time.Minute && c.WebhookSecret == "" {
+		c.Warnings = append(c.Warnings, "SURECART_CACHE_TTL, by default CACHE_TTL, is over a minute and SURECART_WEBHOOK_SECRET is not set: "+
 			"a change made in the store can take that long to show")
 	}
 }
@@ -187,8 +204,18 @@ func (c *Config) resolveAddr(env func(string) string) error {
 	return nil
 }
 
-func exportsTraces(env func(string) string) bool {
+// resolveTraces clears TraceProtocol unless the standard OTEL_ variables ask for traces.
+func (c *Config) resolveTraces(env func(string) string) error {
+	const disabled, tracesEndpoint = "OTEL_SDK_DISABLED", "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"
+	for _, name := range []string{disabled, tracesEndpoint} { // these two are not in the list of settings
+		if err := checkShellSyntax(env(name)); err != nil {
+			return fmt.Errorf("%s %w", name, err)
+		}
+	}
 	exporter := env("OTEL_TRACES_EXPORTER")
-	hasEndpoint := env("OTEL_EXPORTER_OTLP_ENDPOINT") != "" || env("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT") != ""
-	return !strings.EqualFold(env("OTEL_SDK_DISABLED"), "true") && exporter != "none" && (exporter != "" || hasEndpoint)
+	hasEndpoint := env("OTEL_EXPORTER_OTLP_ENDPOINT") != "" || env(tracesEndpoint) != ""
+	if strings.EqualFold(env(disabled), "true") || exporter == "none" || exporter == "" && !hasEndpoint {
+		c.TraceProtocol = ""
+	}
+	return nil
 }

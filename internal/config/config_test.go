@@ -33,7 +33,7 @@ func TestAWrongSettingIsNamedAndItsValueIsNot(t *testing.T) {
 		"ZUORA_COMMITMENTS_PATH=/v2", "ZUORA_BALANCE_PATH=preview2", "ZUORA_CONCURRENCY=-3", "ZUORA_RATE_LIMIT=900", "SURECART_RATE_LIMIT=0/1s", "SURECART_TOKEN=two\nlines",
 		"AUTH_JWT_SECRET=hunter2", "AUTH_API_KEYS=" + key + ",hunter2", "CALLER_RATE_LIMIT=lots",
 		"SHUTDOWN_DELAY=5", "SURECART_CACHE_TTL=-1s", "MUTATIONS=perhaps", "ZUORA_TIME_ZONE=Pacific Time", "AUTH_STAFF_CLAIM=,,,,,", "AUTH_WRITE_SCOPE=two words",
-		"SURECART_TOKEN_FILE=hunter2", "LOG_LEVEL=loud", "METRICS_ADDR=9090", "OTEL_EXPORTER_OTLP_PROTOCOL=http/json",
+		"SURECART_TOKEN_FILE=hunter2", "TRUSTED_DOCUMENTS=hunter2", "LOG_LEVEL=loud", "METRICS_ADDR=9090", "OTEL_EXPORTER_OTLP_PROTOCOL=http/json",
 	} {
 		name, value, _ := strings.Cut(setting, "=")
 		if _, err := load(setting); err == nil || !strings.HasPrefix(err.Error(), name+" ") || strings.Contains(err.Error(), "hunter2") || len(value) > 4 && strings.Contains(err.Error(), value) {
@@ -166,6 +166,7 @@ func TestSureCartsCacheTTLFollowsCacheTTLAndALongOneNeedsWebhooks(t *testing.T) 
 		warnings int
 	}{
 		"":                      {10 * time.Second, 0},
+		"CACHE_TTL=1h":          {time.Hour, 1},
 		"CACHE_TTL=3s":          {3 * time.Second, 0},
 		"SURECART_CACHE_TTL=0s": {0, 0},
 		"SURECART_CACHE_TTL=1m": {time.Minute, 0},

@@ -62,7 +62,7 @@ func readSecret(path string) (string, error) {
 	return text, nil
 }
 
-// unreadable leaves the path out of the error, in case the secret itself was put in NAME_FILE.
+// unreadable leaves the path out of the error, in case a secret was given in place of the path.
 func unreadable(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err

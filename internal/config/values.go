@@ -89,6 +89,9 @@ func word(text string) (string, error) {
 func bearer(text string) (string, error) { return word(strings.TrimPrefix(text, "Bearer ")) }
 
 func secret(text string) (string, error) {
+	if err := checkNotPublic(text); err != nil {
+		return "", err
+	}
 	if len(text) < minSecretLength {
 		return "", fmt.Errorf("must have at least %d characters; `openssl rand -hex 32` makes one", minSecretLength)
 	}
@@ -97,6 +100,9 @@ func secret(text string) (string, error) {
 
 // apiKeys also takes one key to a line, as a file would have them.
 func apiKeys(text string) ([]string, error) {
+	if commentWithComma.MatchString(text) {
+		return nil, errors.New("has a # comment with a comma, after which the rest would become a key: remove it")
+	}
 	return listOf(secret)(strings.NewReplacer("\n", ",", "\r", ",").Replace(text))
 }
 
@@ -214,7 +220,7 @@ func logLevel(text string) (level slog.Level, _ error) {
 func manifest(name string) (*trusted.Documents, error) {
 	file, err := os.ReadFile(name)
 	if err != nil {
-		return nil, fmt.Errorf("cannot be read: %w", err)
+		return nil, unreadable(err)
 	}
 	documents, err := trusted.Parse(file)
 	if err != nil {

@@ -35,6 +35,7 @@ models:
       customer: { resolver: true }
       currentPeriod: { resolver: true }
       paymentMethod: { resolver: true }
+      manualPayment: { resolver: true }
       price: { fieldName: ExpandedPrice }
       variant: { fieldName: ExpandedVariant }
   SubscriptionPeriod:
@@ -46,6 +47,13 @@ models:
   Checkout:
     fields:
       receipt: { resolver: true }
+  PendingChange:
+    fields:
+      price: { resolver: true }
   Price:
     fields:
       product: { resolver: true }
+  # The time of a failed payment's retry may need a read.
+  NextCharge:
+    fields:
+      at: { resolver: true }

@@ -66,7 +66,7 @@ func everyField(w *world) string {
 	}
 	customers := toJSON([]string{demo.Customer, demo.OtherCustomer})
 	return `{commitments(accountNumber:"` + demo.Account + `",first:4){nodes` + selection("Commitment", nil) + `}
-		subscriptions(customerIds:` + customers + `,first:7){nodes` + selection("Subscription", nil) + `}}`
+		subscriptions(customerIds:` + customers + `,first:11){nodes` + selection("Subscription", nil) + `}}`
 }
 
 func TestEveryFieldHasAValueSomewhereInTheDemo(t *testing.T) {
@@ -117,7 +117,8 @@ func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 		for _, field := range w.Engine.Schema.Schema().Types[name].Fields {
 			selection := "a:" + field.Name
 			if members := w.Engine.Schema.Schema().Types[field.Type.Name()].Fields; members != nil {
-				selection += "{__typename " + members[0].Name + "}"
+				isLeaf := func(f *ast.FieldDefinition) bool { return w.Engine.Schema.Schema().Types[f.Type.Name()].IsLeafType() }
+				selection += "{__typename " + members[slices.IndexFunc(members, isLeaf)].Name + "}"
 			}
 			if len(field.Arguments) == 0 {
 				queries = append(queries, "{"+fmt.Sprintf(list, selection)+"}")

@@ -1,12 +1,13 @@
-// Package loaders holds each request's dataloaders, their batch functions, and the look-ahead that
-// tells them what to expand and to prefetch.
+// Package loaders holds each request's dataloaders, and their batch functions. It also decides what to
+// expand and to prefetch.
 //
-// A dataloader's cache is the request's memo, so no key is read twice. Its batch function hands keys to
-// internal/fetch, which shares reads between requests. So this package checks no access, and what it
-// returns must never be changed.
+// A dataloader's cache is the request's memo: a key is read again only if paging needs a newer page, or
+// after a write. A batch function hands its keys to internal/fetch, which shares reads between requests.
+// So this package checks no access, and what it returns must never be changed.
 package loaders
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -25,6 +26,8 @@ type Config struct {
 	Cache     *cache.Store
 	Timeout   time.Duration
 	Telemetry *telemetry.Telemetry
+	// ZuoraTimeZone tells which day it is for the tenant. If it is nil, that is UTC.
+	ZuoraTimeZone *time.Location
 }
 
 // Loaders reads from the vendors. Its methods use the dataloaders of the operation in their context,
@@ -34,11 +37,14 @@ type Loaders struct {
 	cache    *cache.Store
 	zuora    *zuoraLoaders
 	sureCart *sureCartLoaders
+
+	zuoraTimeZone *time.Location
 }
 
 // New returns the loaders. Reads in flight are cut off when lifetime ends.
 func New(lifetime context.Context, cfg Config) *Loaders {
 	l := &Loaders{fetcher: fetch.New(lifetime, cfg.Cache, cfg.Timeout, cfg.Telemetry), cache: cfg.Cache}
+	l.zuoraTimeZone = cmp.Or(cfg.ZuoraTimeZone, time.UTC)
 	if cfg.Zuora != nil {
 		l.zuora = newZuoraLoaders(l.fetcher, cfg.Zuora)
 	}

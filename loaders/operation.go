@@ -9,6 +9,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/fetch"
+	"billinggraph/internal/lookahead"
 )
 
 // maxCalls is the most vendor calls that one operation may cause.
@@ -44,6 +45,20 @@ func (l *Loaders) Begin(ctx context.Context, query *graphql.OperationContext, ca
 }
 
 func operationOf(ctx context.Context) *Operation { return ctx.Value(operationKey{}).(*Operation) }
+
+// lookAhead returns the field that is being resolved, with what is deferred below it too.
+func lookAhead(ctx context.Context) lookahead.Selection {
+	op := operationOf(ctx)
+	if graphql.GetOperationContext(ctx) == op.query { // nothing is deferred, so the field has it all
+		return lookahead.Selection{lookahead.Of(op.query, graphql.GetFieldContext(ctx).Field)}
+	}
+	return op.find(ctx, op.query.Operation.SelectionSet)
+}
+
+// find returns the field that is being resolved, as these root selections have it.
+func (op *Operation) find(ctx context.Context, root ast.SelectionSet) lookahead.Selection {
+	return lookahead.Selection{lookahead.Root(op.query, root)}.Find(graphql.GetFieldContext(ctx))
+}
 
 // perRequest returns the value that this operation keeps for owner, such as a loader's dataloaders.
 // It creates the value on first use, since most operations need few of them.

@@ -19,10 +19,7 @@ type sureCartLoaders struct {
 	subscriptions *resource[model.Subscription]
 	periods       *resource[model.SubscriptionPeriod]
 	customer      *loader[idKey, *model.Customer]
-	checkout      *loader[idKey, *model.Checkout]
-	product       *loader[idKey, *model.Product]
-	receipt       *loader[idKey, *model.Receipt]
-	paymentMethod *loader[idKey, *model.PaymentMethod]
+	linked        linkLoaders
 	preview       *loader[idKey, *model.SubscriptionPeriod]
 	rules         *loader[idKey, *surecart.Rules]
 }
@@ -30,11 +27,7 @@ type sureCartLoaders struct {
 func newSureCartLoaders(f *fetch.Fetcher, client *surecart.Client) *sureCartLoaders {
 	s := &sureCartLoaders{fetcher: f, client: client}
 	s.subscriptions, s.periods, s.customer = newSubscriptions(s), newPeriods(s), customerLoader(s)
-	s.checkout = linkLoader(s, "checkout", (*surecart.Client).Checkouts, func(c *model.Checkout) string { return c.VendorID })
-	s.product = linkLoader(s, "product", (*surecart.Client).Products, func(p *model.Product) string { return p.VendorID })
-	s.receipt = linkLoader(s, "order", (*surecart.Client).Receipts, func(r *model.Receipt) string { return r.VendorID })
-	s.paymentMethod = linkLoader(s, "payment_method", (*surecart.Client).PaymentMethods,
-		func(m *model.PaymentMethod) string { return m.VendorID })
+	s.linked = newLinkLoaders(s)
 	s.preview = recordLoader(s, fetch.Config[idKey, *model.SubscriptionPeriod]{Name: "upcoming_period", ReadOne: s.readPreview}, 0, nil)
 	s.rules = recordLoader(s, fetch.Config[idKey, *surecart.Rules]{Name: "rules", ReadOne: s.readRules}, 0, nil)
 	return s
@@ -83,20 +76,8 @@ func union(keys []idKey) (ids []string, expand surecart.Expansions) {
 	return slices.Compact(ids), expand
 }
 
-// linkLoader returns a loader for records that normally come expanded in their parent. It is used
-// where SureCart did not expand that deep.
-func linkLoader[T any](
-	s *sureCartLoaders, name string, read func(*surecart.Client, context.Context, []string) ([]*T, error),
-	idOf func(*T) string,
-) *loader[idKey, *T] {
-	cfg := byIDs(name, idOf, func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*T, error) {
-		return read(s.client.With(options), ctx, ids)
-	})
-	return recordLoader(s, cfg, longWait, nil)
-}
-
-// customerLoader leaves a customer out of a batch if the list does, as it does those who never bought.
-// They are then read alone.
+// customerLoader returns the loader of customers by id. SureCart's list omits customers who never bought,
+// so each id that a batch does not find is then read by itself.
 func customerLoader(s *sureCartLoaders) *loader[idKey, *model.Customer] {
 	one := func(ctx context.Context, options upstream.Options, k idKey) (*model.Customer, error) {
 		return s.client.With(options).Customer(ctx, k.id)
@@ -119,24 +100,4 @@ func (l *Loaders) Customer(ctx context.Context, id string) (*model.Customer, err
 		return nil, errNoSureCart
 	}
 	return l.sureCart.customer.load(ctx, idKey{id: id})
-}
-
-// Checkout returns the checkout with this UUID, or nil.
-func (l *Loaders) Checkout(ctx context.Context, id string) (*model.Checkout, error) {
-	return l.sureCart.checkout.load(ctx, idKey{id: id})
-}
-
-// Product returns the product with this UUID, or nil.
-func (l *Loaders) Product(ctx context.Context, id string) (*model.Product, error) {
-	return l.sureCart.product.load(ctx, idKey{id: id})
-}
-
-// Receipt returns the order with this UUID, or nil.
-func (l *Loaders) Receipt(ctx context.Context, id string) (*model.Receipt, error) {
-	return l.sureCart.receipt.load(ctx, idKey{id: id})
-}
-
-// PaymentMethod returns the payment method with this UUID, or nil.
-func (l *Loaders) PaymentMethod(ctx context.Context, id string) (*model.PaymentMethod, error) {
-	return l.sureCart.paymentMethod.load(ctx, idKey{id: id})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/lookahead"
 	"billinggraph/upstream/surecart"
 )
 
@@ -20,10 +21,10 @@ func (l *Loaders) PrefetchPeriods(ctx context.Context, id string) {
 	if s == nil {
 		return
 	}
-	for _, args := range lookAhead(ctx).get("Subscription", "periods").each {
+	for _, field := range lookAhead(ctx).Get("Subscription", "periods") {
 		key := s.periodsOfKey(ctx, []string{id})
-		estimate, ok := args.paging().Estimate(key.listName())
-		// The last expanded period never serves, since the next could tie with it.
+		estimate, ok := field.Paging().Estimate(key.listName())
+		// Skip the last expanded period: an unexpanded one may share its timestamp and sort before it.
 		if ok && estimate.Total > maxExpandedPeriods && estimate.End >= maxExpandedPeriods {
 			s.periods.pages.start(ctx, key.at(estimate.Page))
 		}
@@ -41,7 +42,7 @@ func (l *Loaders) PrefetchCustomer(ctx context.Context, id string) {
 	for _, key := range keys {
 		s.subscriptions.pages.start(ctx, key)
 	}
-	if initial := op.find(graphql.GetFieldContext(ctx), op.Initial); initial.exists() {
+	if initial := op.find(ctx, op.Initial); len(initial) > 0 {
 		keys = s.subscriptionPages(ctx, initial, id)
 	}
 	for _, key := range keys {
@@ -55,15 +56,16 @@ func (l *Loaders) PrefetchCustomer(ctx context.Context, id string) {
 }
 
 // subscriptionPages returns the pages of subscriptions that a selection on a customer will read first.
-func (s *sureCartLoaders) subscriptionPages(ctx context.Context, customer selection, id string) (keys []listKey) {
-	for _, args := range customer.get("Customer", "subscriptions").each {
+func (s *sureCartLoaders) subscriptionPages(ctx context.Context, customer lookahead.Selection, id string) (keys []listKey) {
+	for _, field := range customer.Get("Customer", "subscriptions") {
+		args := field.Arguments()
 		filter := surecart.SubscriptionFilter{CustomerIDs: []string{id}}
 		for _, status := range graphql.CoerceList(args["status"]) {
-			filter.Status = append(filter.Status, model.SubscriptionStatus(*argument(status, graphql.UnmarshalString)))
+			filter.Status = append(filter.Status, model.SubscriptionStatus(*lookahead.Parse(status, graphql.UnmarshalString)))
 		}
 		makesNoCall := args["status"] != nil && filter.Status == nil || slices.Contains(filter.Status, model.SubscriptionStatusUnrecognized)
 		key := subscriptionsKey(filter, s.needs(ctx).expand)
-		if estimate, ok := args.paging().Estimate(key.listName()); ok && !makesNoCall {
+		if estimate, ok := field.Paging().Estimate(key.listName()); ok && !makesNoCall {
 			keys = append(keys, key.at(estimate.Page))
 		}
 	}

@@ -3,10 +3,12 @@ package loaders
 import (
 	"context"
 	"sync"
+	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/lookahead"
 	"billinggraph/upstream/zuora"
 )
 
@@ -56,35 +58,48 @@ func (p *prefetches) keyOf(c *model.Commitment) string {
 // pagesNeeded is the pages that a selection on a commitment will read first.
 type pagesNeeded struct{ periods, schedules, balances []int }
 
-// pagesFor looks at what is selected on a commitment. Cursors are checked against its id, so with a
-// number in the id's place, a list that has a cursor is left out.
-func pagesFor(commitment selection, id string) (need pagesNeeded) {
+// pagesFor returns the pages that the fields selected on a commitment are sure to read. c is nil if the
+// commitment is not loaded yet. Cursors are checked against its id, so with a number in the id's place, a
+// list that has a cursor is left out.
+func (l *Loaders) pagesFor(selected lookahead.Selection, id string, c *model.Commitment) (need pagesNeeded) {
 	parseDate := func(v any) (model.Date, error) { text, err := graphql.UnmarshalString(v); return model.Date(text), err }
-	periodRows := commitment.get("Commitment", "currentPeriod")
-	if periodRows.exists() {
+	var periodRows lookahead.Selection // the selections on periods that will have a row
+	if current := selected.Get("Commitment", "currentPeriod"); len(current) > 0 {
 		need.periods = []int{1}
-	}
-	for field, args := range commitment.get("Commitment", "periods").each {
-		days := model.NewDateRange(argument(args["startDate"], parseDate), argument(args["endDate"], parseDate))
-		estimate, ok := args.paging().Estimate(rowsName(periodsNoun(days), id))
-		if ok && days.Overlaps(days) { // a range that ends before it starts is refused
-			need.periods = append(need.periods, estimate.Page)
-			if estimate.Size > 0 {
-				periodRows.fields = append(periodRows.fields, field.rows("CommitmentPeriod").fields...)
-			}
+		if today := model.Date(time.Now().In(l.zuoraTimeZone).Format(time.DateOnly)); runsOn(c, model.DateRange{Start: today, End: today}) {
+			periodRows = current
 		}
 	}
-	need.schedules = pagesOf(commitment.get("Commitment", "schedules"), rowsName("schedules", id))
-	need.balances = pagesOf(commitment.get("Commitment", "balance"), rowsName("balances", id))
-	if commitment.get("Commitment", "balanceOn").exists() || periodRows.get("CommitmentPeriod", "balance").exists() {
+	for _, field := range selected.Get("Commitment", "periods") {
+		args := field.Arguments()
+		days := model.NewDateRange(lookahead.Parse(args["startDate"], parseDate), lookahead.Parse(args["endDate"], parseDate))
+		estimate, ok := field.Paging().Estimate(rowsName(periodsNoun(days), id))
+		if !ok || !days.Overlaps(days) { // a range that ends before it starts is refused
+			continue
+		}
+		need.periods = append(need.periods, estimate.Page)
+		hasCursor := field.Paging().Resumes(rowsName(periodsNoun(days), id)) // no row may lie beyond it
+		if estimate.Size > 0 && !hasCursor && (days == model.DateRange{} || runsOn(c, days)) {
+			periodRows = append(periodRows, lookahead.Selection{field}.Rows("CommitmentPeriod")...)
+		}
+	}
+	need.schedules = pagesOf(selected.Get("Commitment", "schedules"), rowsName("schedules", id))
+	need.balances = pagesOf(selected.Get("Commitment", "balance"), rowsName("balances", id))
+	if len(selected.Get("Commitment", "balanceOn"))+len(periodRows.Get("CommitmentPeriod", "balance")) > 0 {
 		need.balances = append(need.balances, 1)
 	}
 	return need
 }
 
-func pagesOf(connections selection, listName string) (pages []int) {
-	for _, args := range connections.each {
-		if estimate, ok := args.paging().Estimate(listName); ok {
+// runsOn reports whether c is known to be in force on one of these days, and so to have a period there.
+func runsOn(c *model.Commitment, days model.DateRange) bool {
+	return c != nil && c.Term().Closed() && c.Term().Overlaps(days) && c.CancellationEffectiveDate == nil && c.Status != nil &&
+		(*c.Status == model.CommitmentStatusActive || *c.Status == model.CommitmentStatusActiveWithDrawdown)
+}
+
+func pagesOf(connections lookahead.Selection, listName string) (pages []int) {
+	for _, field := range connections {
+		if estimate, ok := field.Paging().Estimate(listName); ok {
 			pages = append(pages, estimate.Page)
 		}
 	}
@@ -112,7 +127,7 @@ func (l *Loaders) PrefetchCommitment(ctx context.Context, kind model.Kind, key s
 	switch field := lookAhead(ctx); kind {
 	case model.KindCommitmentPeriod:
 		need.periods = []int{1}
-		if field.get("CommitmentPeriod", "balance").exists() {
+		if len(field.Get("CommitmentPeriod", "balance")) > 0 {
 			need.balances = []int{1}
 		}
 	case model.KindCommitmentSchedule:
@@ -120,7 +135,7 @@ func (l *Loaders) PrefetchCommitment(ctx context.Context, kind model.Kind, key s
 	case model.KindCommitmentBalance:
 		need.balances = []int{1}
 	default:
-		need = pagesFor(field, key)
+		need = l.pagesFor(field, key, nil)
 	}
 	startPages(ctx, z.periods, key, need.periods)
 	startPages(ctx, z.schedules, key, need.schedules)
@@ -134,12 +149,12 @@ func (l *Loaders) PrefetchCommitment(ctx context.Context, kind model.Kind, key s
 // is one commitment, or a connection of them.
 func (l *Loaders) PrefetchBelow(ctx context.Context, commitments ...*model.Commitment) {
 	selected := lookAhead(ctx)
-	if rows := selected.rows("Commitment"); rows.exists() {
+	if rows := selected.Rows("Commitment"); len(rows) > 0 {
 		selected = rows
 	}
 	var needPeriods []*model.Commitment
 	for _, c := range commitments {
-		need := pagesFor(selected, c.VendorID)
+		need := l.pagesFor(selected, c.VendorID, c)
 		if need.periods != nil {
 			needPeriods = append(needPeriods, c)
 		}

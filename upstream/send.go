@@ -59,6 +59,9 @@ func (c *Client) roundTrip(ctx context.Context, call Call) (status int, header h
 		return 0, nil, fmt.Errorf("%w: %w", ErrBadRequest, err)
 	}
 	request.Header = call.Header
+	if call.Writes { // net/http would use GetBody to send the call again after an HTTP/2 stream is reset
+		request.GetBody = nil
+	}
 	// The transport is used without an http.Client, so that no redirect can take the credential elsewhere.
 	response, err := c.transport.RoundTrip(request)
 	if err != nil {

@@ -35,6 +35,7 @@ type ResolverRoot interface {
 	Customer() CustomerResolver
 	MutationRoot() MutationRootResolver
 	NextCharge() NextChargeResolver
+	PendingChange() PendingChangeResolver
 	Price() PriceResolver
 	Query() QueryResolver
 	Subscription() SubscriptionResolver
@@ -77,9 +78,13 @@ type MutationRootResolver interface {
 	SubscriptionResume(ctx context.Context, id string) (*model.SubscriptionPayload, error)
 }
 type NextChargeResolver interface {
+	At(ctx context.Context, obj *model.NextCharge) (*model.DateTime, error)
 	AmountDue(ctx context.Context, obj *model.NextCharge) (*model.Money, error)
 	DiscountAmount(ctx context.Context, obj *model.NextCharge) (*model.Money, error)
 	TaxAmount(ctx context.Context, obj *model.NextCharge) (*model.Money, error)
+}
+type PendingChangeResolver interface {
+	Price(ctx context.Context, obj *model.PendingChange) (*model.Price, error)
 }
 type PriceResolver interface {
 	Product(ctx context.Context, obj *model.Price) (*model.Product, error)
@@ -101,6 +106,7 @@ type SubscriptionResolver interface {
 	Customer(ctx context.Context, obj *model.Subscription) (*model.Customer, error)
 
 	PaymentMethod(ctx context.Context, obj *model.Subscription) (*model.PaymentMethod, error)
+	ManualPayment(ctx context.Context, obj *model.Subscription) (*model.ManualPayment, error)
 
 	CanCancel(ctx context.Context, obj *model.Subscription) (*model.Eligibility, error)
 	CanResume(ctx context.Context, obj *model.Subscription) (*model.Eligibility, error)
@@ -229,7 +235,7 @@ directive @staffOnly on FIELD_DEFINITION
 "A calendar day with no time zone, such as ` + "`" + `2026-01-31` + "`" + `."
 scalar Date
 
-"An instant in UTC, such as ` + "`" + `2026-01-31T09:30:00Z` + "`" + `."
+"An instant in UTC, such as ` + "`" + `2026-01-31T09:30:00Z` + "`" + `. Show it in the reader's time zone."
 scalar DateTime
 
 """
@@ -371,9 +377,10 @@ with ` + "`" + `NOT_PERMITTED` + "`" + ` unless the server has them turned on. S
 """
 type MutationRoot {
   """
-  Stops a subscription's renewal: it runs to the end of its current period, and then ends. Null if
-  the subscription does not exist or is not yours. Ask ` + "`" + `canCancel` + "`" + ` first, to show or hide a button.
-  It does not undo a pause: if ` + "`" + `restoreAt` + "`" + ` is set afterwards, the subscription starts again on that day.
+  Stops a subscription for good: after a success it neither renews nor restarts. A running one ends with
+  its current period, even if a pause was scheduled, and a paused one ends at once. It does not write off
+  a failed payment, which may still be retried: see ` + "`" + `nextCharge` + "`" + `. Null if the subscription does not exist
+  or is not yours. Ask ` + "`" + `canCancel` + "`" + ` first, to show or hide a button.
   """
   subscriptionCancel(
     "The subscription's ` + "`" + `id` + "`" + `, or SureCart's UUID."
@@ -381,8 +388,9 @@ type MutationRoot {
   ): SubscriptionPayload
 
   """
-  Takes back ` + "`" + `subscriptionCancel` + "`" + ` before the period has ended, so that the subscription renews again.
-  It cannot restart one that has ended. Null if the subscription does not exist or is not yours.
+  Takes back ` + "`" + `subscriptionCancel` + "`" + `, or a scheduled pause, before the period has ended, so that the
+  subscription renews again. It never restarts one that has ended or is paused, since that would charge.
+  Null if the subscription does not exist or is not yours.
   """
   subscriptionResume(
     "The subscription's ` + "`" + `id` + "`" + `, or SureCart's UUID."
@@ -733,7 +741,10 @@ type CommitmentBalance implements Node {
   ` + "`" + `expiredAmount` + "`" + `. Zuora does not say whether it can be negative, so use ` + "`" + `overage` + "`" + ` to show an overspend.
   """
   balance: Money
-  "` + "`" + `committedAmount` + "`" + ` less ` + "`" + `totalSpend` + "`" + `, or zero if more was spent. Exact. Null if either is null."
+  """
+  What can still be spent: ` + "`" + `committedAmount` + "`" + ` less ` + "`" + `totalSpend` + "`" + `, ` + "`" + `trueUpAmount` + "`" + ` and ` + "`" + `expiredAmount` + "`" + `. It is
+  zero if that is negative, or the period is ` + "`" + `EVALUATED` + "`" + `. Exact. Null if either of the first two is null.
+  """
   remaining: Money
   "` + "`" + `totalSpend` + "`" + ` less ` + "`" + `committedAmount` + "`" + `, or zero if less was spent. Exact. Null if either is null."
   overage: Money
@@ -935,7 +946,7 @@ type Subscription implements Node {
   "Whether it ends by itself after a set number of periods, like an installment plan."
   finite: Boolean
   """
-  How many periods of a ` + "`" + `finite` + "`" + ` subscription have not been billed. A ` + "`" + `COMPLETED` + "`" + ` one owes nothing,
+  How many periods of a ` + "`" + `finite` + "`" + ` subscription have not been paid. A ` + "`" + `COMPLETED` + "`" + ` one owes nothing,
   whatever this says.
   """
   remainingPeriodCount: Int
@@ -951,7 +962,7 @@ type Subscription implements Node {
   trialEndAt: DateTime
   "When it ended, or was paused."
   endedAt: DateTime
-  "When it will start again by itself, if it is ` + "`" + `paused` + "`" + ` or a pause is scheduled. Otherwise null."
+  "When it will start again and be charged, if it is ` + "`" + `paused` + "`" + ` or a pause is scheduled. Otherwise null."
   restoreAt: DateTime
   "Whether it has stopped for now: its status is ` + "`" + `CANCELED` + "`" + `, and it starts again at ` + "`" + `restoreAt` + "`" + `."
   paused: Boolean!
@@ -971,11 +982,20 @@ type Subscription implements Node {
   "The variant of the product that is bought, if it has variants."
   variant: Variant
   """
-  What it is charged to. Null if it has none of its own: the store may then charge the customer's
-  default, or be paid by hand.
+  What it is charged to, unless ` + "`" + `manualPayment` + "`" + ` is set. Null if it has none of its own: the store may then
+  charge the customer's default.
   """
   paymentMethod: PaymentMethod
-  "Its next renewal. Null if it will not renew: it has ended, has not begun, is set to cancel or is paid off."
+  "Set if the customer pays by hand, as by bank transfer. Nothing is then charged: they must pay each bill."
+  manualPayment: ManualPayment
+  "A change of plan that takes effect at the next renewal. Null if there is none."
+  pendingChange: PendingChange
+  """
+  What it will be charged next. If it is ` + "`" + `PAST_DUE` + "`" + ` or ` + "`" + `UNPAID` + "`" + `, that is the failed payment, even if it is
+  set to cancel. Otherwise it is the next renewal, and null if there is none: it has ended, has not begun,
+  is set to cancel or is paid off. It is null for a pause too, though that is charged when it restarts, at
+  ` + "`" + `restoreAt` + "`" + `.
+  """
   nextCharge: NextCharge
   "SureCart's own page for it, where the customer can change the card. Always http or https."
   portalUrl: String
@@ -1058,7 +1078,7 @@ type PaymentMethod {
   type: PaymentMethodType
   "The card's brand in lower case, such as ` + "`" + `visa` + "`" + `. Null unless it is a card."
   brand: String
-  "The last four digits of the card. Null unless it is a card."
+  "The last four digits of the card or the bank account. Null for any other kind."
   last4: String
   "The month in which the card expires, 1 to 12. Null unless it is a card."
   expMonth: Int
@@ -1066,14 +1086,31 @@ type PaymentMethod {
   expYear: Int
 }
 
+"How to pay a subscription by hand. Both fields are null if the merchant has named no way."
+type ManualPayment {
+  "The merchant's name for this way to pay, such as ` + "`" + `Bank transfer` + "`" + `."
+  name: String
+  "The merchant's text on how to pay. It may hold HTML, so show it as text, or sanitize it first."
+  instructions: String
+}
+
+"What changes at a subscription's next renewal. Both fields are null if it is something else, such as the variant."
+type PendingChange {
+  "The price that it moves to, as that price is today. Null if it stays as it is."
+  price: Price
+  "The number of units that it moves to. Null if it stays as it is."
+  quantity: Int
+}
+
 """
-A subscription's next renewal, as SureCart would bill it today. The amounts cost one vendor call for
-each subscription, so select them only where you show them. ` + "`" + `at` + "`" + ` is free.
+A subscription's next renewal as SureCart would bill it today, or its failed payment if it is ` + "`" + `PAST_DUE` + "`" + `
+or ` + "`" + `UNPAID` + "`" + `. With ` + "`" + `manualPayment` + "`" + `, it is what the customer will have to pay by hand. A renewal's amounts
+cost one vendor call for each subscription, so select them only where you show them.
 """
 type NextCharge {
-  "When it is charged: the end of the current period."
+  "The end of the current period, or when the failed payment is tried again. Null if no retry is planned."
   at: DateTime
-  "What will be charged, after discounts, tax and credits."
+  "What will be charged, after discounts, tax and credits. For a failed payment, what is still owed."
   amountDue: Money
   "The sum of its discounts, with the sign that SureCart gives it."
   discountAmount: Money
@@ -1125,8 +1162,9 @@ type Customer implements Node {
 }
 
 """
-The bill for one period of a subscription. It reads: subtotal, trial, discount, shipping, tax, total;
-then proration, applied and credited balance, amount due. To show what was charged, use ` + "`" + `amountDue` + "`" + `.
+The bill for one period of a subscription. It reads: subtotal, trial, discount, fees, shipping, shipping
+fees, tax, total; then proration, applied and credited balance, amount due. To show what was charged, use
+` + "`" + `amountDue` + "`" + `.
 """
 type Checkout {
   "SureCart's UUID of the checkout."
@@ -1137,11 +1175,15 @@ type Checkout {
   trialAmount: Money
   "The sum of its discounts, with the sign that SureCart gives it."
   discountAmount: Money
+  "The fees that the merchant added to the whole bill, with the sign that SureCart gives them."
+  feesAmount: Money
   "The cost of shipping."
   shippingAmount: Money
+  "The fees that the merchant added to shipping, with the sign that SureCart gives them."
+  shippingFeesAmount: Money
   "The tax."
   taxAmount: Money
-  "The sum after the trial, discounts, shipping and tax. It is not what was charged: see ` + "`" + `amountDue` + "`" + `."
+  "The sum after the trial, discounts, fees, shipping and tax. It is not what was charged: see ` + "`" + `amountDue` + "`" + `."
   totalAmount: Money
   "The adjustment for a change of plan within a period, with the sign that SureCart gives it."
   prorationAmount: Money
@@ -1149,7 +1191,7 @@ type Checkout {
   appliedBalanceAmount: Money
   "What was added to the customer's credit balance, with the sign that SureCart gives it."
   creditedBalanceAmount: Money
-  "What the customer was charged: ` + "`" + `totalAmount` + "`" + ` after proration and their credit balance."
+  "What the customer was billed, paid or not: ` + "`" + `totalAmount` + "`" + ` after proration and their credit balance."
   amountDue: Money
   "What has been paid."
   paidAmount: Money
@@ -1157,12 +1199,14 @@ type Checkout {
   refundedAmount: Money
   "When it was paid."
   paidAt: DateTime
-  "Its receipt. Null if it has not become an order, as a draft has not."
+  "Its order, which may not be paid: see ` + "`" + `status` + "`" + `. Null if it has not become an order."
   receipt: Receipt
 }
 
-"The receipt for one checkout."
+"The order that one checkout made. It exists before it is paid, so show it as a receipt only if it is ` + "`" + `PAID` + "`" + `."
 type Receipt {
+  "Where the order's payment stands."
+  status: ReceiptStatus
   "The order's number, as the customer sees it."
   number: String
   """
@@ -1249,6 +1293,22 @@ enum SubscriptionPeriodStatus {
   UNRECOGNIZED
 }
 
+"Where the payment for an order stands."
+enum ReceiptStatus {
+  "Not billed yet."
+  DRAFT
+  "Paid."
+  PAID
+  "The payment failed."
+  PAYMENT_FAILED
+  "The payment is under way, or is to be made by hand."
+  PROCESSING
+  "Called off, with nothing to pay."
+  VOID
+  "A value that this server does not know yet. It cannot be used as a filter."
+  UNRECOGNIZED
+}
+
 "The kind of a payment method."
 enum PaymentMethodType {
   "A credit or debit card."
@@ -1267,7 +1327,10 @@ enum PaymentMethodType {
 enum Refusal {
   "The server has mutations turned off, or you may only read."
   NOT_PERMITTED
-  "It has ended, has not begun, has a period with no end, or has a status that this server does not know."
+  """
+  It has ended, has not begun, has a period with no end, or has a status that this server does not know.
+  A paused one gets this for a resume only.
+  """
   NOT_RUNNING
   "It is as asked already. Only an ` + "`" + `Eligibility` + "`" + ` says so: the mutation succeeds, and changes nothing."
   UNCHANGED
@@ -1275,7 +1338,7 @@ enum Refusal {
   DISABLED_BY_STORE
   "It cannot be canceled while installments remain to be paid."
   INSTALLMENTS_REMAIN
-  "The store lets customers cancel only near the end of a period. ` + "`" + `allowedFrom` + "`" + ` has the day."
+  "The store lets customers cancel only near the end of a period. ` + "`" + `allowedFrom` + "`" + ` has the day. Never for a paused one."
   TOO_EARLY
 }
 
@@ -1442,8 +1505,12 @@ func (ec *executionContext) childFields_Checkout(ctx context.Context, field grap
 		return ec.fieldContext_Checkout_trialAmount(ctx, field)
 	case "discountAmount":
 		return ec.fieldContext_Checkout_discountAmount(ctx, field)
+	case "feesAmount":
+		return ec.fieldContext_Checkout_feesAmount(ctx, field)
 	case "shippingAmount":
 		return ec.fieldContext_Checkout_shippingAmount(ctx, field)
+	case "shippingFeesAmount":
+		return ec.fieldContext_Checkout_shippingFeesAmount(ctx, field)
 	case "taxAmount":
 		return ec.fieldContext_Checkout_taxAmount(ctx, field)
 	case "totalAmount":
@@ -1844,6 +1911,16 @@ func (ec *executionContext) childFields_Eligibility(ctx context.Context, field g
 	return nil, fmt.Errorf("no field named %q was found under type Eligibility", field.Name)
 }
 
+func (ec *executionContext) childFields_ManualPayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_ManualPayment_name(ctx, field)
+	case "instructions":
+		return ec.fieldContext_ManualPayment_instructions(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ManualPayment", field.Name)
+}
+
 func (ec *executionContext) childFields_Money(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "amount":
@@ -1898,6 +1975,16 @@ func (ec *executionContext) childFields_PaymentMethod(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type PaymentMethod", field.Name)
 }
 
+func (ec *executionContext) childFields_PendingChange(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "price":
+		return ec.fieldContext_PendingChange_price(ctx, field)
+	case "quantity":
+		return ec.fieldContext_PendingChange_quantity(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PendingChange", field.Name)
+}
+
 func (ec *executionContext) childFields_Prepayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "frequency":
@@ -1940,6 +2027,8 @@ func (ec *executionContext) childFields_Product(ctx context.Context, field graph
 
 func (ec *executionContext) childFields_Receipt(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "status":
+		return ec.fieldContext_Receipt_status(ctx, field)
 	case "number":
 		return ec.fieldContext_Receipt_number(ctx, field)
 	case "url":
@@ -2002,6 +2091,10 @@ func (ec *executionContext) childFields_Subscription(ctx context.Context, field 
 		return ec.fieldContext_Subscription_variant(ctx, field)
 	case "paymentMethod":
 		return ec.fieldContext_Subscription_paymentMethod(ctx, field)
+	case "manualPayment":
+		return ec.fieldContext_Subscription_manualPayment(ctx, field)
+	case "pendingChange":
+		return ec.fieldContext_Subscription_pendingChange(ctx, field)
 	case "nextCharge":
 		return ec.fieldContext_Subscription_nextCharge(ctx, field)
 	case "portalUrl":
@@ -3174,6 +3267,38 @@ func (ec *executionContext) fieldContext_Checkout_discountAmount(_ context.Conte
 	return fc, nil
 }
 
+func (ec *executionContext) _Checkout_feesAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_feesAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.FeesAmount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_feesAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Checkout_shippingAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -3194,6 +3319,38 @@ func (ec *executionContext) _Checkout_shippingAmount(ctx context.Context, field 
 	)
 }
 func (ec *executionContext) fieldContext_Checkout_shippingAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Checkout_shippingFeesAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_shippingFeesAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ShippingFeesAmount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_shippingFeesAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Checkout",
 		Field:      field,
@@ -7229,6 +7386,52 @@ func (ec *executionContext) fieldContext_Eligibility_allowedFrom(_ context.Conte
 	return graphql.NewScalarFieldContext("Eligibility", field, false, false, "Date")
 }
 
+func (ec *executionContext) _ManualPayment_name(ctx context.Context, field graphql.CollectedField, obj *model.ManualPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ManualPayment_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ManualPayment_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ManualPayment", field, false, false, "String")
+}
+
+func (ec *executionContext) _ManualPayment_instructions(ctx context.Context, field graphql.CollectedField, obj *model.ManualPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ManualPayment_instructions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Instructions, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ManualPayment_instructions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ManualPayment", field, false, false, "String")
+}
+
 func (ec *executionContext) _Money_amount(ctx context.Context, field graphql.CollectedField, obj *model.Money) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7372,7 +7575,7 @@ func (ec *executionContext) _NextCharge_at(ctx context.Context, field graphql.Co
 			return ec.fieldContext_NextCharge_at(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.At, nil
+			return ec.Resolvers.NextCharge().At(ctx, obj)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.DateTime) graphql.Marshaler {
@@ -7383,7 +7586,7 @@ func (ec *executionContext) _NextCharge_at(ctx context.Context, field graphql.Co
 	)
 }
 func (ec *executionContext) fieldContext_NextCharge_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("NextCharge", field, false, false, "DateTime")
+	return graphql.NewScalarFieldContext("NextCharge", field, true, true, "DateTime")
 }
 
 func (ec *executionContext) _NextCharge_amountDue(ctx context.Context, field graphql.CollectedField, obj *model.NextCharge) (ret graphql.Marshaler) {
@@ -7687,6 +7890,61 @@ func (ec *executionContext) _PaymentMethod_expYear(ctx context.Context, field gr
 }
 func (ec *executionContext) fieldContext_PaymentMethod_expYear(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PaymentMethod", field, false, false, "Int")
+}
+
+func (ec *executionContext) _PendingChange_price(ctx context.Context, field graphql.CollectedField, obj *model.PendingChange) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PendingChange_price(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PendingChange().Price(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Price) graphql.Marshaler {
+			return ec.marshalOPrice2ᚖbillinggraphᚋgraphᚋmodelᚐPrice(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PendingChange_price(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PendingChange",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Price(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PendingChange_quantity(ctx context.Context, field graphql.CollectedField, obj *model.PendingChange) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PendingChange_quantity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Quantity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PendingChange_quantity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PendingChange", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Prepayment_frequency(ctx context.Context, field graphql.CollectedField, obj *model.Prepayment) (ret graphql.Marshaler) {
@@ -8508,6 +8766,29 @@ func (ec *executionContext) fieldContext_Query___schema(_ context.Context, field
 	return fc, nil
 }
 
+func (ec *executionContext) _Receipt_status(ctx context.Context, field graphql.CollectedField, obj *model.Receipt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Receipt_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.ReceiptStatus) graphql.Marshaler {
+			return ec.marshalOReceiptStatus2ᚖbillinggraphᚋgraphᚋmodelᚐReceiptStatus(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Receipt_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Receipt", field, false, false, "ReceiptStatus")
+}
+
 func (ec *executionContext) _Receipt_number(ctx context.Context, field graphql.CollectedField, obj *model.Receipt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -9201,6 +9482,70 @@ func (ec *executionContext) fieldContext_Subscription_paymentMethod(_ context.Co
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_PaymentMethod(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscription_manualPayment(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_manualPayment(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Subscription().ManualPayment(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.ManualPayment) graphql.Marshaler {
+			return ec.marshalOManualPayment2ᚖbillinggraphᚋgraphᚋmodelᚐManualPayment(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_manualPayment(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ManualPayment(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscription_pendingChange(ctx context.Context, field graphql.CollectedField, obj *model.Subscription) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_pendingChange(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PendingChange, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PendingChange) graphql.Marshaler {
+			return ec.marshalOPendingChange2ᚖbillinggraphᚋgraphᚋmodelᚐPendingChange(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_pendingChange(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscription",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PendingChange(ctx, field)
 		},
 	}
 	return fc, nil
@@ -11811,8 +12156,18 @@ func (ec *executionContext) _Checkout(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "feesAmount":
+			out.Values[i] = ec._Checkout_feesAmount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "shippingAmount":
 			out.Values[i] = ec._Checkout_shippingAmount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "shippingFeesAmount":
+			out.Values[i] = ec._Checkout_shippingFeesAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
@@ -13044,6 +13399,44 @@ func (ec *executionContext) _Eligibility(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
+var manualPaymentImplementors = []string{"ManualPayment"}
+
+func (ec *executionContext) _ManualPayment(ctx context.Context, sel ast.SelectionSet, obj *model.ManualPayment) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, manualPaymentImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ManualPayment")
+		case "name":
+			out.Values[i] = ec._ManualPayment_name(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "instructions":
+			out.Values[i] = ec._ManualPayment_instructions(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var moneyImplementors = []string{"Money"}
 
 func (ec *executionContext) _Money(ctx context.Context, sel ast.SelectionSet, obj *model.Money) graphql.Marshaler {
@@ -13144,10 +13537,11 @@ func (ec *executionContext) _NextCharge(ctx context.Context, sel ast.SelectionSe
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("NextCharge")
 		case "at":
-			out.Values[i] = ec._NextCharge_at(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._NextCharge_at(ctx, field, obj)
+				})
 		case "amountDue":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -13266,6 +13660,45 @@ func (ec *executionContext) _PaymentMethod(ctx context.Context, sel ast.Selectio
 			out.Values[i] = ec._PaymentMethod_expYear(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var pendingChangeImplementors = []string{"PendingChange"}
+
+func (ec *executionContext) _PendingChange(ctx context.Context, sel ast.SelectionSet, obj *model.PendingChange) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pendingChangeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PendingChange")
+		case "price":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PendingChange_price(ctx, field, obj)
+				})
+		case "quantity":
+			out.Values[i] = ec._PendingChange_quantity(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -13551,6 +13984,11 @@ func (ec *executionContext) _Receipt(ctx context.Context, sel ast.SelectionSet, 
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Receipt")
+		case "status":
+			out.Values[i] = ec._Receipt_status(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "number":
 			out.Values[i] = ec._Receipt_number(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -13721,6 +14159,17 @@ func (ec *executionContext) _Subscription(ctx context.Context, sel ast.Selection
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Subscription_paymentMethod(ctx, field, obj)
 				})
+		case "manualPayment":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Subscription_manualPayment(ctx, field, obj)
+				})
+		case "pendingChange":
+			out.Values[i] = ec._Subscription_pendingChange(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "nextCharge":
 			out.Values[i] = ec._Subscription_nextCharge(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -15572,6 +16021,13 @@ func (ec *executionContext) marshalOJSON2ᚖbillinggraphᚋgraphᚋmodelᚐJSON(
 	return v
 }
 
+func (ec *executionContext) marshalOManualPayment2ᚖbillinggraphᚋgraphᚋmodelᚐManualPayment(ctx context.Context, sel ast.SelectionSet, v *model.ManualPayment) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ManualPayment(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx context.Context, sel ast.SelectionSet, v *model.Money) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -15614,6 +16070,13 @@ func (ec *executionContext) marshalOPaymentMethodType2ᚖbillinggraphᚋgraphᚋ
 		return graphql.Null
 	}
 	return v
+}
+
+func (ec *executionContext) marshalOPendingChange2ᚖbillinggraphᚋgraphᚋmodelᚐPendingChange(ctx context.Context, sel ast.SelectionSet, v *model.PendingChange) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PendingChange(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOPeriodAlignmentOption2ᚖbillinggraphᚋgraphᚋmodelᚐPeriodAlignmentOption(ctx context.Context, v any) (*model.PeriodAlignmentOption, error) {
@@ -15706,6 +16169,22 @@ func (ec *executionContext) marshalOReceipt2ᚖbillinggraphᚋgraphᚋmodelᚐRe
 		return graphql.Null
 	}
 	return ec._Receipt(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOReceiptStatus2ᚖbillinggraphᚋgraphᚋmodelᚐReceiptStatus(ctx context.Context, v any) (*model.ReceiptStatus, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.ReceiptStatus)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOReceiptStatus2ᚖbillinggraphᚋgraphᚋmodelᚐReceiptStatus(ctx context.Context, sel ast.SelectionSet, v *model.ReceiptStatus) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
 }
 
 func (ec *executionContext) unmarshalORecurringInterval2ᚖbillinggraphᚋgraphᚋmodelᚐRecurringInterval(ctx context.Context, v any) (*model.RecurringInterval, error) {

@@ -152,8 +152,20 @@ func (b *CommitmentBalance) Owner() Owner { return b.Commitment.Owner() }
 // Ref returns no commitment, since a balance names none.
 func (*CommitmentBalance) Ref() CommitmentRef { return CommitmentRef{} }
 
-// Remaining returns how much of the committed amount is not spent yet.
-func (b *CommitmentBalance) Remaining() *Money { return b.CommittedAmount.excessOver(b.TotalSpend) }
+// Remaining returns how much of the committed amount can still be spent. What was trued up or has expired
+// cannot, and nor can anything once the period is evaluated.
+func (b *CommitmentBalance) Remaining() *Money {
+	left := b.CommittedAmount.excessOver(b.TotalSpend)
+	if b.Status != nil && *b.Status == CommitmentStatusEvaluated {
+		return left.excessOver(left)
+	}
+	for _, settled := range []*Money{b.TrueUpAmount, b.ExpiredAmount} {
+		if settled != nil {
+			left = left.excessOver(settled)
+		}
+	}
+	return left
+}
 
 // Overage returns how much has been spent beyond the committed amount.
 func (b *CommitmentBalance) Overage() *Money { return b.TotalSpend.excessOver(b.CommittedAmount) }

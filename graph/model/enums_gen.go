@@ -556,6 +556,62 @@ func (e PrepaymentType) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 
+// Where the payment for an order stands.
+type ReceiptStatus string
+
+const (
+	// Not billed yet.
+	ReceiptStatusDraft ReceiptStatus = "DRAFT"
+	// Paid.
+	ReceiptStatusPaid ReceiptStatus = "PAID"
+	// The payment failed.
+	ReceiptStatusPaymentFailed ReceiptStatus = "PAYMENT_FAILED"
+	// The payment is under way, or is to be made by hand.
+	ReceiptStatusProcessing ReceiptStatus = "PROCESSING"
+	// Called off, with nothing to pay.
+	ReceiptStatusVoid ReceiptStatus = "VOID"
+	// A value that this server does not know yet. It cannot be used as a filter.
+	ReceiptStatusUnrecognized ReceiptStatus = "UNRECOGNIZED"
+)
+
+var AllReceiptStatus = []ReceiptStatus{
+	ReceiptStatusDraft,
+	ReceiptStatusPaid,
+	ReceiptStatusPaymentFailed,
+	ReceiptStatusProcessing,
+	ReceiptStatusVoid,
+	ReceiptStatusUnrecognized,
+}
+
+func (e ReceiptStatus) IsValid() bool {
+	switch e {
+	case ReceiptStatusDraft, ReceiptStatusPaid, ReceiptStatusPaymentFailed, ReceiptStatusProcessing, ReceiptStatusVoid, ReceiptStatusUnrecognized:
+		return true
+	}
+	return false
+}
+
+func (e ReceiptStatus) String() string {
+	return string(e)
+}
+
+func (e *ReceiptStatus) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = ReceiptStatus(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid ReceiptStatus", str)
+	}
+	return nil
+}
+
+func (e ReceiptStatus) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
 // The unit of time that a price is billed by.
 type RecurringInterval string
 
@@ -616,6 +672,7 @@ const (
 	// The server has mutations turned off, or you may only read.
 	RefusalNotPermitted Refusal = "NOT_PERMITTED"
 	// It has ended, has not begun, has a period with no end, or has a status that this server does not know.
+	// A paused one gets this for a resume only.
 	RefusalNotRunning Refusal = "NOT_RUNNING"
 	// It is as asked already. Only an `Eligibility` says so: the mutation succeeds, and changes nothing.
 	RefusalUnchanged Refusal = "UNCHANGED"
@@ -623,7 +680,7 @@ const (
 	RefusalDisabledByStore Refusal = "DISABLED_BY_STORE"
 	// It cannot be canceled while installments remain to be paid.
 	RefusalInstallmentsRemain Refusal = "INSTALLMENTS_REMAIN"
-	// The store lets customers cancel only near the end of a period. `allowedFrom` has the day.
+	// The store lets customers cancel only near the end of a period. `allowedFrom` has the day. Never for a paused one.
 	RefusalTooEarly Refusal = "TOO_EARLY"
 )
 

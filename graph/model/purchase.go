@@ -16,18 +16,24 @@ type Checkout struct {
 	ProrationAmount       *Money
 	AppliedBalanceAmount  *Money
 	CreditedBalanceAmount *Money
-	Receipt               Link[Receipt]
+	FeesAmount            *Money
+	ShippingFeesAmount    *Money
+	// RemainingAmountDue is the part of AmountDue that has not been paid.
+	RemainingAmountDue *Money
+	Receipt            Link[Receipt]
 }
 
 // Receipt is the order that a checkout made. Its id and URL open the receipt for anyone who has them,
 // so they must reach no log, trace or metric.
 type Receipt struct {
 	VendorID string
+	Status   *ReceiptStatus
 	Number   *string
 	URL      *string
 }
 
-// PaymentMethod is what a subscription is charged to. Only a card has the fields after Type.
+// PaymentMethod is what a subscription is charged to. Only a card has the fields after Type, but a bank
+// account has Last4 too.
 type PaymentMethod struct {
 	VendorID string
 	Type     *PaymentMethodType
@@ -35,6 +41,19 @@ type PaymentMethod struct {
 	Last4    *string
 	ExpMonth *int
 	ExpYear  *int
+}
+
+// ManualPayment is how a customer pays by hand. It is empty if the merchant has named no way.
+type ManualPayment struct {
+	VendorID     string
+	Name         *string
+	Instructions *string
+}
+
+// PendingChange is what changes at a subscription's next renewal.
+type PendingChange struct {
+	Price    Link[Price]
+	Quantity *int
 }
 
 // Price is one version of a product's price.
@@ -45,6 +64,8 @@ type Price struct {
 	RecurringInterval      *RecurringInterval
 	RecurringIntervalCount *int
 	Product                Link[Product]
+	// Current is set if this is known to be today's version.
+	Current bool
 }
 
 // Variant is one version of a product's variant.

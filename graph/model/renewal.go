@@ -21,8 +21,16 @@ func (s *Subscription) Paused() bool {
 	return s.HasStatus(SubscriptionStatusCanceled) && s.RestoreAt != nil
 }
 
-// NextCharge returns nil if the subscription will not renew.
+// Overdue reports whether a payment has failed and is still owed.
+func (s *Subscription) Overdue() bool {
+	return s.HasStatus(SubscriptionStatusPastDue, SubscriptionStatusUnpaid)
+}
+
+// NextCharge returns nil if the subscription owes nothing and will not renew.
 func (s *Subscription) NextCharge() *NextCharge {
+	if s.Overdue() {
+		return &NextCharge{Subscription: s}
+	}
 	paidOff := isTrue(s.Finite) && s.RemainingPeriodCount != nil && *s.RemainingPeriodCount <= 0 && !isTrue(s.RestartOnCompleted)
 	if !s.Running() || s.SetToCancel() || paidOff {
 		return nil
@@ -32,8 +40,10 @@ func (s *Subscription) NextCharge() *NextCharge {
 
 func isTrue(flag *bool) bool { return flag != nil && *flag }
 
-// NextCharge is a subscription's next renewal. Its amounts take a vendor call, so resolvers read them.
+// NextCharge is a subscription's next renewal, or its failed payment if it is Overdue. Its amounts may
+// take a vendor call, so resolvers read them.
 type NextCharge struct {
+	// At is when it renews. It is nil for a failed payment, whose period has the time of the retry.
 	At           *DateTime
 	Subscription *Subscription
 }

@@ -64,6 +64,8 @@ type Subscription struct {
 	PortalURL            *string
 	Metadata             *JSON
 	PaymentMethod        Link[PaymentMethod]
+	ManualPayment        Link[ManualPayment]
+	PendingChange        *PendingChange
 	Customer             Link[Customer]
 	CurrentPeriod        Link[SubscriptionPeriod]
 	// NewestPeriods is the start of the list of periods, if SureCart expanded it. It has a

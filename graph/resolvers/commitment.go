@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 	"billinggraph/internal/paging"
@@ -62,6 +63,10 @@ func checkAccount(number string) error {
 	}
 	return nil
 }
+
+type commitment root
+
+func (r root) Commitment() generated.CommitmentResolver { return commitment(r) }
 
 func (r commitment) ChildCommitments(ctx context.Context, c *model.Commitment) ([]*model.Commitment, error) {
 	if c.ChildNumbers == nil {

@@ -3,6 +3,7 @@ package resolvers
 import (
 	"context"
 
+	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
 	"billinggraph/internal/paging"
 )
@@ -53,6 +54,10 @@ func dateRange(start, end *model.Date) (model.DateRange, error) {
 	}
 	return days, nil
 }
+
+type commitmentPeriod root
+
+func (r root) CommitmentPeriod() generated.CommitmentPeriodResolver { return commitmentPeriod(r) }
 
 func (r commitmentPeriod) Balance(ctx context.Context, p *model.CommitmentPeriod) (*model.CommitmentBalance, error) {
 	return rowByID(ctx, r.load.Balances(p.Commitment), p.VendorID)

@@ -3,6 +3,7 @@ package resolvers
 import (
 	"context"
 
+	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 )
@@ -24,6 +25,10 @@ func (r query) customerWithSubscriptions(ctx context.Context, uuid string) (*mod
 	r.load.PrefetchCustomer(ctx, uuid)
 	return r.load.Customer(ctx, uuid)
 }
+
+type customer root
+
+func (r root) Customer() generated.CustomerResolver { return customer(r) }
 
 func (r customer) Subscriptions(
 	ctx context.Context, c *model.Customer, status []model.SubscriptionStatus, first *int, after *string,

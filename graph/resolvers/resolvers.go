@@ -37,33 +37,7 @@ type root struct {
 	zuoraTimeZone *time.Location
 }
 
-// There is one resolver type for each GraphQL type that has resolvers.
-type (
-	query              root
-	mutation           root
-	viewer             root
-	account            root
-	commitment         root
-	commitmentPeriod   root
-	subscription       root
-	subscriptionPeriod root
-	customer           root
-	price              root
-	checkout           root
-	nextCharge         root
-)
+// There is one resolver type for each GraphQL type that has resolvers. The others stand beside their methods.
+type query root
 
-func (r root) Query() generated.QueryResolver                       { return query(r) }
-func (r root) MutationRoot() generated.MutationRootResolver         { return mutation(r) }
-func (r root) Viewer() generated.ViewerResolver                     { return viewer(r) }
-func (r root) Account() generated.AccountResolver                   { return account(r) }
-func (r root) Commitment() generated.CommitmentResolver             { return commitment(r) }
-func (r root) CommitmentPeriod() generated.CommitmentPeriodResolver { return commitmentPeriod(r) }
-func (r root) Subscription() generated.SubscriptionResolver         { return subscription(r) }
-func (r root) Customer() generated.CustomerResolver                 { return customer(r) }
-func (r root) Price() generated.PriceResolver                       { return price(r) }
-func (r root) Checkout() generated.CheckoutResolver                 { return checkout(r) }
-func (r root) NextCharge() generated.NextChargeResolver             { return nextCharge(r) }
-func (r root) SubscriptionPeriod() generated.SubscriptionPeriodResolver {
-	return subscriptionPeriod(r)
-}
+func (r root) Query() generated.QueryResolver { return query(r) }

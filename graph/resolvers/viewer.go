@@ -3,6 +3,7 @@ package resolvers
 import (
 	"context"
 
+	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 )
@@ -16,9 +17,17 @@ func (query) Viewer(ctx context.Context) (*model.Viewer, error) {
 	return v, nil
 }
 
+type viewer root
+
+func (r root) Viewer() generated.ViewerResolver { return viewer(r) }
+
 func (r viewer) Customers(ctx context.Context, _ *model.Viewer) ([]*model.Customer, error) {
 	return each(ctx, access.CallerOf(ctx).Customers, query(r).customerWithSubscriptions), nil
 }
+
+type account root
+
+func (r root) Account() generated.AccountResolver { return account(r) }
 
 func (r account) Commitments(
 	ctx context.Context, a *model.Account, kind *model.CommitmentType, first *int, after *string, last *int,

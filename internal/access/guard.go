@@ -9,6 +9,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/links"
 )
 
 // checkedMutations lists the mutations whose resolvers call MayWrite before they write. Any other is
@@ -34,7 +35,8 @@ func (c *Caller) Guard(ctx context.Context, next graphql.Resolver) (any, error) 
 	if err != nil {
 		return nil, err
 	}
-	return c.authorize(result, field.IsResolver)
+	// A linked record that has no owner of its own is reached only through its parent, which has passed.
+	return c.authorize(result, field.IsResolver && !links.Follows(field.Object, field.Field.Name))
 }
 
 // mayAsk refuses a staff-only field, and any field whose arguments name someone else.
@@ -54,9 +56,9 @@ func (c *Caller) mayAsk(field *graphql.FieldContext) error {
 	return nil
 }
 
-// authorize makes someone else's record look like a missing one. A resolver's result of a type that it
-// does not know is refused, so a new type is closed until it has an owner or is listed here.
-func (c *Caller) authorize(result any, fromResolver bool) (any, error) {
+// authorize makes someone else's record look like a missing one. With needsRule, a result of a type that it
+// does not know is refused, so a resolver's new type is closed until it has an owner or is listed here.
+func (c *Caller) authorize(result any, needsRule bool) (any, error) {
 	value := reflect.ValueOf(result)
 	if !value.IsValid() || value.Kind() == reflect.Pointer && value.IsNil() {
 		return nil, nil
@@ -76,14 +78,13 @@ func (c *Caller) authorize(result any, fromResolver bool) (any, error) {
 		}
 		return result, nil
 	// These have no owner of their own, and are reached only through a record that has been authorized.
-	case *model.Viewer, *model.Money, *model.Checkout, *model.Product, *model.Receipt, *model.PaymentMethod,
-		*model.Eligibility:
+	case *model.Viewer, *model.Money, *model.DateTime, *model.Eligibility:
 		return result, nil
 	}
 	if value.Kind() == reflect.Slice && value.Type().Elem().Implements(reflect.TypeFor[model.Owned]()) {
 		return c.authorizeEach(value), nil
 	}
-	if fromResolver {
+	if needsRule {
 		return nil, fmt.Errorf("no access rule covers %T", result)
 	}
 	return result, nil

@@ -101,6 +101,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	}
 	load := loaders.New(lifetime, loaders.Config{
 		Zuora: a.Zuora, SureCart: a.SureCart, Cache: store, Timeout: cfg.RequestTimeout, Telemetry: a.Telemetry,
+		ZuoraTimeZone: cfg.ZuoraTimeZone,
 	})
 	if a.Redis != nil { // the zero event invalidates all that a webhook or a write could have
 		a.Redis.Follow(lifetime, store.InvalidateLocally, func() { _ = load.Invalidate(lifetime, surecart.Event{}) })

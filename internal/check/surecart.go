@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/app"
+	"billinggraph/internal/links"
 	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
 )
@@ -34,20 +36,13 @@ func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) 
 	verify("subscriptions are filtered by customer", err)
 	_, err = a.SureCart.Periods(ctx, surecart.PeriodFilter{SubscriptionIDs: nobody}, 0, 1)
 	verify("periods are filtered by subscription", err)
-	_, err = a.SureCart.Periods(ctx, surecart.PeriodFilter{IDs: nobody}, 0, 1)
-	verify("periods are filtered by id", err)
-	_, err = a.SureCart.Customers(ctx, nobody)
-	verify("customers are filtered by id", err)
+	for _, link := range links.All {
+		if link.ByID != "" && link.ByID != "subscriptions" {
+			verify(strings.ReplaceAll(link.ByID, "_", " ")+" are filtered by id", a.SureCart.CheckIDFilter(ctx, link.ByID, link.With...))
+		}
+	}
 	_, err = a.SureCart.Customer(ctx, noSuchID)
 	verify("a missing customer is told from a wrong path", err)
-	_, err = a.SureCart.PaymentMethods(ctx, nobody)
-	verify("payment methods are filtered by id", err)
-	_, err = a.SureCart.Receipts(ctx, nobody)
-	verify("orders are filtered by id", err)
-	_, err = a.SureCart.Checkouts(ctx, nobody)
-	verify("checkouts are filtered by id", err)
-	_, err = a.SureCart.Products(ctx, nobody)
-	verify("products are filtered by id", err)
 	checkRules(ctx, r, a)
 	if targets.Subscription == "" {
 		r.note("give --subscription to try the other filters, expand[] and the order of periods")
@@ -65,6 +60,7 @@ func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) 
 	if r.verify("the subscription exists", unless(ok && len(page.Rows) == 1, "there is none"), "check --subscription, and that SURECART_TOKEN is that store's") {
 		checkFilters(ctx, r, a, page.Rows[0])
 		checkSubscription(ctx, r, a, page.Rows[0])
+		checkState(ctx, r, a, page.Rows[0])
 	}
 }
 

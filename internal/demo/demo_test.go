@@ -108,6 +108,8 @@ type surecartRow struct {
 	Variant  struct{ Amount int64 }
 	Checkout struct {
 		Shipping  int64 `json:"shipping_amount"`
+		Fees      int64 `json:"checkout_fees_amount"`
+		ShipFees  int64 `json:"shipping_fees_amount"`
 		Proration int64 `json:"proration_amount"`
 		Due       int64 `json:"amount_due"`
 		Subtotal  int64 `json:"subtotal_amount"`
@@ -133,7 +135,7 @@ func TestSubscriptionsAddUpAndReachToday(t *testing.T) {
 		for _, s := range list("subscriptions?expand[]=periods&customer_ids[]=" + demo.Customer) {
 			history = append(history, s.Periods.Pagination.Count)
 		}
-		simtest.Equal(t, "the demo customer's periods", fmt.Sprint(history), "[26 130 10]")
+		simtest.Equal(t, "the demo customer's periods", fmt.Sprint(history), "[26 27 28 29 130 30 4 10]")
 
 		active := list("subscriptions?status[]=active")
 		simtest.Equal(t, "more than a page", len(active) > 100, true)
@@ -144,7 +146,7 @@ func TestSubscriptionsAddUpAndReachToday(t *testing.T) {
 		for _, p := range list("periods?expand[]=checkout") {
 			c := p.Checkout
 			simtest.Equal(t, "subtotal", c.Subtotal, p.Quantity*cmp.Or(p.Variant.Amount, p.Price.Amount))
-			simtest.Equal(t, "total", c.Total, c.Subtotal-c.Discount+c.Shipping+c.Tax)
+			simtest.Equal(t, "total", c.Total, c.Subtotal-c.Discount+c.Fees+c.Shipping+c.ShipFees+c.Tax)
 			simtest.Equal(t, "paid in full", c.Paid == c.Due, p.Status == "paid")
 			if c.Proration != 0 {
 				prorated = append(prorated, [3]int64{c.Total, c.Proration, c.Due})

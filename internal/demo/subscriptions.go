@@ -18,8 +18,9 @@ func fillStore(server *surecartsim.Server, today time.Time) {
 		s.customer(OtherCustomer, "Kumonoha Logistics"),
 		s.customer(surecartsim.ID("never-bought"), "Fenwhistle Ceramics"),
 	)
-	server.Put(s.dispatch(), s.reports(), s.archive(), s.yen(), s.installments(), s.yearly(), s.paused())
-	// The window is longer than a month, so only the yearly subscription is too early to cancel.
+	server.Put(s.dispatch(), s.reports(), s.archive(), s.yen(), s.installments(), s.yearly(),
+		s.pastDue(), s.paused(), s.pauseScheduled(), s.changingPlan(), s.paidByHand())
+	// The window is longer than a month, so only the yearly subscriptions are too early to cancel.
 	server.SetRules(surecartsim.Rules{CancelWindowEnabled: true, CancelWindowDays: 40})
 
 	// The weekly report costs more today, but its one subscriber keeps the old price.
@@ -145,19 +146,53 @@ func (s shop) installments() surecartsim.Subscription {
 	return sub
 }
 
-// yearly is in test mode, and most of its year is left. Its last bill had shipping and used the customer's balance.
+// yearly is in test mode, and most of its year is left. Its last bill had fees and shipping, and used the customer's balance.
 func (s shop) yearly() surecartsim.Subscription {
 	sub := surecartsim.Recurring("yearly", OtherCustomer, s.price("Customs Filing", "year", 480_00), 2, s.daysAgo(5))
 	sub.LiveMode = false
 	c := sub.Periods[1].Checkout
-	c.Shipping, c.AppliedBalance = 12_00, 50_00
+	c.Fees, c.Shipping, c.ShippingFees, c.AppliedBalance = 1_50, 12_00, 2_00, 50_00
 	c.Paid = c.Due()
+	return sub
+}
+
+// pastDue is a yearly plan whose renewal failed three days ago, and is tried again in two.
+func (s shop) pastDue() surecartsim.Subscription {
+	sub := surecartsim.Recurring("past due", Customer, s.price("Fleet Insurance Desk", "year", 360_00), 4, s.daysAgo(3))
+	sub.Status, sub.PaymentMethod.Card.Last4 = "past_due", "0341"
+	decline(&sub.Periods[3], 1)
+	sub.Periods[3].NextPaymentRetryAt = s.today.AddDate(0, 0, 2).Add(15 * time.Hour)
+	return sub
+}
+
+// pauseScheduled is how SureCart shows a coming pause: set to cancel, with a date to restore it.
+func (s shop) pauseScheduled() surecartsim.Subscription {
+	sub := surecartsim.Recurring("pause scheduled", Customer, s.price("Cold Chain Alerts", "month", 35_00), 27, s.daysAgo(12))
+	sub.CancelAtPeriodEnd, sub.RestoreAt = true, s.today.AddDate(0, 3, 0)
+	return sub
+}
+
+// changingPlan moves to two units of a cheaper price at its next renewal, and is paid from a bank account.
+func (s shop) changingPlan() surecartsim.Subscription {
+	sub := surecartsim.Recurring("changing plan", Customer, s.price("Driver App Pro", "month", 29_00), 28, s.daysAgo(6))
+	sub.PendingPrice, sub.PendingQuantity = new(s.price("Driver App Basic", "month", 9_00)), 2
+	sub.PaymentMethod.Type, sub.PaymentMethod.Card, sub.PaymentMethod.BankLast4 = "bank_account", nil, "6789"
+	return sub
+}
+
+func (s shop) paidByHand() surecartsim.Subscription {
+	sub := surecartsim.Recurring("paid by hand", Customer, s.price("Yard Management", "month", 120_00), 29, s.daysAgo(15))
+	sub.PaymentMethod, sub.ManualPayment = nil, true
+	sub.ManualPaymentMethod = &surecartsim.ManualPaymentMethod{
+		ID: surecartsim.ID("bank transfer"), Name: "Bank transfer",
+		Instructions: "Pay to account 0012 3456, with your order number as the reference.",
+	}
 	return sub
 }
 
 // paused is how SureCart shows a pause: canceled, with a date to restore it.
 func (s shop) paused() surecartsim.Subscription {
-	sub := surecartsim.Recurring("paused", OtherCustomer, s.price("Document Archive", "month", 15_00), 6, s.daysAgo(45))
+	sub := surecartsim.Recurring("paused", Customer, s.price("Seasonal Routing", "month", 45_00), 30, s.daysAgo(45))
 	cancel(&sub)
 	sub.RestoreAt = s.today.AddDate(0, 2, 0)
 	return sub
@@ -165,7 +200,7 @@ func (s shop) paused() surecartsim.Subscription {
 
 func decline(p *surecartsim.Period, retries int) {
 	p.Status, p.PaymentRetryCount = "payment_failed", retries
-	p.Checkout.Paid, p.Checkout.PaidAt, p.Checkout.Order = 0, time.Time{}, nil
+	p.Checkout.Paid, p.Checkout.PaidAt = 0, time.Time{}
 }
 
 func cancel(sub *surecartsim.Subscription) {

@@ -7,7 +7,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/paging"
+	"billinggraph/internal/lookahead"
 )
 
 const (
@@ -25,19 +25,18 @@ type estimate struct {
 // estimator works out the cost of one operation before it runs.
 type estimator struct {
 	*Engine
-	query        *graphql.OperationContext
 	introspected bool
 }
 
 // checkCost returns how many records an operation could return, or an error if it is past a limit. It
 // collects fields as the executor does, so the executor can reuse gqlgen's cache of them.
 func (e *Engine) checkCost(query *graphql.OperationContext) (int, error) {
-	est := &estimator{Engine: e, query: query}
+	est := &estimator{Engine: e}
 	root := e.Schema.Schema().Query
 	if query.Operation.Operation == ast.Mutation {
 		root = e.Schema.Schema().Mutation
 	}
-	cost := est.selections(root, query.Operation.SelectionSet, 1)
+	cost := est.below(lookahead.Root(query, query.Operation.SelectionSet), root, 1)
 	switch {
 	case est.introspected && !e.Introspection:
 		return 0, model.Errorf(model.Forbidden, "introspection is turned off on this server")
@@ -49,14 +48,15 @@ func (e *Engine) checkCost(query *graphql.OperationContext) (int, error) {
 	return cost.records, nil
 }
 
-// selections estimates the cost of a selection set. pageSize applies when parent is a connection.
-func (e *estimator) selections(parent *ast.Definition, selections ast.SelectionSet, pageSize int) (total estimate) {
+// below estimates the cost of what is selected below a field, whose type is parent. pageSize applies when
+// that type is a connection.
+func (e *estimator) below(selected lookahead.Field, parent *ast.Definition, pageSize int) (total estimate) {
 	schema := e.Schema.Schema()
 	var satisfies []string // for an interface, the fragments of all its types count
 	if !parent.IsAbstractType() {
 		satisfies = append([]string{parent.Name}, parent.Interfaces...)
 	}
-	for _, field := range graphql.CollectFields(e.query, selections, satisfies) {
+	for field := range selected.Children(satisfies...) {
 		total.values += 1 + len(field.Alias)/32
 		if len(field.Selections) == 0 {
 			continue
@@ -69,17 +69,17 @@ func (e *estimator) selections(parent *ast.Definition, selections ast.SelectionS
 		var cost estimate
 		switch {
 		case isConnection(kind):
-			size := e.pageSize(field)
-			cost = e.selections(kind, field.Selections, size)
+			size, _ := field.Paging().Size() // an invalid size counts as 0, since nothing below the field runs
+			cost = e.below(field, kind, size)
 			cost.records += size
 		case isConnection(parent) && field.Definition.Type.Elem != nil: // its records are counted already
-			cost = e.selections(kind, field.Selections, 1).times(pageSize)
+			cost = e.below(field, kind, 1).times(pageSize)
 		case field.Definition.Type.Elem != nil:
-			cost = e.selections(kind, field.Selections, 1)
+			cost = e.below(field, kind, 1)
 			cost.records++
 			cost = cost.times(e.listSize(parent, field))
 		default:
-			cost = e.selections(kind, field.Selections, 1)
+			cost = e.below(field, kind, 1)
 		}
 		total = estimate{min(total.records+cost.records, maxCount), min(total.values+cost.values, maxCount)}
 	}
@@ -92,22 +92,8 @@ func isConnection(definition *ast.Definition) bool {
 	return strings.HasSuffix(definition.Name, "Connection")
 }
 
-// pageSize returns a connection's page size. An invalid one counts as 0, since nothing below that field runs.
-func (e *estimator) pageSize(field graphql.CollectedField) int {
-	arguments := field.ArgumentMap(e.query.Variables)
-	size := func(name string) *int {
-		if arguments[name] == nil {
-			return nil
-		}
-		n, _ := graphql.UnmarshalInt(arguments[name])
-		return &n
-	}
-	n, _ := paging.Args{First: size("first"), Last: size("last")}.Size()
-	return n
-}
-
-func (e *estimator) listSize(parent *ast.Definition, field graphql.CollectedField) int {
-	if ids, ok := field.ArgumentMap(e.query.Variables)["ids"]; ok {
+func (e *estimator) listSize(parent *ast.Definition, field lookahead.Field) int {
+	if ids, ok := field.Arguments()["ids"]; ok {
 		return len(graphql.CoerceList(ids))
 	}
 	if size, ok := e.listSizes[[2]string{parent.Name, field.Name}]; ok {

@@ -19,20 +19,6 @@ import (
 	"billinggraph/internal/bufferpool"
 )
 
-// skippableResolvers lists the only resolvers that the fast path may skip, as Type.field. Each does
-// nothing but follow a model.Link, so for an expanded link its result is known without calling it.
-// (currentPeriod also fills in a missing owner; such a row fails the ownership check here, and goes to gqlgen.)
-// Remove a field from this list when its resolver gains a check or any other logic.
-var skippableResolvers = map[string]bool{
-	"Checkout.receipt":                true,
-	"Price.product":                   true,
-	"Subscription.currentPeriod":      true,
-	"Subscription.customer":           true,
-	"Subscription.paymentMethod":      true,
-	"SubscriptionPeriod.checkout":     true,
-	"SubscriptionPeriod.subscription": true,
-}
-
 // Middleware returns the field middleware for one operation. It wraps guard. Nested fields that it
 // writes itself bypass guard, so sees must be the same ownership check.
 func Middleware(schema *ast.Schema, sees func(model.Owner) bool, guard graphql.FieldMiddleware) graphql.FieldMiddleware {

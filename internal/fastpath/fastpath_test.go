@@ -3,6 +3,7 @@ package fastpath
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,6 +12,7 @@ import (
 
 	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
+	"billinggraph/internal/links"
 )
 
 // root serves one subscription in which every link is expanded. Its other resolvers are never called.
@@ -84,8 +86,8 @@ func TestOnlyAListedResolverIsSkipped(t *testing.T) {
 				t.Fatalf("the listed resolver was called: %v", response.Errors)
 			}
 
-			delete(skippableResolvers, field)
-			defer func() { skippableResolvers[field] = true }()
+			defer func(all []links.Link) { links.All = all }(links.All)
+			links.All = slices.DeleteFunc(slices.Clone(links.All), func(link links.Link) bool { return link.Field == field })
 			_, name, _ := strings.Cut(field, ".")
 			for _, sibling := range []string{"", "id", "__typename startAt", "adHocAmount{amount}"} {
 				response := refusing(t, field, with(sibling))

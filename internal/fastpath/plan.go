@@ -12,6 +12,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/links"
 )
 
 // planner builds the writer of a selection once, so that each row only has to run it.
@@ -159,7 +160,9 @@ func (p planner) member(
 	}
 	source := structField(goType.Elem(), field.Name)
 	switch {
-	case child.IsResolver && skippableResolvers[object.Name+"."+field.Name]:
+	// A link's resolver returns an expanded record as it is, so it need not run. (currentPeriod also fills in
+	// a missing owner. Such a row fails the ownership check here, and goes to gqlgen.)
+	case child.IsResolver && links.Follows(object.Name, field.Name):
 		return p.link(child, source)
 	case child.IsResolver:
 		return nil

@@ -10,7 +10,7 @@ import (
 
 // Customer reads one customer, and returns nil if there is none.
 //
-//	GET /v1/customers/{id}
+// https://developer.surecart.com/api-reference/customers/retrieve
 func (c *Client) Customer(ctx context.Context, id string) (*model.Customer, error) {
 	id, ok := model.ParseUUID(id)
 	if !ok {
@@ -31,7 +31,7 @@ func (c *Client) Customer(ctx context.Context, id string) (*model.Customer, erro
 
 // Customers reads customers by id. It leaves out those who never bought, whom Customer finds.
 //
-//	GET /v1/customers
+// https://developer.surecart.com/api-reference/customers/list
 func (c *Client) Customers(ctx context.Context, ids []string) ([]*model.Customer, error) {
 	return getByID[customer](ctx, c, "customers", ids, func(row *model.Customer) string { return row.VendorID })
 }

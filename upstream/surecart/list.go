@@ -51,18 +51,17 @@ func getPage[R wire.Row[T], T any](
 	})
 }
 
-// getExpanded is getPage for a list with nested expansions. SureCart documents two levels, and a store
+// getExpanded is getPage for the type root, with nested expansions. SureCart documents two levels, and a store
 // may expand a third, ignore it or refuse it. After a refusal, two levels are asked for for an hour.
 func getExpanded[R wire.Row[T], T any](
-	ctx context.Context, c *Client, resource string, filters url.Values, wanted Expansions,
-	available []expansion, number int, fits func(T) bool,
+	ctx context.Context, c *Client, root string, filters url.Values, wanted Expansions, number int, fits func(T) bool,
 ) (*model.Page[T], error) {
 	get := func(names []string) (*model.Page[T], error) {
 		query := expand(names...)
 		maps.Copy(query, filters)
-		return getPage[R](ctx, c, resource, query, number, fits)
+		return getPage[R](ctx, c, root+"s", query, number, fits)
 	}
-	all, twoLevels := wanted.names(available)
+	all, twoLevels := wanted.names(root)
 	if len(all) == len(twoLevels) || wire.Recent(&c.deepRefused) {
 		return get(twoLevels)
 	}
@@ -91,6 +90,14 @@ func getByID[R wire.Row[*T], T any](
 		return nil, err
 	}
 	return page.Rows, nil
+}
+
+// CheckIDFilter returns an error unless a list endpoint, such as "orders", takes these expansions and
+// honors its filter by id.
+func (c *Client) CheckIDFilter(ctx context.Context, endpoint string, expansions ...string) error {
+	const noSuchID = "00000000-0000-4000-8000-000000000000"
+	_, err := getByID[record](ctx, c, endpoint, []string{noSuchID}, (*record).VendorID, expansions...)
+	return err
 }
 
 // filter adds a list filter unless it is nil. An empty one matches nothing, and is never sent.

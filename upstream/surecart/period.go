@@ -22,14 +22,14 @@ func (f PeriodFilter) Matches(p *model.SubscriptionPeriod) bool {
 
 // Periods reads a page of periods, newest first. There is no documented way to get a single one.
 //
-//	GET /v1/periods
+// https://developer.surecart.com/api-reference/periods/list
 func (c *Client) Periods(
 	ctx context.Context, f PeriodFilter, wanted Expansions, number int,
 ) (*model.Page[*model.SubscriptionPeriod], error) {
 	query := url.Values{}
 	filter(query, "ids[]", f.IDs)
 	filter(query, "subscription_ids[]", f.SubscriptionIDs)
-	return getExpanded[period](ctx, c, "periods", query, wanted, periodExpansions, number, f.Matches)
+	return getExpanded[period](ctx, c, "period", query, wanted, number, f.Matches)
 }
 
 type period struct {

@@ -9,21 +9,29 @@ import (
 
 // Checkouts reads checkouts by id, each with its order.
 //
-//	GET /v1/checkouts
+// https://developer.surecart.com/api-reference/checkouts/list
 func (c *Client) Checkouts(ctx context.Context, ids []string) ([]*model.Checkout, error) {
 	return getByID[checkout](ctx, c, "checkouts", ids, func(row *model.Checkout) string { return row.VendorID }, "order")
 }
 
 // Receipts reads orders by id.
 //
-//	GET /v1/orders
+// https://developer.surecart.com/api-reference/orders/list
 func (c *Client) Receipts(ctx context.Context, ids []string) ([]*model.Receipt, error) {
 	return getByID[order](ctx, c, "orders", ids, func(row *model.Receipt) string { return row.VendorID })
 }
 
-// Products reads products by id. Prices and variants have no such read: it would give today's version.
+// Prices reads today's version of prices by id, each with its product. That is the wrong version for a
+// subscription or a period, and the right one for a pending change.
 //
-//	GET /v1/products
+// https://developer.surecart.com/api-reference/prices/list
+func (c *Client) Prices(ctx context.Context, ids []string) ([]*model.Price, error) {
+	return getByID[price](ctx, c, "prices", ids, func(row *model.Price) string { return row.VendorID }, "product")
+}
+
+// Products reads products by id.
+//
+// https://developer.surecart.com/api-reference/products/list
 func (c *Client) Products(ctx context.Context, ids []string) ([]*model.Product, error) {
 	return getByID[product](ctx, c, "products", ids, func(row *model.Product) string { return row.VendorID })
 }
@@ -44,6 +52,9 @@ type checkout struct {
 	ProrationAmount       *int64                     `json:"proration_amount"`
 	AppliedBalanceAmount  *int64                     `json:"applied_balance_amount"`
 	CreditedBalanceAmount *int64                     `json:"credited_balance_amount"`
+	FeesAmount            *int64                     `json:"checkout_fees_amount"`
+	ShippingFeesAmount    *int64                     `json:"shipping_fees_amount"`
+	RemainingAmountDue    *int64                     `json:"remaining_amount_due"`
 	Order                 link[model.Receipt, order] `json:"order"`
 }
 
@@ -64,18 +75,24 @@ func (w checkout) Model() *model.Checkout {
 		ProrationAmount:       Money(w.ProrationAmount, currency),
 		AppliedBalanceAmount:  Money(w.AppliedBalanceAmount, currency),
 		CreditedBalanceAmount: Money(w.CreditedBalanceAmount, currency),
+		FeesAmount:            Money(w.FeesAmount, currency),
+		ShippingFeesAmount:    Money(w.ShippingFeesAmount, currency),
+		RemainingAmountDue:    Money(w.RemainingAmountDue, currency),
 		Receipt:               w.Order.Link,
 	}
 }
 
 type order struct {
 	record
+	Status       *string `json:"status"`
 	Number       *string `json:"number"`
 	StatementURL *string `json:"statement_url"`
 }
 
 func (w order) Model() *model.Receipt {
-	return &model.Receipt{VendorID: w.VendorID(), Number: w.Number, URL: webURL(w.StatementURL)}
+	return &model.Receipt{
+		VendorID: w.VendorID(), Status: wire.Enum(w.Status, model.AllReceiptStatus), Number: w.Number, URL: webURL(w.StatementURL),
+	}
 }
 
 type terms struct {
@@ -92,6 +109,7 @@ type price struct {
 	Amount                 *int64                       `json:"amount"`
 	RecurringInterval      *string                      `json:"recurring_interval"`
 	RecurringIntervalCount *int                         `json:"recurring_interval_count"`
+	CurrentVersion         *bool                        `json:"current_version"`
 	Product                link[model.Product, product] `json:"product"`
 }
 
@@ -103,6 +121,7 @@ func (w price) Model() *model.Price {
 		RecurringInterval:      wire.Enum(w.RecurringInterval, model.AllRecurringInterval),
 		RecurringIntervalCount: w.RecurringIntervalCount,
 		Product:                w.Product.Link,
+		Current:                w.CurrentVersion != nil && *w.CurrentVersion,
 	}
 }
 

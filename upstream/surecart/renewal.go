@@ -19,7 +19,7 @@ const (
 // UpcomingPeriod previews a subscription's next period, whose checkout has the amounts. The call is a
 // PATCH, but it changes nothing, so it is retried like any read.
 //
-//	PATCH /v1/subscriptions/{id}/upcoming_period
+// https://developer.surecart.com/api-reference/subscriptions/upcoming-period
 func (c *Client) UpcomingPeriod(ctx context.Context, id string) (*model.SubscriptionPeriod, error) {
 	call := upstream.Call{
 		Endpoint: previewEndpoint,
@@ -34,26 +34,36 @@ func (c *Client) UpcomingPeriod(ctx context.Context, id string) (*model.Subscrip
 	})
 }
 
-// Cancel stops a subscription's renewal at the end of its period, and returns the subscription.
+// noRestart clears restore_at. With that date left in place, even from an earlier pause, a cancel is only a pause.
+const noRestart = `{"subscription":{"restore_at":null}}`
+
+// Cancel has a running subscription end with its period and never restart, and returns the subscription.
 // SureCart checks neither its owner nor the store's rules: the caller must.
 //
-//	PATCH /v1/subscriptions/{id}/cancel
+// https://developer.surecart.com/api-reference/subscriptions/cancelpause
 func (c *Client) Cancel(ctx context.Context, id string, wanted Expansions) (*model.Subscription, error) {
 	query := writeQuery(wanted)
 	query.Set("cancel_behavior", "pending") // without it, the store may cancel at once
-	return c.write(ctx, id, cancelEndpoint, "/cancel?"+query.Encode(), `{}`)
+	return c.write(ctx, id, cancelEndpoint, "/cancel?"+query.Encode(), noRestart)
 }
 
-// Resume takes Cancel back, and returns the subscription. The caller must check its owner.
+// CancelPaused is Cancel for a paused subscription, which then has ended.
 //
-//	PATCH /v1/subscriptions/{id}
+// https://developer.surecart.com/api-reference/subscriptions/update
+func (c *Client) CancelPaused(ctx context.Context, id string, wanted Expansions) (*model.Subscription, error) {
+	return c.write(ctx, id, cancelEndpoint, "?"+writeQuery(wanted).Encode(), noRestart)
+}
+
+// Resume takes back Cancel or a scheduled pause, and returns the subscription. The caller must check its owner.
+//
+// https://developer.surecart.com/api-reference/subscriptions/update
 func (c *Client) Resume(ctx context.Context, id string, wanted Expansions) (*model.Subscription, error) {
 	return c.write(ctx, id, resumeEndpoint, "?"+writeQuery(wanted).Encode(), `{"subscription":{"cancel_at_period_end":false}}`)
 }
 
 // writeQuery expands two levels only, since a write that a store refused for a third is not sent again.
 func writeQuery(wanted Expansions) url.Values {
-	_, twoLevels := wanted.names(subscriptionExpansions)
+	_, twoLevels := wanted.names("subscription")
 	return expand(twoLevels...)
 }
 
@@ -79,7 +89,7 @@ type Rules struct {
 // Rules reads the store's rules. A rule that is absent is an error, since a guess could allow a
 // cancellation that the store forbids.
 //
-//	GET /v1/account
+// https://developer.surecart.com/api-reference/accounts/retrieve
 func (c *Client) Rules(ctx context.Context) (*Rules, error) {
 	type account struct {
 		Portal struct {

@@ -91,4 +91,6 @@ type record struct {
 	ID string `json:"id"`
 }
 
+func (r record) Model() *record { return &r }
+
 func (r record) VendorID() string { return strings.ToLower(r.ID) }

@@ -2,14 +2,11 @@ package surecart
 
 import (
 	"context"
-	"errors"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
+	"time"
 
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
@@ -33,7 +30,7 @@ func (f SubscriptionFilter) Matches(s *model.Subscription) bool {
 
 // Subscriptions reads a page of subscriptions, newest first.
 //
-//	GET /v1/subscriptions
+// https://developer.surecart.com/api-reference/subscriptions/list
 func (c *Client) Subscriptions(
 	ctx context.Context, f SubscriptionFilter, wanted Expansions, number int,
 ) (*model.Page[*model.Subscription], error) {
@@ -50,36 +47,39 @@ func (c *Client) Subscriptions(
 	if f.LiveMode != nil {
 		query.Set("live_mode", strconv.FormatBool(*f.LiveMode))
 	}
-	return getExpanded[subscription](ctx, c, "subscriptions", query, wanted, subscriptionExpansions, number, f.Matches)
+	return getExpanded[subscription](ctx, c, "subscription", query, wanted, number, f.Matches)
 }
 
 type subscription struct {
 	record
 	terms
-	Status               *string                                  `json:"status"`
-	Currency             wire.Currency                            `json:"currency"`
-	SubtotalAmount       *int64                                   `json:"subtotal_amount"`
-	AdHocAmount          *int64                                   `json:"ad_hoc_amount"`
-	Quantity             *int                                     `json:"quantity"`
-	CancelAtPeriodEnd    *bool                                    `json:"cancel_at_period_end"`
-	Finite               *bool                                    `json:"finite"`
-	RemainingPeriodCount *int                                     `json:"remaining_period_count"`
-	LiveMode             *bool                                    `json:"live_mode"`
-	CurrentPeriodStartAt unixTime                                 `json:"current_period_start_at"`
-	CurrentPeriodEndAt   unixTime                                 `json:"current_period_end_at"`
-	TrialStartAt         minorTime                                `json:"trial_start_at"`
-	TrialEndAt           unixTime                                 `json:"trial_end_at"`
-	EndedAt              unixTime                                 `json:"ended_at"`
-	RestoreAt            unixTime                                 `json:"restore_at"`
-	CreatedAt            unixTime                                 `json:"created_at"`
-	UpdatedAt            minorTime                                `json:"updated_at"`
-	RestartOnCompleted   *bool                                    `json:"restart_on_completed"`
-	PortalURL            *string                                  `json:"portal_url"`
-	PaymentMethod        link[model.PaymentMethod, paymentMethod] `json:"payment_method"`
-	Metadata             wire.Raw                                 `json:"metadata"`
-	Customer             link[model.Customer, customer]           `json:"customer"`
-	CurrentPeriod        link[model.SubscriptionPeriod, period]   `json:"current_period"`
-	Periods              expandedPeriods                          `json:"periods"`
+	Status               *string                                        `json:"status"`
+	Currency             wire.Currency                                  `json:"currency"`
+	SubtotalAmount       *int64                                         `json:"subtotal_amount"`
+	AdHocAmount          *int64                                         `json:"ad_hoc_amount"`
+	Quantity             *int                                           `json:"quantity"`
+	CancelAtPeriodEnd    *bool                                          `json:"cancel_at_period_end"`
+	Finite               *bool                                          `json:"finite"`
+	RemainingPeriodCount *int                                           `json:"remaining_period_count"`
+	LiveMode             *bool                                          `json:"live_mode"`
+	CurrentPeriodStartAt unixTime                                       `json:"current_period_start_at"`
+	CurrentPeriodEndAt   unixTime                                       `json:"current_period_end_at"`
+	TrialStartAt         minorTime                                      `json:"trial_start_at"`
+	TrialEndAt           unixTime                                       `json:"trial_end_at"`
+	EndedAt              unixTime                                       `json:"ended_at"`
+	RestoreAt            unixTime                                       `json:"restore_at"`
+	CreatedAt            unixTime                                       `json:"created_at"`
+	UpdatedAt            minorTime                                      `json:"updated_at"`
+	RestartOnCompleted   *bool                                          `json:"restart_on_completed"`
+	PortalURL            *string                                        `json:"portal_url"`
+	PaymentMethod        link[model.PaymentMethod, nestedPaymentMethod] `json:"payment_method"`
+	ManualPayment        *bool                                          `json:"manual_payment"`
+	ManualPaymentMethod  link[model.ManualPayment, manualPaymentMethod] `json:"manual_payment_method"`
+	PendingUpdate        pendingUpdate                                  `json:"pending_update"`
+	Metadata             wire.Raw                                       `json:"metadata"`
+	Customer             link[model.Customer, customer]                 `json:"customer"`
+	CurrentPeriod        link[model.SubscriptionPeriod, period]         `json:"current_period"`
+	Periods              expandedPeriods                                `json:"periods"`
 }
 
 func (w subscription) Model() *model.Subscription {
@@ -112,62 +112,21 @@ func (w subscription) Model() *model.Subscription {
 	}
 	s.NewestPeriods = w.Periods.newest(s)
 	s.RestoreAt = unlessLeftOver(w.RestoreAt.at, s)
+	s.PendingChange = w.PendingUpdate.model(s)
+	if w.ManualPayment != nil && *w.ManualPayment {
+		if s.ManualPayment = w.ManualPaymentMethod.Link; s.ManualPayment.ID == "" {
+			s.ManualPayment.Record = &model.ManualPayment{}
+		}
+	}
 	return s
 }
 
 // unlessLeftOver returns restore_at if it is the end of a pause. SureCart leaves the date of an earlier
-// pause in place, so it means nothing on a subscription that will not stop, or before its period began.
+// pause in place, so it means nothing in the past, or on a subscription that will not stop.
 func unlessLeftOver(restoreAt *model.DateTime, s *model.Subscription) *model.DateTime {
-	stops := s.HasStatus(model.SubscriptionStatusCanceled) || s.SetToCancel()
-	if restoreAt == nil || !stops || s.CurrentPeriodStartAt != nil && *restoreAt < *s.CurrentPeriodStartAt {
+	stops := s.HasStatus(model.SubscriptionStatusCanceled) || s.SetToCancel() && !s.HasStatus(model.SubscriptionStatusCompleted)
+	if restoreAt == nil || !stops || int64(*restoreAt) <= time.Now().Unix() {
 		return nil
 	}
 	return restoreAt
-}
-
-// expandedPeriods is what expand[]=periods gives: the full count and some rows, in no documented order.
-type expandedPeriods struct {
-	count *int
-	rows  []*model.SubscriptionPeriod
-}
-
-func (p *expandedPeriods) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	if dec.PeekKind() != '{' {
-		return dec.SkipValue()
-	}
-	var l list[period]
-	err := json.UnmarshalDecode(dec, &l)
-	if err != nil {
-		return err
-	}
-	if l.Rows == nil {
-		return errors.New("expected a list of periods")
-	}
-	p.count = l.Pagination.Count
-	p.rows, err = wire.Models(l.Rows)
-	return err
-}
-
-// newest keeps the rows if they are all of them, or provably the newest: in descending order and
-// holding the current period. Otherwise it keeps only the count.
-func (p expandedPeriods) newest(s *model.Subscription) *model.Page[*model.SubscriptionPeriod] {
-	if p.count == nil || *p.count < len(p.rows) {
-		return nil
-	}
-	descending, holdsCurrent := true, false
-	for i, row := range p.rows {
-		if row.Subscription.ID != s.VendorID {
-			return nil
-		}
-		descending = descending && row.CreatedAt != nil && (i == 0 || *p.rows[i-1].CreatedAt >= *row.CreatedAt)
-		holdsCurrent = holdsCurrent || row.VendorID == s.CurrentPeriod.ID
-	}
-	page := &model.Page[*model.SubscriptionPeriod]{Total: p.count}
-	switch whole := *p.count == len(p.rows); {
-	case whole && !holdsCurrent && s.CurrentPeriod.ID != "": // the count must be of the rows sent, not of the list
-		return nil
-	case whole || descending && holdsCurrent:
-		page.Rows = p.rows
-	}
-	return page
 }

@@ -3,16 +3,16 @@ package surecartsim
 // These are the fields that the simulation never varies. No client here reads them, but they are
 // most of a real response's bytes, and a benchmark without them would flatter the decoder.
 const (
-	subscriptionConstant = `,"manual_payment":false,"price_readonly":false,"restart_on_completed":false,"tax_enabled":true,` +
-		`"pending_update":{},"affiliation":null,"affiliation_expires_at":null,"current_cancellation_act":null,` +
-		`"discount":null,"last_renewal_reminder_sent_at":null,"manual_payment_method":null,"shipping_method":null`
+	subscriptionConstant = `,"price_readonly":false,"restart_on_completed":false,"tax_enabled":true,` +
+		`"affiliation":null,"affiliation_expires_at":null,"current_cancellation_act":null,` +
+		`"discount":null,"last_renewal_reminder_sent_at":null,"shipping_method":null`
 
 	customerConstant = `,"billing_matches_shipping":true,"live_mode":true,"tax_enabled":true,"unsubscribed":false,` +
 		`"indexed":true,"affiliation":null,"affiliation_expires_at":null,"billing_address":null,` +
 		`"default_payment_method":null,"first_name":null,"last_name":null,"phone":null,"shipping_address":null,` +
 		`"tax_identifier":null`
 
-	checkoutConstant = `,"checkout_fees_amount":0,"shipping_fees_amount":0,"shipping_tax_amount":0,` +
+	checkoutConstant = `,"shipping_tax_amount":0,` +
 		`"g_weight":0.0,"shipping_tax_rate":0.0,"available_countries":[],"tax_breakdown":[],"metadata":{},` +
 		`"abandoned_checkout_enabled":false,"billing_matches_shipping":true,"manual_payment":false,` +
 		`"payment_method_required":true,"phone_required":false,"reusable_payment_method_required":true,` +
@@ -30,7 +30,7 @@ const (
 	orderConstant = `,"fulfillment_status":"unfulfilled","return_status":"not_returned","shipment_status":"unshippable",` +
 		`"order_type":"subscription"`
 
-	paymentMethodConstant = `,"processor_type":"stripe","reusable":true,"supported_currencies":null,"bank_account":null,` +
+	paymentMethodConstant = `,"processor_type":"stripe","reusable":true,"supported_currencies":null,` +
 		`"payment_instrument":null,"paypal_account":null`
 
 	cardConstant = `,"wallet_type":null`

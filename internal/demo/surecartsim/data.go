@@ -24,9 +24,15 @@ type Subscription struct {
 	Price                Price
 	Variant              *Variant
 	PaymentMethod        *PaymentMethod
+	// ManualPayment has the customer pay by hand, in the way that ManualPaymentMethod names if it is set.
+	ManualPayment       bool
+	ManualPaymentMethod *ManualPaymentMethod
+	// PendingPrice and PendingQuantity apply from the next renewal. Nil and zero are no change.
+	PendingPrice    *Price
+	PendingQuantity int
 	// PortalURL replaces the store's own link to the hosted page, if set.
 	PortalURL string
-	// Upcoming has the amounts of the next charge. If nil, the charge is SubtotalAmount.
+	// Upcoming has the amounts of the next charge. If nil, the charge is SubtotalAmount, after any pending change.
 	Upcoming *Checkout
 
 	TrialStartAt, TrialEndAt time.Time
@@ -44,10 +50,29 @@ func (s *Subscription) currentPeriod() Period {
 	return s.Periods[len(s.Periods)-1]
 }
 
-// PaymentMethod is how a subscription is paid. Card is nil unless Type is "card".
+// WillBillAgain reports whether the store would start another period by itself, by a renewal or a restart.
+func (s Subscription) WillBillAgain() bool {
+	restarts := s.RestoreAt.After(time.Now())
+	switch s.Status {
+	case "completed":
+		return false
+	case "canceled":
+		return restarts
+	}
+	return !s.CancelAtPeriodEnd || restarts
+}
+
+// PaymentMethod is how a subscription is paid. Card is nil unless Type is "card", and BankLast4 is empty
+// unless it is "bank_account".
 type PaymentMethod struct {
-	ID, Type string
-	Card     *Card
+	ID, Type  string
+	Card      *Card
+	BankLast4 string
+}
+
+// ManualPaymentMethod is a way to pay by hand.
+type ManualPaymentMethod struct {
+	ID, Name, Instructions string
 }
 
 // Card is a payment card.
@@ -78,6 +103,7 @@ type Period struct {
 type Checkout struct {
 	ID                                         string
 	Subtotal, Trial, Discount, Shipping, Tax   int64
+	Fees, ShippingFees                         int64
 	Proration, AppliedBalance, CreditedBalance int64
 	Paid, Refunded                             int64
 	PaidAt                                     time.Time
@@ -85,12 +111,14 @@ type Checkout struct {
 }
 
 // Total is served as total_amount.
-func (c Checkout) Total() int64 { return c.Subtotal - c.Trial - c.Discount + c.Shipping + c.Tax }
+func (c Checkout) Total() int64 {
+	return c.Subtotal - c.Trial - c.Discount + c.Fees + c.Shipping + c.ShippingFees + c.Tax
+}
 
 // Due is served as amount_due. It is what the customer is asked to pay.
 func (c Checkout) Due() int64 { return c.Total() + c.Proration - c.AppliedBalance + c.CreditedBalance }
 
-// Order is a checkout's receipt.
+// Order is what a checkout made, paid or not. Its status is its period's.
 type Order struct {
 	ID, Number, StatementURL string
 }

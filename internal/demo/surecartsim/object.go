@@ -25,6 +25,8 @@ const (
 	orderKind         kind = "order"
 	paymentMethodKind kind = "payment_method"
 	cardKind          kind = "card"
+	bankAccountKind   kind = "bank_account"
+	manualMethodKind  kind = "manual_payment_method"
 
 	accountKind              kind = "account"
 	portalProtocolKind       kind = "customer_portal_protocol"

@@ -35,6 +35,9 @@ func (s *store) upcomingPeriod(c *call) (*object, *failure) {
 	}
 
 	checkout := Checkout{Subtotal: sub.SubtotalAmount}
+	if sub.PendingPrice != nil || sub.PendingQuantity != 0 {
+		checkout.Subtotal = cmp.Or(sub.PendingPrice, &sub.Price).Amount * int64(cmp.Or(sub.PendingQuantity, sub.Quantity))
+	}
 	if sub.Upcoming != nil {
 		checkout = *sub.Upcoming
 	}

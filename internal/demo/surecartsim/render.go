@@ -21,6 +21,15 @@ func renderSubscription(s *Subscription, links ...link) *object {
 	metadata := map[string]string{} // {} and never null
 	maps.Copy(metadata, s.Metadata)
 
+	type update struct {
+		Price    string `json:"price,omitempty"`
+		Quantity int    `json:"quantity,omitempty"`
+	}
+	pending := update{Quantity: s.PendingQuantity}
+	if s.PendingPrice != nil {
+		pending.Price = s.PendingPrice.ID
+	}
+
 	o := newObject(subscriptionKind, s.ID, s.CreatedAt, s.UpdatedAt, struct {
 		Status               text              `json:"status"`
 		Currency             text              `json:"currency"`
@@ -41,11 +50,13 @@ func renderSubscription(s *Subscription, links ...link) *object {
 		VariantOptions       []string          `json:"variant_options"`
 		Purchase             string            `json:"purchase"`
 		PortalURL            string            `json:"portal_url"`
+		ManualPayment        bool              `json:"manual_payment"`
+		PendingUpdate        update            `json:"pending_update"`
 	}{
 		text(s.Status), text(s.Currency), s.LiveMode, s.Quantity, s.SubtotalAmount, s.AdHocAmount,
 		s.CancelAtPeriodEnd, s.Finite, s.RemainingPeriodCount, unix(current.StartAt), unix(current.EndAt),
 		unix(s.TrialStartAt), unix(s.TrialEndAt), unix(s.EndedAt), unix(s.RestoreAt), metadata, options,
-		ID(s.ID + "/purchase"), cmp.Or(s.PortalURL, portalURL(subscriptionKind, s.ID)),
+		ID(s.ID + "/purchase"), cmp.Or(s.PortalURL, portalURL(subscriptionKind, s.ID)), s.ManualPayment, pending,
 	}, subscriptionConstant, links...)
 	o.source = s
 	return o
@@ -93,12 +104,14 @@ func renderCheckout(s *Subscription, p *Period, links ...link) *object {
 		Paid      int64  `json:"paid_amount"`
 		Refunded  int64  `json:"refunded_amount"`
 		NetPaid   int64  `json:"net_paid_amount"`
+		Fees      int64  `json:"checkout_fees_amount"`
+		ShipFees  int64  `json:"shipping_fees_amount"`
 		PaidAt    unix   `json:"paid_at"`
 		PortalURL string `json:"portal_url"`
 	}{
 		text(p.Status), text(s.Currency), s.LiveMode, c.Subtotal, c.Trial, c.Discount, c.Discount, c.Shipping, c.Tax,
 		c.Total(), c.Total(), c.Proration, c.AppliedBalance, c.CreditedBalance, c.Due(), c.Due() - c.Paid,
-		c.Paid, c.Refunded, c.Paid - c.Refunded, unix(c.PaidAt), portalURL(checkoutKind, c.ID),
+		c.Paid, c.Refunded, c.Paid - c.Refunded, c.Fees, c.ShippingFees, unix(c.PaidAt), portalURL(checkoutKind, c.ID),
 	}, checkoutConstant, links...)
 }
 
@@ -129,10 +142,28 @@ func renderPaymentMethod(s *Subscription, customer *object) *object {
 			ExpYear  int  `json:"exp_year,omitempty"`
 		}{text(c.Brand), text(c.Last4), c.ExpMonth, c.ExpYear}, cardConstant)
 	}
+	var bankAccount *object
+	if method.BankLast4 != "" {
+		bankAccount = newObject(bankAccountKind, ID(method.ID+"/bank account"), s.CreatedAt, s.CreatedAt, struct {
+			Last4 string `json:"last4"`
+		}{method.BankLast4}, "")
+	}
 	return newObject(paymentMethodKind, method.ID, s.CreatedAt, s.CreatedAt, struct {
 		Type     text `json:"type"`
 		LiveMode bool `json:"live_mode"`
-	}{text(method.Type), s.LiveMode}, paymentMethodConstant, link{"card", card}, link{"customer", customer})
+	}{text(method.Type), s.LiveMode}, paymentMethodConstant,
+		link{"bank_account", bankAccount}, link{"card", card}, link{"customer", customer})
+}
+
+func renderManualMethod(s *Subscription) *object {
+	method := s.ManualPaymentMethod
+	if method == nil {
+		return nil
+	}
+	return newObject(manualMethodKind, method.ID, s.CreatedAt, s.CreatedAt, struct {
+		Name         text `json:"name"`
+		Instructions text `json:"instructions"`
+	}{text(method.Name), text(method.Instructions)}, "")
 }
 
 func renderCustomer(c Customer) *object {

@@ -32,7 +32,7 @@ func newStore() *store {
 	s.write(func() {
 		for _, k := range []kind{
 			subscriptionKind, periodKind, customerKind, checkoutKind, orderKind, paymentMethodKind,
-			priceKind, variantKind, productKind,
+			manualMethodKind, priceKind, variantKind, productKind,
 		} {
 			s.tables[k] = &table{byID: map[string]*object{}}
 		}
@@ -66,6 +66,7 @@ func (s *Server) Subscription(id string) (Subscription, bool) {
 func (s Subscription) clone() Subscription {
 	s.Periods, s.Metadata = slices.Clone(s.Periods), maps.Clone(s.Metadata)
 	s.Upcoming, s.Variant = clonePointer(s.Upcoming), clonePointer(s.Variant)
+	s.PendingPrice = clonePointer(s.PendingPrice)
 	s.AdHocAmount, s.RemainingPeriodCount = clonePointer(s.AdHocAmount), clonePointer(s.RemainingPeriodCount)
 	return s
 }
@@ -130,9 +131,13 @@ func (s *store) insert(sub *Subscription) {
 		periods = append(periods, current)
 	}
 	price, variant := s.catalog(sub.Price, sub.Variant, sub.Currency)
+	if sub.PendingPrice != nil {
+		s.catalog(*sub.PendingPrice, nil, sub.Currency)
+	}
 	method := s.upsert(renderPaymentMethod(sub, customer))
 	*o = *renderSubscription(sub, link{"current_period", current}, link{"customer", customer},
-		link{"payment_method", method}, link{"price", price}, link{"variant", variant})
+		link{"manual_payment_method", s.upsert(renderManualMethod(sub))}, link{"payment_method", method},
+		link{"price", price}, link{"variant", variant})
 	slices.SortFunc(periods, listOrder)
 	o.periods = periods
 

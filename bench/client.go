@@ -12,27 +12,34 @@ import (
 // requestTimeout is longer than billinggraph's own, so that its response to a timeout is seen.
 const requestTimeout = 20 * time.Second
 
+// request is a POST of JSON.
+type request struct {
+	path    string
+	headers string // "Name: value" lines, with CRLF between them
+	body    []byte
+}
+
 // client is one keep-alive connection. It writes HTTP/1.1 itself, since net/http's client would
 // take as much CPU as a cached response does. It asks for no compression.
 type client struct {
 	addr    string
 	conn    net.Conn
 	reader  *bufio.Reader
-	request []byte
+	message []byte
 	body    bytes.Buffer
 }
 
 // post returns a body that is valid until the next call.
-func (c *client) post(token string, payload []byte) (status int, body []byte, err error) {
+func (c *client) post(r request) (status int, body []byte, err error) {
 	if c.conn == nil {
 		if c.conn, err = net.DialTimeout("tcp", c.addr, requestTimeout); err != nil {
 			return 0, nil, err
 		}
 		c.reader = bufio.NewReaderSize(c.conn, 16<<10)
 	}
-	c.request = fmt.Appendf(c.request[:0], "POST /graphql HTTP/1.1\r\nHost: %s\r\nAuthorization: Bearer %s\r\n"+
+	c.message = fmt.Appendf(c.message[:0], "POST %s HTTP/1.1\r\nHost: %s\r\n%s\r\n"+
 		"Accept: application/json\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
-		c.addr, token, len(payload), payload)
+		r.path, c.addr, r.headers, len(r.body), r.body)
 	status, reusable, err := c.roundTrip()
 	if err != nil || !reusable {
 		c.close()
@@ -45,7 +52,7 @@ func (c *client) roundTrip() (status int, reusable bool, err error) {
 	if err := c.conn.SetDeadline(time.Now().Add(requestTimeout)); err != nil {
 		return 0, false, err
 	}
-	if _, err := c.conn.Write(c.request); err != nil {
+	if _, err := c.conn.Write(c.message); err != nil {
 		return 0, false, err
 	}
 	response, err := http.ReadResponse(c.reader, nil)

@@ -23,7 +23,7 @@ type installation struct {
 	dir    string   // for logs and generated configuration
 }
 
-// install builds and fetches what the chosen contenders need.
+// install builds and fetches what the chosen contenders need for the chosen scenarios.
 func install(ctx context.Context, o options) (installation, error) {
 	ctx, cancel := context.WithTimeout(ctx, installTimeout)
 	defer cancel()
@@ -38,14 +38,23 @@ func install(ctx context.Context, o options) (installation, error) {
 	if err := os.MkdirAll(s.dir, 0o750); err != nil {
 		return s, err
 	}
-	if s.binary == "" && slices.ContainsFunc(o.contenders, func(c contender) bool { return c.name == billinggraph }) {
+	var planned rows
+	for _, scenario := range o.scenarios {
+		planned = append(planned, scenario.rows(o.contenders)...)
+	}
+	if slices.ContainsFunc(planned, func(r *row) bool { return r.redis }) {
+		if _, err := exec.LookPath(redisServer); err != nil {
+			return s, fmt.Errorf("install Redis, or pick -scenarios that do not use it: %w", err)
+		}
+	}
+	if s.binary == "" && slices.ContainsFunc(planned, func(r *row) bool { return r.contender.name == billinggraph }) {
 		log.Print("building billinggraph")
 		s.binary = filepath.Join(s.dir, billinggraph)
 		if _, err := output(ctx, root, "go", "build", "-o", s.binary, "."); err != nil {
 			return s, err
 		}
 	}
-	if slices.ContainsFunc(o.contenders, func(c contender) bool { return c.peer }) {
+	if slices.ContainsFunc(planned, func(r *row) bool { return r.contender.peer }) {
 		err = installPeers(ctx, s.peers)
 	}
 	return s, err

@@ -109,7 +109,7 @@ func run(ctx context.Context, o options) (err error) {
 	fmt.Println(hardware())
 	wrong := 0
 	for _, s := range o.scenarios {
-		if o.duration > 0 {
+		if o.duration > 0 && s.duration > 0 {
 			s.duration = o.duration
 		}
 		if s.soak {
@@ -120,8 +120,10 @@ func run(ctx context.Context, o options) (err error) {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
 		fmt.Print(table(s, rows))
-		if ours := rows.find(billinggraph); ours != nil {
-			wrong += int(ours.total(func(r result) int { return r.wrong }))
+		for _, r := range rows {
+			if r.contender.name == billinggraph {
+				wrong += int(wrongColumn.value(r))
+			}
 		}
 	}
 	if wrong > 0 {

@@ -15,9 +15,10 @@ const (
 	stopTimeout  = 5 * time.Second
 )
 
-// process is a running contender.
+// process is a running replica or Redis.
 type process struct {
-	pid int
+	pid  int
+	addr string
 	// alive ends when the process does, or is told to.
 	alive  context.Context
 	cancel context.CancelFunc
@@ -43,7 +44,7 @@ func start(ctx context.Context, c command, addr, logPath string) (*process, erro
 	}
 	defer func() { _ = logFile.Close() }() // only the child writes to it
 
-	p := &process{exited: make(chan struct{}), log: logPath}
+	p := &process{addr: addr, exited: make(chan struct{}), log: logPath}
 	p.alive, p.cancel = context.WithCancel(ctx)
 	cmd := exec.CommandContext(p.alive, c.args[0], c.args[1:]...)
 	cmd.Env, cmd.Stdout, cmd.Stderr = c.env, logFile, logFile

@@ -19,22 +19,60 @@ const (
 // sureCartPace is billinggraph's default SURECART_RATE_LIMIT. Both it and Apollo are paced from this one value.
 var sureCartPace = ratelimit.Rate{Count: 140, Per: 10 * time.Second}
 
+// sureCartLimit is the rate limit that SureCart enforces.
+var sureCartLimit = ratelimit.Rate{Count: 150, Per: 10 * time.Second}
+
 // scenario is one table of the report.
 type scenario struct {
 	name, title string
 	seed        func(keys int) *workload
 	keys        int
-	clients     int
+	// traffic builds what one run sends to the replicas at addrs.
+	traffic func(r *runner, addrs []string) traffic
+	columns func(rows) []column
+	// variants each get a row for each contender. Most scenarios have none, and so one row for each.
+	variants []variant
+
+	clients int // in a closed loop
 	// warmUp is load before the clock starts. SureCart's runs have none: a cold start must keep to the limit too.
 	warmUp   time.Duration
 	duration time.Duration
-	// soak runs ten times the keys for ten times the duration, in one round and without the peers.
-	soak   bool
-	vendor vendorBehavior
+	// soak runs ten times the keys for ten times the duration, in one round.
+	soak     bool
+	noPeers  bool
+	replicas int // one if zero
+	redis    bool
+	vendor   vendorBehavior
 	// settings are all that differs from billinggraph's defaults, besides addresses, credentials and sureCartPace.
 	settings []string
+	// baselineSettings are added for the baseline, in place of settings that an older build does not have.
+	baselineSettings []string
 	// peerCacheTTL turns on the peers' caches.
 	peerCacheTTL time.Duration
+}
+
+// variant is a change to a scenario, measured in the same rounds as the scenario's other variants.
+type variant struct {
+	name   string
+	change func(*scenario)
+}
+
+// rows returns an empty row for each variant, for each of the contenders that take part.
+func (s scenario) rows(contenders []contender) (all rows) {
+	for _, c := range contenders {
+		if c.peer && s.noPeers {
+			continue
+		}
+		if s.variants == nil {
+			all = append(all, &row{scenario: s, contender: c})
+		}
+		for _, v := range s.variants {
+			r := &row{scenario: s, variant: v.name, contender: c}
+			v.change(&r.scenario)
+			all = append(all, r)
+		}
+	}
+	return all
 }
 
 func scenarios() []scenario { return slices.Concat(sureCartScenarios(), zuoraScenarios()) }
@@ -45,7 +83,8 @@ func sureCartScenarios() []scenario {
 	ceiling := scenario{
 		name: "ceiling", title: "The subscription screen" + limited,
 		seed: subscriptionWorkload, keys: customers, clients: 200, duration: 15 * time.Second,
-		vendor: vendorBehavior{latency: 50 * time.Millisecond, limit: ratelimit.Rate{Count: 150, Per: 10 * time.Second}},
+		traffic: closedLoopTraffic, columns: contenderColumns,
+		vendor: vendorBehavior{latency: 50 * time.Millisecond, limit: sureCartLimit},
 	}
 
 	home := ceiling
@@ -53,7 +92,7 @@ func sureCartScenarios() []scenario {
 
 	memory := ceiling
 	memory.name, memory.title = "memory", "The subscription screen with ten times as many customers"
-	memory.soak, memory.duration = true, 20*time.Second
+	memory.soak, memory.noPeers, memory.duration = true, true, 20*time.Second
 
 	return []scenario{home, ceiling, memory}
 }
@@ -64,6 +103,7 @@ func zuoraScenarios() []scenario {
 	uncached := scenario{
 		name: "uncached", title: "The commitment screen, caches off; billinggraph alone has JWT, log and gzip",
 		seed: commitmentByNumber, keys: commitments, clients: 32, warmUp: 2 * time.Second, duration: 8 * time.Second,
+		traffic: closedLoopTraffic, columns: contenderColumns,
 		settings: slices.Concat(unlimited, []string{"CACHE_TTL=0s"}),
 	}
 

@@ -72,6 +72,11 @@ func (l *load) openLoop(ctx context.Context, count, perSecond int) stats {
 	})
 }
 
+// openLoopFor is an openLoop that starts no request after the duration.
+func (l *load) openLoopFor(ctx context.Context, duration time.Duration, perSecond int) stats {
+	return l.openLoop(ctx, int(duration.Seconds()*float64(perSecond)), perSecond)
+}
+
 // once sends one request to the first replica, after a delay.
 func (l *load) once(ctx context.Context, delay time.Duration) stats {
 	return l.runClients(1, func(_ int, c *client, seen *stats) {

@@ -1,12 +1,19 @@
 // Command bench runs billinggraph beside Tailcall and Apollo Server on the same simulated vendors,
-// checks every response, and prints the figures as Markdown. It needs Linux, and Node for the peers.
+// checks every response, and prints the figures as Markdown. It needs Linux, Node for the peers,
+// and redis-server for the scenarios that use Redis.
 //
 //	go run ./bench
 //	go run ./bench -scenarios uncached -contenders billinggraph -binary ./billinggraph -env GOGC=400
 //	go run ./bench -rounds 3 -contenders billinggraph -baseline ./billinggraph-old
+//	go run ./bench -scenarios busy,previews,fifty,cached-redis -baseline ./billinggraph-old
 //
 // Each contender is a process of its own. The vendors and the clients run in this one, on the same
 // cores, so the table gives this process's CPU too.
+//
+// For a CPU profile, run it under perf. -keep leaves the binary in which perf finds the functions' names.
+//
+//	perf record -g go run ./bench -scenarios busy -keep out
+//	perf report --comm billinggraph
 package main
 
 import (

@@ -75,7 +75,24 @@ func (s scenario) rows(contenders []contender) (all rows) {
 	return all
 }
 
-func scenarios() []scenario { return slices.Concat(sureCartScenarios(), zuoraScenarios()) }
+func scenarios() []scenario {
+	onAFleet := []scenario{busyScenario(), busyDefaultScenario(), previewsScenario(), fiftyScenario()}
+	return slices.Concat(sureCartScenarios(), zuoraScenarios(), onAFleet)
+}
+
+// fleetSettings turn on writes and webhooks.
+var fleetSettings = []string{"MUTATIONS=true", "SURECART_WEBHOOK_SECRET=" + webhookSecret}
+
+// fleetScenario is the start of the scenarios that deploy billinggraph as docs/deployment.md advises: two replicas
+// with Redis, and webhooks that let SureCart's reads be cached for minutes.
+func fleetScenario() scenario {
+	return scenario{
+		noPeers: true, replicas: 2, redis: true,
+		vendor:           vendorBehavior{latency: 100 * time.Millisecond, limit: sureCartLimit},
+		settings:         slices.Concat(fleetSettings, []string{"SURECART_CACHE_TTL=5m"}),
+		baselineSettings: []string{"CACHE_TTL=5m"},
+	}
+}
 
 // sureCartScenarios leave the peers' caches off, since no key repeats soon enough for one to help.
 func sureCartScenarios() []scenario {
@@ -122,5 +139,5 @@ func zuoraScenarios() []scenario {
 	cached.name, cached.title = "cached", "The commitment screen, caches on for 10 s; billinggraph alone has JWT and log"
 	cached.settings, cached.peerCacheTTL, cached.duration = unlimited, cacheTTL, cacheTTL
 
-	return []scenario{latency, parity, uncached, cached}
+	return []scenario{latency, parity, uncached, cached, cachedRedisScenario(cached)}
 }

@@ -71,6 +71,7 @@ func subscription(key int, now time.Time) surecartsim.Subscription {
 		period.Checkout.Tax = int64(key%499 + 7*i)
 		period.Checkout.Paid = period.Checkout.Total()
 	}
+	s.Upcoming = &surecartsim.Checkout{Subtotal: price.Amount, Tax: int64(key%499 + 7*len(s.Periods))}
 	return s
 }
 

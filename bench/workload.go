@@ -28,6 +28,8 @@ type workload struct {
 	tokens []string
 
 	ours, tailcall, apollo screen
+	// background is a second operation, for the scenarios that send one beside ours.
+	background screen
 }
 
 func (w *workload) screenFor(c contender) screen {

@@ -13,7 +13,7 @@
 // For a CPU profile, run it under perf. -keep leaves the binary in which perf finds the functions' names.
 //
 //	perf record -g go run ./bench -scenarios busy -keep out
-//	perf report --comm billinggraph
+//	perf report --comm billinggraph --percentage relative
 package main
 
 import (

@@ -28,9 +28,9 @@ func readAccountPeriods(ctx context.Context, client *zuora.Client, k accountPeri
 	return client.AccountPeriods(ctx, k.account, k.days, k.page)
 }
 
-// readByCommitment decides, from the first page of a read by account, whether the periods must be read
-// by commitment after all. That read is made only for terms that have periods, so a tenant that sends
-// none has not understood it.
+// readByCommitment reports whether a read by account has failed in a way that calls for reading by
+// commitment. An empty first page counts as such a failure, because the dates always cover a commitment's
+// term, and every term has periods.
 func readByCommitment(first *periodsPage, err error) bool {
 	return errors.Is(err, zuora.ErrNoPeriodsByAccount) || err == nil && len(first.Rows) == 0
 }
@@ -61,7 +61,7 @@ func (l *Loaders) AccountPeriods(
 		cover = cover.Cover(c.Term())
 	}
 
-	// The two lists may differ in order, so a cursor goes on in the one that made it.
+	// The two lists may differ in order, so a cursor is used only with the list that it came from.
 	byCommitment := "periods by commitment " + daysName(days) + " " + account
 	// Zuora might refuse a far-off date, and that would be remembered as a refusal of the whole read.
 	ordinaryDates := cover.Start >= "1990" && cover.End < "2100"

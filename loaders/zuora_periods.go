@@ -46,8 +46,9 @@ func overlapping(days model.DateRange) func(*model.CommitmentPeriod) bool {
 	return func(p *model.CommitmentPeriod) bool { return p.Days().Overlaps(days) }
 }
 
-// canBatchPeriods is false if c's own page is on its way already, or a read by account cannot cover its
-// whole term. Only for a whole term does it not matter whether Zuora selects by overlap or containment.
+// canBatchPeriods reports whether c's periods may come from a read by account. They may not if their first
+// page is loaded or being read already. The read must also span c's whole term, because Zuora may leave out
+// a period that lies only partly within the dates.
 func (z *zuoraLoaders) canBatchPeriods(ctx context.Context, c *model.Commitment) bool {
 	return z.prefetches(ctx).keyOf(c) == "" && !z.periods.has(ctx, rowsKey{c.VendorID, 1}) &&
 		c.Owner().Account != "" && zuora.Fits(c.Term())
@@ -61,8 +62,9 @@ func (z *zuoraLoaders) periodBatches(ctx context.Context) *dataloaders[*model.Co
 	})
 }
 
-// startPeriods loads the periods of these commitments as one batch. Its dataloader has room for exactly
-// these keys, so the batch leaves at once, and no timer can split it.
+// startPeriods starts to load the periods of these commitments as one batch. It makes a dataloader whose
+// capacity is the number of commitments, so the batch is sent as soon as the last one is added. The long wait
+// matters only if another goroutine has started one of them meanwhile, and the batch never fills.
 func (z *zuoraLoaders) startPeriods(ctx context.Context, commitments []*model.Commitment) {
 	memo := z.periodBatches(ctx).memo
 	commitments = slices.DeleteFunc(slices.Clone(commitments), func(c *model.Commitment) bool {
@@ -94,7 +96,8 @@ func (z *zuoraLoaders) batchPeriods(ctx context.Context, commitments []*model.Co
 	return results
 }
 
-// ownPeriods picks c's periods from a read by account. Finding none is odd enough to ask again.
+// ownPeriods returns c's periods from a read by account. If that read has none of them, it returns nil, and
+// paging reads them by commitment: every commitment should have periods, so an empty result is not trusted.
 func (z *zuoraLoaders) ownPeriods(ctx context.Context, c *model.Commitment, key bulkKey) (*periodsPage, error) {
 	all, err := z.bulkPeriods.load(ctx, key)
 	own := slices.DeleteFunc(slices.Clone(all), func(p *model.CommitmentPeriod) bool { return !p.Names(c) })
@@ -134,7 +137,8 @@ func groupByAccount(commitments []*model.Commitment) map[string]*bulkKey {
 	return groups
 }
 
-// readBulkPeriods returns no rows where reading by commitment is the only way or the cheaper one.
+// readBulkPeriods reads all pages of an account's periods. It returns no rows if the tenant cannot list
+// them by account, or if one read for each commitment would take fewer calls.
 func readBulkPeriods(ctx context.Context, client *zuora.Client, k bulkKey) ([]*model.CommitmentPeriod, error) {
 	read := func(ctx context.Context, number int) (*periodsPage, error) {
 		return client.AccountPeriods(ctx, k.account, k.days, number)
@@ -147,7 +151,7 @@ func readBulkPeriods(ctx context.Context, client *zuora.Client, k bulkKey) ([]*m
 	}
 	rows, _, err := paging.Rest(ctx, zuoraOrder[*model.CommitmentPeriod](), k.size, first, read)
 	if slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return p.Key() == "" }) {
-		return nil, nil // nothing tells whose that row is
+		return nil, nil // a row names no commitment, so the rows cannot be split up
 	}
 	return rows, err
 }

@@ -30,7 +30,7 @@ type cursor struct {
 	seenOn   int    // the page that the row has been seen on, or 0
 }
 
-func (c *cursor) page() int { return c.position/model.PageSize + 1 }
+func (c *cursor) page(size int) int { return c.position/size + 1 }
 
 func (c *cursor) gone() error {
 	return model.Errorf(model.InvalidCursor, "the row that %s marks is gone; start again without it", c.argument)

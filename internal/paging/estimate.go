@@ -1,6 +1,10 @@
 package paging
 
-import "cmp"
+import (
+	"cmp"
+
+	"billinggraph/graph/model"
+)
 
 // Estimate is what the arguments alone tell of a window, before any page is read. Prefetching uses it.
 type Estimate struct {
@@ -13,7 +17,8 @@ type Estimate struct {
 	End, Total int
 }
 
-// Estimate returns false for arguments that the list of this name will refuse.
+// Estimate is for a list of numbered pages of model.PageSize rows. It returns false for arguments that
+// the list of this name will refuse.
 func (a Args) Estimate(list string) (Estimate, bool) {
 	want, err := parse(list, a)
 	if err != nil {
@@ -22,7 +27,7 @@ func (a Args) Estimate(list string) (Estimate, bool) {
 	estimate := Estimate{Page: 1, Size: want.size}
 	anchor, limit := want.ends()
 	if c := cmp.Or(anchor, limit); c != nil {
-		estimate.Page = c.page()
+		estimate.Page = c.page(model.PageSize)
 	}
 	if anchor != nil {
 		estimate.End, estimate.Total = anchor.position+1+want.size, anchor.total

@@ -28,7 +28,7 @@ func (m Merged[T]) ByParent(ctx context.Context, parents []string) (map[string][
 	if err != nil {
 		return nil, err
 	}
-	// One very long list would make everyone wait for its pages, so the rest go on without it.
+	// A parent with very many rows would make the others wait for its pages, so it is left to be read alone.
 	if long := m.dominant(first.Rows); long != "" && pagesAfter(first) > 2 && len(parents) > 2 {
 		parents = slices.DeleteFunc(slices.Clone(parents), func(id string) bool { return id == long })
 		if first, err = m.Read(ctx, parents, 1); err != nil {

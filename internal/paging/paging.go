@@ -1,8 +1,7 @@
-// Package paging turns Relay's cursors into a vendor's page numbers. It knows no vendor.
+// Package paging turns Relay's cursors into a vendor's page numbers or cursors. It knows no vendor.
 //
 // A window is the rows that a connection's arguments ask for. It is sliced from a range of adjacent
-// pages, which starts at the page where the window should begin and grows by one page at a time until
-// it holds the whole window.
+// pages, which starts at the page where the window should begin and grows until it holds the whole window.
 package paging
 
 import (
@@ -91,6 +90,14 @@ type List[T any] struct {
 	Head *model.Page[T]
 	// Read returns a page by its number. If after is not zero, the vendor must have sent it since then.
 	Read func(ctx context.Context, number int, after time.Time) (Snapshot[T], error)
+	// PageSize is how many rows a full page from Read has. Zero means model.PageSize.
+	PageSize int
+	// Follow takes the place of Read where the vendor has cursors and no page numbers. It returns the page
+	// at a vendor cursor, or the first page for "". Order.Key must be set. Paging may ask for a page
+	// several times, so Follow must remember its pages during an operation.
+	Follow func(ctx context.Context, vendorCursor string, after time.Time) (Snapshot[T], error)
+	// Uncounted is set if the vendor sends no total, so that counting the rows means reading them all.
+	Uncounted bool
 	// Filter, if set, leaves out rows that the vendor could not be asked to leave out.
 	Filter func(T) bool
 	// Decorate, if set, is applied to each row that is returned.
@@ -101,6 +108,11 @@ type List[T any] struct {
 func Of[T any](name string, order Order[T], rows []T) List[T] {
 	return List[T]{Name: name, Order: order, Head: &model.Page[T]{Rows: rows, Total: new(len(rows))}}
 }
+
+func (l List[T]) pageSize() int { return cmp.Or(l.PageSize, model.PageSize) }
+
+// lastPage returns the number of the last page, for a list of total rows.
+func (l List[T]) lastPage(total int) int { return max(1, (total+l.pageSize()-1)/l.pageSize()) }
 
 func (l List[T]) passes(row T) bool { return l.Filter == nil || l.Filter(row) }
 
@@ -140,7 +152,7 @@ func Window[T model.Owned](ctx context.Context, list List[T], args Args) (*model
 // count returns the length of the list. It reads more only if the window's own pages do not give it.
 func count[T any](ctx context.Context, list List[T], r *pageRange[T]) (*int, error) {
 	switch {
-	case list.Filter != nil:
+	case list.Filter != nil, list.Uncounted && r.total == nil:
 		rows, err := All(ctx, list)
 		return new(len(rows)), err
 	case r.total == nil && r.moreAfter: // the next page may be the last

@@ -1,10 +1,6 @@
 package paging
 
-import (
-	"slices"
-
-	"billinggraph/graph/model"
-)
+import "slices"
 
 // pageRange is the rows of adjacent pages, with no gap in them.
 type pageRange[T any] struct {
@@ -14,7 +10,7 @@ type pageRange[T any] struct {
 	total  *int
 	// moreAfter is certain if total is known. If not, it only means that the last page was full.
 	moreBefore, moreAfter bool
-	lastPage              int
+	firstPage, lastPage   int
 }
 
 // side is where something lies, relative to a page range.
@@ -72,19 +68,40 @@ func (r *pageRange[T]) slice(want request, filter func(T) bool) (window, side, e
 		lo = min(hi, max(lo, hi-want.size))
 	}
 
-	// Unread rows count as neighbours only if they surely exist and would pass the filter.
+	// Unread rows count as neighbours only if they surely exist and would pass the filter. In a list with
+	// a key, usable has left out the last row, so that row is a neighbour.
+	nextExists := r.total != nil || r.order.Key != nil && len(r.rows) > 0
 	switch {
 	case lo == 0 && r.moreBefore && (filter != nil || len(r.rows) == 0):
 		return window{}, behind, nil
-	case hi == len(usable) && r.moreAfter && (filter != nil || r.total == nil):
+	case hi == len(usable) && r.moreAfter && (filter != nil || !nextExists):
 		return window{}, ahead, nil
 	}
 	return window{rows: usable[lo:hi], hasPrevious: lo > 0 || r.moreBefore, hasNext: hi < len(usable) || r.moreAfter}, within, nil
 }
 
-// usable returns the indexes of the rows that may be returned. Rows that tie with the row at an
-// open end may not: an unread row could tie too and come before them in id order, and a client that
-// went on from them would never see it.
+// lacks returns a test for the rows that could complete a window, for which slice has asked to grow the
+// range on one side. Pages with no such row need no new attempt. Nil means that only the list's end will do.
+func (r *pageRange[T]) lacks(want request, grow side, passes func(T) bool) func(T) bool {
+	anchor, _ := want.ends()
+	switch key := r.order.Key; {
+	case anchor == nil && want.backward && grow == ahead:
+		return nil
+	case key != nil && len(r.rows) > 0: // a row beyond both the range and the cursor
+		newest, oldest := key(r.rows[0]), key(r.rows[len(r.rows)-1])
+		if anchor != nil {
+			newest, oldest = max(newest, anchor.key), min(oldest, anchor.key)
+		}
+		return func(row T) bool { return key(row) > newest || key(row) < oldest }
+	case key == nil && anchor != nil && r.index(anchor.id) < 0:
+		return func(row T) bool { return r.order.ID(row) == anchor.id }
+	}
+	return passes
+}
+
+// usable returns the indexes of the rows that a window may hold. It leaves out rows that tie with the
+// first or last row of the range, if more pages lie on that side. An unread row could tie too and sort
+// between them by id, and a client that paged past that place would never see it.
 func (r *pageRange[T]) usable(filter func(T) bool) []int {
 	usable := make([]int, 0, len(r.rows))
 	for i, row := range r.rows {
@@ -95,7 +112,7 @@ func (r *pageRange[T]) usable(filter func(T) bool) []int {
 	return usable
 }
 
-// sideOf returns within only if the range holds every row with this key.
+// sideOf returns the side on which unread rows may have this key, or within if the range holds them all.
 func (r *pageRange[T]) sideOf(key int64) side {
 	switch n := len(r.rows); {
 	case r.moreBefore && (n == 0 || key >= r.order.Key(r.rows[0])):
@@ -106,14 +123,15 @@ func (r *pageRange[T]) sideOf(key int64) side {
 	return within
 }
 
-// bound returns the index at which one end of the window may lie: the end towards open. With no cursor,
-// that is the end of the list.
-func (r *pageRange[T]) bound(c *cursor, open side) (int, side, error) {
+// bound turns a cursor into an index of r.rows. With end set to behind, c is the after cursor, and the index
+// is the first that the window may hold. With ahead, c is the before cursor, and the window stops short of
+// the index. A nil cursor stands for that end of the list. The side tells if the place is outside the range.
+func (r *pageRange[T]) bound(c *cursor, end side) (int, side, error) {
 	var where side
 	switch {
-	case c == nil && (open == behind && r.moreBefore || open == ahead && r.moreAfter):
-		where = open
-	case c == nil && open == behind:
+	case c == nil && (end == behind && r.moreBefore || end == ahead && r.moreAfter):
+		where = end
+	case c == nil && end == behind:
 		return 0, within, nil
 	case c == nil:
 		return len(r.rows), within, nil
@@ -124,7 +142,7 @@ func (r *pageRange[T]) bound(c *cursor, open side) (int, side, error) {
 			if !found && r.order.Key == nil {
 				return 0, within, c.gone()
 			}
-			if found && open == behind {
+			if found && end == behind {
 				i++
 			}
 			return i, within, nil
@@ -145,7 +163,7 @@ func (r *pageRange[T]) locate(c *cursor) (i int, found bool, where side) {
 	if i = r.index(c.id); i >= 0 {
 		return i, true, within
 	}
-	probablyBehind := c.seenOn != 0 && c.seenOn <= r.offset/model.PageSize || c.seenOn == 0 && r.total != nil && *r.total < c.total
+	probablyBehind := c.seenOn != 0 && c.seenOn < r.firstPage || c.seenOn == 0 && r.total != nil && *r.total < c.total
 	switch {
 	case r.moreBefore && (probablyBehind || !r.moreAfter):
 		return 0, false, behind

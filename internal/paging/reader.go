@@ -31,31 +31,52 @@ func contradiction(what string) error {
 	return model.Errorf(model.UpstreamInvalid, "the vendor's pages do not fit together: %s", what)
 }
 
+var errKeepsChanging = contradiction("the list keeps changing, or its order does")
+
 func (rd *reader[T]) head() *pageRange[T] {
 	return &pageRange[T]{order: rd.Order, rows: rd.Order.sorted(rd.Head.Rows), total: rd.Head.Total, moreAfter: !rd.Head.Whole()}
 }
 
-func (rd *reader[T]) page(ctx context.Context, number int) (Snapshot[T], error) {
-	if _, known := rd.pages[number]; !known {
-		if err := rd.read(ctx, number, time.Time{}); err != nil {
-			return Snapshot[T]{}, err
-		}
+// page returns a page, and reads it only if the reader does not have it yet.
+func (rd *reader[T]) page(ctx context.Context, number int) (_ Snapshot[T], err error) {
+	switch _, known := rd.pages[number]; {
+	case known:
+	case rd.Follow != nil:
+		err = rd.readNext(ctx, number)
+	default:
+		err = rd.read(ctx, number, time.Time{})
 	}
-	return rd.pages[number], nil
+	return rd.pages[number], err
+}
+
+// continues reports whether another page may follow a page that has been read.
+func (rd *reader[T]) continues(number int) bool {
+	page := rd.pages[number]
+	if rd.Follow != nil {
+		return page.Next != ""
+	}
+	return len(page.Rows) == rd.pageSize() && (page.Total == nil || *page.Total > number*rd.pageSize())
 }
 
 func (rd *reader[T]) refresh(ctx context.Context, number int) error {
 	return rd.read(ctx, number, rd.pages[number].ReadAt)
 }
 
-func (rd *reader[T]) read(ctx context.Context, number int, after time.Time) error {
-	page, err := rd.Read(ctx, number, after)
+// read gets a page from the list. With vendor cursors, the reader must have the page before it.
+func (rd *reader[T]) read(ctx context.Context, number int, after time.Time) (err error) {
+	var page Snapshot[T]
+	if rd.Follow != nil {
+		page, err = rd.Follow(ctx, rd.pages[number-1].Next, after)
+	} else {
+		page, err = rd.Read(ctx, number, after)
+	}
 	if err != nil {
 		return err
 	}
 	return rd.accept(number, page)
 }
 
+// accept keeps a page. It refuses one that repeats another, as from a vendor that ignores the page number.
 func (rd *reader[T]) accept(number int, page Snapshot[T]) error {
 	for n, other := range rd.pages {
 		if n != number && len(page.Rows) > 0 && len(other.Rows) > 0 && !totalsDiffer(page, other) &&
@@ -79,6 +100,9 @@ func (rd *reader[T]) readRange(ctx context.Context, first, last int) (*pageRange
 		}
 		return rd.newRange(first, last, page.Rows)
 	}
+	if rd.Follow != nil {
+		return rd.followRange(ctx, first, last)
+	}
 	if err := rd.readLive(ctx, first, last); err != nil {
 		return nil, err
 	}
@@ -88,7 +112,7 @@ func (rd *reader[T]) readRange(ctx context.Context, first, last int) (*pageRange
 			return rd.newRange(first, last, rows)
 		}
 		if rd.rereads++; rd.rereads > spareRereads+last-first {
-			return nil, contradiction("the list keeps changing, or its order does")
+			return nil, errKeepsChanging
 		}
 		if err := rd.refresh(ctx, stale); err != nil {
 			return nil, err
@@ -96,8 +120,8 @@ func (rd *reader[T]) readRange(ctx context.Context, first, last int) (*pageRange
 	}
 }
 
-// readLive makes sure that the pages were read during this operation. A boundary with a cached page
-// cannot be trusted: one row gone and one come since then would leave no trace in the totals.
+// readLive reads those of the pages that are missing or came from the cache. A boundary with a cached page
+// cannot be trusted: if one row was removed and another added since, the totals would still agree.
 func (rd *reader[T]) readLive(ctx context.Context, first, last int) error {
 	pages := make([]Snapshot[T], last-first+1)
 	group, groupCtx := errgroup.WithContext(ctx)
@@ -153,6 +177,18 @@ func (rd *reader[T]) join(first, last int) (rows []T, stale int) {
 // boundary reports whether page b follows page a with no gap, and how many rows they share. That holds
 // if nothing has moved, or if rows have moved from the end of a to the start of b.
 func (rd *reader[T]) boundary(a, b Snapshot[T]) (shared int, consistent bool) {
+	shared = rd.sharedRows(a, b)
+	if shared == 0 {
+		return 0, !totalsDiffer(a, b) && (len(a.Rows) == rd.pageSize() || len(b.Rows) == 0)
+	}
+	// Shared rows with the total unchanged may be ties that the vendor orders anew each time.
+	unchanged := a.Total != nil && b.Total != nil && *a.Total == *b.Total
+	sameRow := func(x, y T) bool { return rd.Order.ID(x) == rd.Order.ID(y) }
+	return shared, !unchanged && slices.EqualFunc(a.Rows[len(a.Rows)-shared:], b.Rows[:shared], sameRow)
+}
+
+// sharedRows returns how many rows are on both pages.
+func (rd *reader[T]) sharedRows(a, b Snapshot[T]) (shared int) {
 	inA := make(map[string]bool, len(a.Rows))
 	for _, row := range a.Rows {
 		inA[rd.Order.ID(row)] = true
@@ -162,13 +198,7 @@ func (rd *reader[T]) boundary(a, b Snapshot[T]) (shared int, consistent bool) {
 			shared++
 		}
 	}
-	if shared == 0 {
-		return 0, !totalsDiffer(a, b) && (len(a.Rows) == model.PageSize || len(b.Rows) == 0)
-	}
-	// Shared rows with the total unchanged may be ties that the vendor orders anew each time.
-	unchanged := a.Total != nil && b.Total != nil && *a.Total == *b.Total
-	sameRow := func(x, y T) bool { return rd.Order.ID(x) == rd.Order.ID(y) }
-	return shared, !unchanged && slices.EqualFunc(a.Rows[len(a.Rows)-shared:], b.Rows[:shared], sameRow)
+	return shared
 }
 
 func totalsDiffer[T any](a, b Snapshot[T]) bool {
@@ -176,16 +206,18 @@ func totalsDiffer[T any](a, b Snapshot[T]) bool {
 }
 
 func (rd *reader[T]) newRange(first, last int, rows []T) (*pageRange[T], error) {
-	end := rd.pages[last]
 	r := &pageRange[T]{
 		order:      rd.Order,
-		offset:     (first - 1) * model.PageSize,
-		total:      end.Total,
+		offset:     (first - 1) * rd.pageSize(),
+		total:      rd.pages[last].Total,
 		moreBefore: first > 1,
-		moreAfter:  len(end.Rows) == model.PageSize && (end.Total == nil || *end.Total > last*model.PageSize),
+		moreAfter:  rd.continues(last),
+		firstPage:  first,
 		lastPage:   last,
 	}
-	if seen := r.offset + len(rows); !r.moreAfter && len(rows) > 0 && (r.total == nil || *r.total < seen) {
+	// Pages behind vendor cursors may have any size, so only a range from the start tells how many rows there are.
+	exactOffset := rd.Follow == nil || first == 1
+	if seen := r.offset + len(rows); exactOffset && !r.moreAfter && len(rows) > 0 && (r.total == nil || *r.total < seen) {
 		r.total = &seen
 	}
 	if key := rd.Order.Key; key != nil && (r.moreBefore || r.moreAfter) &&

@@ -4,12 +4,13 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"billinggraph/graph/model"
 )
 
-// window grows a page range until the window can be sliced from it.
+// window returns the window, and the page range that it was sliced from.
 func (rd *reader[T]) window(ctx context.Context, want request) (*pageRange[T], window, error) {
+	if rd.Follow != nil {
+		return rd.followToWindow(ctx, want)
+	}
 	if rd.Head != nil && (rd.Head.Whole() || rd.Order.Key != nil) {
 		r := rd.head()
 		if c, need, err := r.slice(want, rd.Filter); err == nil && need == within || rd.Read == nil {
@@ -25,6 +26,11 @@ func (rd *reader[T]) window(ctx context.Context, want request) (*pageRange[T], w
 			return nil, window{}, err
 		}
 	}
+	return rd.grow(ctx, want, first)
+}
+
+// grow starts a page range at one page, and adds pages until the window can be sliced from it.
+func (rd *reader[T]) grow(ctx context.Context, want request, first int) (*pageRange[T], window, error) {
 	for last := first; ; {
 		r, err := rd.readRange(ctx, first, last)
 		if err != nil {
@@ -33,15 +39,35 @@ func (rd *reader[T]) window(ctx context.Context, want request) (*pageRange[T], w
 		c, need, err := r.slice(want, rd.Filter)
 		switch {
 		case err != nil && rd.pages[first].Cached: // the cursor may be newer than the page
-			if err := rd.refresh(ctx, first); err != nil {
-				return nil, window{}, err
-			}
+			err = rd.refresh(ctx, first)
 		case err != nil || need == within:
 			return r, c, err
-		case need == behind:
-			first--
 		default:
-			last++
+			first, last, err = rd.widen(ctx, r, need, r.lacks(want, need, rd.passes))
+		}
+		if err != nil {
+			return nil, window{}, err
+		}
+	}
+}
+
+// widen returns the pages of the next range to try. It reads on to one side of r, up to a page with a row
+// that matches or to the end of the list, because joining the range again for each page would take quadratic time.
+func (rd *reader[T]) widen(ctx context.Context, r *pageRange[T], to side, match func(T) bool) (first, last int, err error) {
+	first, last = r.firstPage, r.lastPage
+	end, step := &last, 1
+	if to == behind {
+		end, step = &first, -1
+	}
+	if first == last { // that page may be cached, and readRange reads it again together with its neighbour
+		*end += step
+		return first, last, nil
+	}
+	for {
+		*end += step
+		page, err := rd.page(ctx, *end)
+		if err != nil || *end == 1 || to == ahead && !rd.continues(last) || match != nil && slices.ContainsFunc(page.Rows, match) {
+			return first, last, err
 		}
 	}
 }
@@ -51,21 +77,21 @@ func (rd *reader[T]) until(ctx context.Context, match func(T) bool) (*pageRange[
 	if rd.Head != nil && rd.Head.Whole() {
 		return rd.head(), nil
 	}
-	for last := 1; ; last++ {
+	for last := 1; ; {
 		r, err := rd.readRange(ctx, 1, last)
 		if err != nil || !r.moreAfter || match != nil && slices.ContainsFunc(r.rows, match) {
 			return r, err
 		}
 		if match == nil && r.total != nil {
-			last = max(last, min(lastPage(*r.total), last+maxPrefetchPages)-1)
+			last = min(rd.lastPage(*r.total), last+maxPrefetchPages)
+		} else if _, last, err = rd.widen(ctx, r, ahead, match); err != nil {
+			return nil, err
 		}
 	}
 }
 
 // maxPrefetchPages caps the pages read at once, in case the vendor reports a wrong total.
 const maxPrefetchPages = 100
-
-func lastPage(total int) int { return max(1, (total+model.PageSize-1)/model.PageSize) }
 
 // startingPage returns the page on which the window should begin. A wrong guess costs reads, but
 // never a wrong row.
@@ -77,24 +103,24 @@ func (rd *reader[T]) startingPage(ctx context.Context, want request) (int, error
 	case !want.backward:
 		return 1, nil
 	case rd.Head != nil && rd.Head.Total != nil:
-		return lastPage(*rd.Head.Total), nil
+		return rd.lastPage(*rd.Head.Total), nil
 	}
 	probe := 1 // any page gives the total, so take one that has to be read anyway
 	if limit != nil && rd.Order.Key == nil {
-		probe = limit.page()
+		probe = limit.page(rd.pageSize())
 	}
 	page, err := rd.page(ctx, probe)
 	if err != nil || page.Total == nil {
 		return 1, err
 	}
-	return lastPage(*page.Total), nil
+	return rd.lastPage(*page.Total), nil
 }
 
-// pageOf finds the page of a cursor's row. It looks where the cursor's row was, then where it would be if all new rows came in front of
-// it, and then bisects what is left.
+// pageOf finds the page of a cursor's row. It looks where the row was, then where the row would be if all
+// new rows came in front of it, and then bisects the pages that are left.
 func (rd *reader[T]) pageOf(ctx context.Context, c *cursor) (int, error) {
 	lo, hi := 1, math.MaxInt32
-	for n, guessed := c.page(), false; ; guessed = true {
+	for n, guessed := c.page(rd.pageSize()), false; ; guessed = true {
 		page, err := rd.page(ctx, n)
 		if err != nil {
 			return 0, err
@@ -102,15 +128,15 @@ func (rd *reader[T]) pageOf(ctx context.Context, c *cursor) (int, error) {
 		switch rows, key := page.Rows, rd.Order.Key; {
 		case len(rows) == 0 || key != nil && c.key > key(rows[0]):
 			hi = n - 1
-		case key != nil && c.key < key(rows[len(rows)-1]) && len(rows) == model.PageSize:
+		case key != nil && c.key < key(rows[len(rows)-1]) && len(rows) == rd.pageSize():
 			lo = n + 1
 		default:
 			return n, nil
 		}
 		next := n + 1
 		if page.Total != nil {
-			hi = min(hi, lastPage(*page.Total))
-			next = (c.position+*page.Total-c.total)/model.PageSize + 1
+			hi = min(hi, rd.lastPage(*page.Total))
+			next = (c.position+*page.Total-c.total)/rd.pageSize() + 1
 		}
 		if lo > hi {
 			return max(1, min(n, hi)), nil
@@ -122,12 +148,12 @@ func (rd *reader[T]) pageOf(ctx context.Context, c *cursor) (int, error) {
 	}
 }
 
-// locatePage finds the page of a row that has no key to place it by, or learns that it is gone.
+// locatePage sets c.seenOn to the page of the cursor's row, in a list with no sort key. It fails if the row is gone.
 func (rd *reader[T]) locatePage(ctx context.Context, c *cursor) error {
 	isRow := func(row T) bool { return rd.Order.ID(row) == c.id }
-	page, err := rd.page(ctx, c.page())
+	page, err := rd.page(ctx, c.page(rd.pageSize()))
 	if err != nil || slices.ContainsFunc(page.Rows, isRow) {
-		c.seenOn = c.page()
+		c.seenOn = c.page(rd.pageSize())
 		return err
 	}
 	if page, err = rd.page(ctx, 1); err != nil {
@@ -138,7 +164,8 @@ func (rd *reader[T]) locatePage(ctx context.Context, c *cursor) error {
 			return err
 		}
 	}
-	r, err := (&reader[T]{List: List[T]{Order: rd.Order, Read: rd.Read}, pages: rd.pages}).until(ctx, isRow)
+	headless := List[T]{Order: rd.Order, Read: rd.Read, PageSize: rd.PageSize}
+	r, err := (&reader[T]{List: headless, pages: rd.pages}).until(ctx, isRow)
 	if err != nil {
 		return err
 	}

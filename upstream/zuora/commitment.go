@@ -11,10 +11,13 @@ import (
 	"billinggraph/upstream/internal/wire"
 )
 
-// ValidKey reports whether a commitment could have this id or number. Any other would change the
-// meaning of the path that it is put in.
-func ValidKey(key string) bool {
-	return strings.TrimSpace(key) != "" && len(key) <= 255 && key != "." && key != ".." && !strings.EqualFold(key, "periods")
+// ValidKey reports whether a commitment could have this id or number. "periods" cannot be one, because
+// that path is the list of periods.
+func ValidKey(key string) bool { return fitsInPath(key) && !strings.EqualFold(key, "periods") }
+
+// fitsInPath reports whether a key can be one segment of a path without changing the path's meaning.
+func fitsInPath(key string) bool {
+	return strings.TrimSpace(key) != "" && len(key) <= 255 && key != "." && key != ".."
 }
 
 // LooksLikeID reports whether a key has the form of Zuora's ids: 32 hex digits. A number could too.
@@ -49,7 +52,7 @@ var typeNames = map[model.CommitmentType]string{
 // Commitments reads a page of an account's commitments, of any type if kind is "". It returns nil
 // if there is no such account.
 //
-//	GET /commitments?accountNumber=
+// https://developer.zuora.com/v1-api-reference/api/operation/getCommitments/
 func (c *Client) Commitments(
 	ctx context.Context, account string, kind model.CommitmentType, number int,
 ) (*model.Page[*model.Commitment], error) {

@@ -30,6 +30,8 @@ func (c *Client) Periods(ctx context.Context, of *model.Commitment, number int) 
 
 // PeriodsByKey is Periods for a commitment that has not been read yet, by its id or its number.
 // Once the caller has the commitment, it must check that the rows name no other.
+//
+// https://developer.zuora.com/v1-api-reference/api/operation/getCommitmentPeriods/
 func (c *Client) PeriodsByKey(ctx context.Context, key string, number int) (*model.Page[*model.CommitmentPeriod], error) {
 	return c.periods(ctx, key, number, func(r commitmentRef) bool { return r.mayName(key) })
 }
@@ -75,11 +77,11 @@ func (c *Client) AccountPeriods(
 	if number > 1 {
 		return page, err
 	}
-	// It is only asked for terms that have periods, so "not found" is a refusal too.
+	// The dates always cover a term that has periods, so "not found" is a refusal too.
 	refused := page == nil && err == nil ||
 		errors.Is(err, upstream.ErrBadRequest) || errors.Is(err, upstream.ErrForbidden) || errors.Is(err, upstream.ErrNoEndpoint)
 	switch works := wire.Recent(&c.byAccountWorked); {
-	case refused && works: // then it is this account that is refused, and not the read
+	case refused && works: // the read works for other accounts, so do not remember this refusal
 	case refused:
 		c.byAccountRefused.Store(time.Now().Unix())
 	case err == nil:

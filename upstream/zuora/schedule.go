@@ -17,6 +17,8 @@ func (c *Client) Schedules(ctx context.Context, of *model.Commitment, number int
 
 // SchedulesByKey is Schedules for a commitment that has not been read yet, by its id or its number.
 // Once the caller has the commitment, it must check that the rows name no other.
+//
+// https://developer.zuora.com/v1-api-reference/api/operation/listCommitmentSchedules/
 func (c *Client) SchedulesByKey(ctx context.Context, key string, number int) (*model.Page[*model.CommitmentSchedule], error) {
 	return c.schedules(ctx, key, number, func(r commitmentRef) bool { return r.mayName(key) })
 }

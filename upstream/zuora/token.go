@@ -125,7 +125,7 @@ func (t *tokens) replace(from context.Context, old *token) *renewal {
 
 // fetch creates a token.
 //
-//	POST /oauth/token
+// https://developer.zuora.com/v1-api-reference/api/operation/createToken/
 func (t *tokens) fetch(ctx context.Context) (_ *token, err error) {
 	defer telemetry.Recovered(&err)
 	cfg, start := t.cfg, time.Now()

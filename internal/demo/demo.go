@@ -47,7 +47,9 @@ func Start(now time.Time) (*Vendors, error) {
 	})
 
 	today := now.UTC().Truncate(24 * time.Hour)
-	v.Zuora.Put(commitments(today)...)
+	committed := commitments(today)
+	v.Zuora.Put(committed...)
+	v.Zuora.PutInvoices(invoices(committed, today)...)
 	fillStore(v.SureCart, today)
 
 	var err error

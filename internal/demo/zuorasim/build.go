@@ -32,7 +32,7 @@ func Recurring(account, number string, start time.Time, periods, monthsEach int,
 	}
 	c := Commitment{
 		ID: ID(number), Number: number, Name: "Commitment " + number,
-		AccountID: ID("account/" + account), AccountNumber: account,
+		AccountID: accountID(account), AccountNumber: account,
 		OrderID: ID(number + "/order"), OrderNumber: "O-" + number,
 		Status: Active, Type: "MinCommitment", Currency: "USD", Version: 1, Priority: 1,
 		StartDate: first, EndDate: last, TotalAmount: total,

@@ -15,7 +15,7 @@ func (s *Server) getCommitment(w http.ResponseWriter, r *http.Request) *failure 
 	if f != nil {
 		return f
 	}
-	s.sender.Send(w, r, func(b []byte) []byte { return append(b, rec.single...) })
+	s.send(w, r, rec.single)
 	return nil
 }
 

@@ -11,7 +11,9 @@ import (
 // The last two digits of a code are its kind. A wrong path and a missing record share theirs.
 const (
 	codeAuthentication = 90000011
+	codePermission     = 50000010
 	codeInvalid        = 50000020
+	codeParameter      = 50000027
 	codeRule           = 50000030
 	codeNotFound       = 50000040
 	codeLimit          = 50000070
@@ -24,6 +26,15 @@ type failure struct {
 
 func invalid(message string) *failure {
 	return &failure{http.StatusBadRequest, codeInvalid, message}
+}
+
+// badParameter is Object Query's form of invalid.
+func badParameter(message string) *failure {
+	return &failure{http.StatusBadRequest, codeParameter, message}
+}
+
+func noPermission(http.ResponseWriter, *http.Request) *failure {
+	return &failure{http.StatusForbidden, codePermission, "This user may not read invoices."}
 }
 
 func notFound(key string) *failure {

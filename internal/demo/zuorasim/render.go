@@ -164,10 +164,12 @@ func (g Generation) period(c *Commitment, parent owner, p Period) (periodJSON, b
 	return period, balance
 }
 
+func (c *Commitment) major(minor int64) json.Number { return major(c.Currency, minor) }
+
 // major writes an amount as Zuora does: in major units, with no trailing zeros.
-func (c *Commitment) major(minor int64) json.Number {
+func major(currency string, minor int64) json.Number {
 	perUnit := int64(100)
-	switch c.Currency {
+	switch currency {
 	case "JPY", "KRW":
 		perUnit = 1
 	case "BHD", "KWD":

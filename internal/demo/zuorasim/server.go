@@ -1,4 +1,4 @@
-// Package zuorasim simulates Zuora's commitments REST API, in either of its generations.
+// Package zuorasim simulates Zuora's REST API: invoices, and commitments in either of their generations.
 package zuorasim
 
 import (
@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"time"
 	"unicode"
 
@@ -33,6 +34,10 @@ type Options struct {
 	TotalIsPageCount bool
 	// RefuseBalance acts as a tenant that skips commitment evaluation.
 	RefuseBalance bool
+	// RefuseInvoices acts as a tenant whose API user may not read invoices.
+	RefuseInvoices bool
+	// KeysetCursors makes Object Query's cursors name a row instead of an offset.
+	KeysetCursors bool
 
 	// RateLimit calls are allowed in any RateWindow (a minute when zero), and MaxConcurrent at once.
 	// Zero enforces nothing. Token calls have their own limit of 100 a minute instead of RateLimit.
@@ -51,13 +56,16 @@ type Options struct {
 // Server is one tenant, and an http.Handler.
 type Server struct {
 	*injector.Injector
-	options Options
-	store   store
-	tokens  tokens
-	sender  *wire.Sender
+	options  Options
+	store    store
+	invoices invoiceStore
+	tokens   tokens
+	sender   *wire.Sender
+
+	cursorEpoch atomic.Int32 // how often ExpireCursors has been called
 }
 
-// New returns a tenant with no commitments.
+// New returns a tenant with no records.
 func New(options Options) *Server {
 	if options.Now == nil {
 		options.Now = time.Now
@@ -66,10 +74,11 @@ func New(options Options) *Server {
 	options.TokenLifetime = cmp.Or(options.TokenLifetime, time.Hour)
 	options.RateWindow = cmp.Or(options.RateWindow, time.Minute)
 	s := &Server{
-		options: options,
-		store:   store{byKey: map[string]*record{}, byAccount: map[string][]*record{}},
-		tokens:  tokens{expiry: map[string]time.Time{}},
-		sender:  wire.NewSender(),
+		options:  options,
+		store:    store{byKey: map[string]*record{}, byAccount: map[string][]*record{}},
+		invoices: invoiceStore{accounts: map[string]accountJSON{}, byKey: map[string]*invoiceRecord{}, pdfs: map[string][]string{}},
+		tokens:   tokens{expiry: map[string]time.Time{}},
+		sender:   wire.NewSender(),
 	}
 
 	prefix, balance := options.Generation.paths()
@@ -80,6 +89,7 @@ func New(options Options) *Server {
 	mux.Handle("GET "+prefix+"/{key}", s.guard(s.getCommitment))
 	mux.Handle("GET "+prefix+"/{key}/schedules", s.guard(s.listSchedules))
 	mux.Handle("GET "+prefix+"/{key}/"+balance, s.guard(s.listBalances))
+	s.routeInvoices(mux)
 	mux.Handle("/", s.guard(noEndpoint))
 
 	s.Injector = injector.New(mux, s.limits(), options.Now)

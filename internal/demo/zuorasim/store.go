@@ -29,6 +29,7 @@ type store struct {
 func (s *Server) Put(commitments ...Commitment) {
 	for i := range commitments {
 		s.store.put(s.options.Generation.render(&commitments[i]))
+		s.invoices.addAccount(commitments[i].AccountNumber, commitments[i].Currency)
 	}
 }
 

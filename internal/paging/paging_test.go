@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"sync"
 	"testing"
 	"time"
@@ -21,12 +22,14 @@ type row struct {
 
 func (row) Owner() model.Owner { return model.Owner{} }
 
-// vendor serves a slice by page number.
+// vendor serves a slice by page number, or by cursors that are offsets.
 type vendor struct {
 	mu         sync.Mutex
 	rows       []row
 	keyed      bool
 	noTotal    bool
+	pageSize   int
+	hasCursors bool
 	reads      int
 	clock      time.Time
 	beforeRead func()
@@ -35,13 +38,22 @@ type vendor struct {
 }
 
 func newVendor(random *rand.Rand, n int, keyed, ties bool) *vendor {
-	v := &vendor{keyed: keyed, random: random, clock: time.Unix(1, 0)}
+	v := &vendor{keyed: keyed, pageSize: model.PageSize, random: random, clock: time.Unix(1, 0)}
 	key := int64(1 << 40)
 	for range n {
 		if !ties || random.IntN(3) > 0 {
 			key -= 1000
 		}
 		v.rows = append(v.rows, v.newRow(key))
+	}
+	return v
+}
+
+// likeInvoices gives the vendor the pages of Zuora's invoices if it is keyed, and otherwise of their items.
+func (v *vendor) likeInvoices() *vendor {
+	v.noTotal, v.hasCursors, v.pageSize = true, v.keyed, 40
+	if v.hasCursors {
+		v.pageSize = 99
 	}
 	return v
 }
@@ -87,7 +99,18 @@ func (v *vendor) list() List[row] {
 	if v.keyed {
 		l.Order.Key = func(r row) int64 { return r.key }
 	}
+	l.Uncounted = v.pageSize != model.PageSize
+	if v.hasCursors {
+		l.Read, l.Follow = nil, v.follow
+	} else {
+		l.PageSize = v.pageSize
+	}
 	return l
+}
+
+func (v *vendor) follow(ctx context.Context, vendorCursor string, after time.Time) (Snapshot[row], error) {
+	number, _ := strconv.Atoi(cmp.Or(vendorCursor, "1"))
+	return v.read(ctx, number, after)
 }
 
 func (v *vendor) read(_ context.Context, number int, after time.Time) (Snapshot[row], error) {
@@ -104,10 +127,14 @@ func (v *vendor) read(_ context.Context, number int, after time.Time) (Snapshot[
 		v.beforeRead()
 	}
 	v.clock = v.clock.Add(time.Second)
-	from := min((number-1)*model.PageSize, len(v.rows))
+	from := min((number-1)*v.pageSize, len(v.rows))
 	page := Snapshot[row]{ReadAt: v.clock}
-	page.Rows = slices.Clone(v.rows[from:min(from+model.PageSize, len(v.rows))])
-	if !v.noTotal || len(page.Rows) < model.PageSize && (len(page.Rows) > 0 || number == 1) {
+	page.Rows = slices.Clone(v.rows[from:min(from+v.pageSize, len(v.rows))])
+	switch {
+	case v.hasCursors && from+v.pageSize < len(v.rows):
+		page.Next = strconv.Itoa(number + 1)
+	case v.hasCursors:
+	case !v.noTotal || len(page.Rows) < v.pageSize && (len(page.Rows) > 0 || number == 1):
 		page.Total = new(len(v.rows))
 	}
 	if v.cache != nil {
@@ -143,13 +170,13 @@ type question struct {
 	after, before *row
 }
 
-func randomQuestion(random *rand.Rand, rows []row) question {
+func randomQuestion(random *rand.Rand, rows []row, pageSize int) question {
 	q := question{size: []int{0, 1, MaxSize, random.IntN(MaxSize + 1)}[random.IntN(4)], backward: random.IntN(2) == 0}
 	pick := func() *row {
 		if len(rows) == 0 || random.IntN(2) == 0 {
 			return nil
 		}
-		nearSeam := (random.IntN(len(rows))/model.PageSize)*model.PageSize + random.IntN(5) - 2
+		nearSeam := (random.IntN(len(rows))/pageSize)*pageSize + random.IntN(5) - 2
 		return &rows[max(0, min(len(rows)-1, []int{nearSeam, random.IntN(len(rows))}[random.IntN(2)]))]
 	}
 	q.after, q.before = pick(), pick()
@@ -208,8 +235,11 @@ func forSeeds(t *testing.T, seeds int, test func(t *testing.T, random *rand.Rand
 }
 
 func TestWindowsMatchAPlainSliceWhileRowsComeAndGo(t *testing.T) {
-	forSeeds(t, 240, func(t *testing.T, random *rand.Rand, v *vendor) {
+	forSeeds(t, 360, func(t *testing.T, random *rand.Rand, v *vendor) {
 		v.noTotal = !v.keyed && random.IntN(3) == 0
+		if random.IntN(3) == 0 {
+			v.likeInvoices()
+		}
 		list := v.list()
 		kept := func() []row { return slices.DeleteFunc(v.plain(), func(r row) bool { return !list.passes(r) }) }
 		if random.IntN(4) == 0 {
@@ -224,7 +254,7 @@ func TestWindowsMatchAPlainSliceWhileRowsComeAndGo(t *testing.T) {
 				v.churn()
 			}
 			v.reads = 0
-			rows, q := kept(), randomQuestion(random, original)
+			rows, q := kept(), randomQuestion(random, original, v.pageSize)
 			from, to, ok := q.window(rows, v.keyed)
 			got, err := Window(t.Context(), list, q.args(known))
 			if !ok {
@@ -240,7 +270,7 @@ func TestWindowsMatchAPlainSliceWhileRowsComeAndGo(t *testing.T) {
 				t.Fatalf("%+v: got %d rows (previous %v, next %v), want rows %d to %d of %d", q, len(got.Nodes), got.HasPrevious, got.HasNext, from, to, len(rows))
 			}
 			total, err := got.TotalCount(t.Context())
-			if err != nil || total == nil && !v.noTotal || total != nil && *total != len(rows) {
+			if err != nil || total == nil && (!v.noTotal || list.Uncounted) || total != nil && *total != len(rows) {
 				t.Fatalf("%+v: total %v, %v; want %d", q, total, err, len(rows))
 			}
 		}
@@ -254,7 +284,7 @@ func TestAWindowCostsTwoReadsOrThreeWhereSomethingMustBeFoundFirst(t *testing.T)
 		}
 		known := cursors(t, v.list())
 		for range 40 {
-			q := randomQuestion(random, v.rows)
+			q := randomQuestion(random, v.rows, v.pageSize)
 			v.reads = 0
 			if _, err := Window(t.Context(), v.list(), q.args(known)); err != nil {
 				t.Fatal(err)
@@ -273,7 +303,10 @@ func TestAWindowCostsTwoReadsOrThreeWhereSomethingMustBeFoundFirst(t *testing.T)
 // Each row that is there from start to end must be seen once, whatever happens between two page
 // reads, and however old the cached pages are.
 func TestAWalkNeitherRepeatsNorSkipsWhileRowsChangeBetweenPageReads(t *testing.T) {
-	forSeeds(t, 300, func(t *testing.T, random *rand.Rand, v *vendor) {
+	forSeeds(t, 400, func(t *testing.T, random *rand.Rand, v *vendor) {
+		if v.keyed && random.IntN(2) == 0 {
+			v.likeInvoices()
+		}
 		if random.IntN(2) == 0 {
 			v.cache = map[int]Snapshot[row]{}
 			cursors(t, v.list())
@@ -284,11 +317,11 @@ func TestAWalkNeitherRepeatsNorSkipsWhileRowsChangeBetweenPageReads(t *testing.T
 		var cursor *string
 		for more := true; more; {
 			// Between requests anything may happen. Within one, rows either come or go: a swap between
-			// two reads of one request cannot be seen in page numbers and totals.
+			// two reads of one request cannot be seen in page numbers and totals. With no totals, nor can a removal.
 			for range random.IntN(4) {
 				v.churn()
 			}
-			changes, grow := random.IntN(3), random.IntN(2) == 0
+			changes, grow := random.IntN(3), random.IntN(2) == 0 || v.noTotal
 			v.beforeRead = func() {
 				if changes == 0 || len(v.rows) == 0 || random.IntN(2) == 0 {
 					return

@@ -23,8 +23,9 @@ const (
 // checks each page boundary, and reads a page again where it cannot be sure.
 type reader[T any] struct {
 	List[T]
-	pages   map[int]Snapshot[T]
-	rereads int
+	pages             map[int]Snapshot[T]
+	pageBeginningWith map[string]int // by the id of its first row
+	rereads           int
 }
 
 func contradiction(what string) error {
@@ -78,14 +79,18 @@ func (rd *reader[T]) read(ctx context.Context, number int, after time.Time) (err
 
 // accept keeps a page. It refuses one that repeats another, as from a vendor that ignores the page number.
 func (rd *reader[T]) accept(number int, page Snapshot[T]) error {
-	for n, other := range rd.pages {
-		if n != number && len(page.Rows) > 0 && len(other.Rows) > 0 && !totalsDiffer(page, other) &&
-			rd.Order.ID(page.Rows[0]) == rd.Order.ID(other.Rows[0]) {
+	if rd.pages == nil {
+		rd.pages, rd.pageBeginningWith = map[int]Snapshot[T]{}, map[string]int{}
+	}
+	if old := rd.pages[number]; len(old.Rows) > 0 {
+		delete(rd.pageBeginningWith, rd.Order.ID(old.Rows[0]))
+	}
+	if len(page.Rows) > 0 {
+		id := rd.Order.ID(page.Rows[0])
+		if other, ok := rd.pageBeginningWith[id]; ok && !totalsDiffer(page, rd.pages[other]) {
 			return contradiction("two of them begin with the same row")
 		}
-	}
-	if rd.pages == nil {
-		rd.pages = map[int]Snapshot[T]{}
+		rd.pageBeginningWith[id] = number
 	}
 	rd.pages[number] = page
 	return nil

@@ -164,8 +164,9 @@ func (rd *reader[T]) locatePage(ctx context.Context, c *cursor) error {
 			return err
 		}
 	}
-	headless := List[T]{Order: rd.Order, Read: rd.Read, PageSize: rd.PageSize}
-	r, err := (&reader[T]{List: headless, pages: rd.pages}).until(ctx, isRow)
+	headless := *rd // shares the pages that rd has read
+	headless.Head = nil
+	r, err := headless.until(ctx, isRow)
 	if err != nil {
 		return err
 	}

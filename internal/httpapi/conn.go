@@ -14,8 +14,12 @@ const (
 	maxJoinedBytes = 64 << 10
 )
 
-// Serve is server.Serve on connections that can send a response in one write.
+// Serve is server.Serve on connections that can send a response in one write. Beside HTTP/1, it accepts
+// HTTP/2 without TLS, which a proxy that ends TLS may send.
 func Serve(server *http.Server, listener net.Listener) error {
+	server.Protocols = new(http.Protocols)
+	server.Protocols.SetHTTP1(true)
+	server.Protocols.SetUnencryptedHTTP2(true)
 	server.ConnContext = func(ctx context.Context, c net.Conn) context.Context { return context.WithValue(ctx, connKey{}, c) }
 	return server.Serve(joiningListener{listener})
 }
@@ -29,7 +33,8 @@ func (l joiningListener) Accept() (net.Conn, error) {
 	return &joiningConn{Conn: c}, err
 }
 
-// joiningConn appends to held, if that is set, in place of writing. Only the handler's goroutine writes.
+// joiningConn appends to held, if that is set, in place of writing. It has no lock, so held is set only
+// under HTTP/1, where the handler's goroutine does all the writing. HTTP/2 writes frames from another one.
 type joiningConn struct {
 	net.Conn
 	held *bytes.Buffer
@@ -53,7 +58,7 @@ func (c *joiningConn) CloseWrite() error {
 // writeBody writes a whole body, whose Content-Length is set, in one write with its header if it can.
 func writeBody(w http.ResponseWriter, r *http.Request, body []byte) {
 	c, ok := r.Context().Value(connKey{}).(*joiningConn)
-	if !ok || len(body) < minJoinedBytes || len(body) > maxJoinedBytes {
+	if !ok || r.ProtoMajor != 1 || len(body) < minJoinedBytes || len(body) > maxJoinedBytes {
 		_, _ = w.Write(body)
 		return
 	}

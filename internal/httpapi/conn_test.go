@@ -7,8 +7,10 @@ import (
 	"net"
 	"net/http"
 	"strconv"
+	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/klauspost/compress/gzhttp"
 )
@@ -33,10 +35,11 @@ func (c countingConn) Write(p []byte) (int, error) {
 	return c.Conn.Write(p)
 }
 
-func TestABodyOfAnySizeArrivesWholeAndAMediumOneInOneWrite(t *testing.T) {
+// serveText serves as many bytes of text as a request's query asks for.
+func serveText(t *testing.T) (text []byte, _ *countingListener) {
 	random := make([]byte, maxJoinedBytes)
 	_, _ = rand.Read(random)
-	text := hex.AppendEncode(nil, random)
+	text = hex.AppendEncode(nil, random)
 	inner, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
@@ -48,22 +51,48 @@ func TestABodyOfAnySizeArrivesWholeAndAMediumOneInOneWrite(t *testing.T) {
 		writeBody(w, r, text[:size])
 	}))}
 	go func() { _ = Serve(server, listener) }()
-	defer func() { _ = server.Close() }()
+	t.Cleanup(func() { _ = server.Close() })
+	return text, listener
+}
 
+func getText(t *testing.T, client *http.Client, listener net.Listener, size int) string {
+	request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+listener.Addr().String()+"?"+strconv.Itoa(size), nil)
+	response, err := client.Do(request)
+	if err != nil {
+		t.Error(err)
+		return ""
+	}
+	defer func() { _ = response.Body.Close() }()
+	got, _ := io.ReadAll(response.Body)
+	return string(got)
+}
+
+func TestABodyOfAnySizeArrivesWholeAndAMediumOneInOneWrite(t *testing.T) {
+	text, listener := serveText(t)
 	for _, plain := range []bool{true, false} {
-		client := http.Client{Transport: &http.Transport{DisableCompression: plain}}
+		client := &http.Client{Transport: &http.Transport{DisableCompression: plain}}
 		for _, size := range []int{1, minJoinedBytes, 4096, 20_000, maxJoinedBytes, len(text)} {
 			listener.writes.Store(0)
-			request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+inner.Addr().String()+"?"+strconv.Itoa(size), nil)
-			response, err := client.Do(request)
-			if err != nil {
-				t.Fatal(err)
-			}
-			got, _ := io.ReadAll(response.Body)
-			_ = response.Body.Close()
-			if writes := listener.writes.Load(); string(got) != string(text[:size]) || plain && size <= maxJoinedBytes && writes != 1 {
+			got := getText(t, client, listener, size)
+			if writes := listener.writes.Load(); got != string(text[:size]) || plain && size <= maxJoinedBytes && writes != 1 {
 				t.Errorf("%d bytes, plain %t: got %d in %d writes", size, plain, len(got), writes)
 			}
 		}
 	}
+}
+
+func TestStreamsThatShareAnHTTP2ConnectionArriveWhole(t *testing.T) {
+	text, listener := serveText(t)
+	transport := &http.Transport{Protocols: new(http.Protocols), MaxConnsPerHost: 1, DisableCompression: true}
+	transport.Protocols.SetUnencryptedHTTP2(true)
+	client := &http.Client{Transport: transport, Timeout: time.Minute} // mixed-up frames can hang it
+	var streams sync.WaitGroup
+	for size := minJoinedBytes; size <= maxJoinedBytes; size += 500 {
+		streams.Go(func() {
+			if got := getText(t, client, listener, size); got != string(text[:size]) {
+				t.Errorf("%d bytes: got %d, or the wrong ones", size, len(got))
+			}
+		})
+	}
+	streams.Wait()
 }

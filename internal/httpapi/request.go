@@ -2,8 +2,6 @@ package httpapi
 
 import (
 	"cmp"
-	"errors"
-	"io"
 	"mime"
 	"net/http"
 	"net/url"
@@ -115,24 +113,21 @@ func readURL(_ http.ResponseWriter, r *http.Request) (parameters, *statusError) 
 }
 
 func readBody(w http.ResponseWriter, r *http.Request) (p parameters, _ *statusError) {
-	if r.ContentLength > MaxBodyBytes {
-		return p, tooLarge
-	}
 	// A browser must ask before it sends this type to another origin, so no form can post here.
 	mediaType, options, err := mime.ParseMediaType(r.Header.Get("Content-Type"))
 	charset := strings.ToLower(options["charset"])
 	if err != nil || mediaType != jsonType || charset != "" && charset != "utf-8" && charset != "utf8" {
 		return p, malformed(http.StatusUnsupportedMediaType, "Content-Type must be application/json, in UTF-8")
 	}
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBodyBytes))
-	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return p, tooLarge
+	body, refused := decodedBody(w, r)
+	if refused != nil {
+		return p, refused
 	}
 	if jsontext.Value(body).Kind() == '[' {
 		return p, malformed(http.StatusBadRequest, "batches of operations are not supported, nor needed: "+
 			"send each as its own request, and the server batches their vendor calls")
 	}
-	if err != nil || json.Unmarshal(body, &p) != nil {
+	if json.Unmarshal(body, &p) != nil {
 		return p, malformed(http.StatusBadRequest, "the body must be one JSON object, with query and operationName as strings")
 	}
 	return p, nil

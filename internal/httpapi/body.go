@@ -1,0 +1,50 @@
+package httpapi
+
+import (
+	"compress/gzip"
+	"errors"
+	"io"
+	"net/http"
+	"strings"
+)
+
+// maxGzipBytes bounds a body before gunzip, since gzip can go on for ever without giving a byte. It has
+// room for what gzip adds to data that it cannot compress.
+const maxGzipBytes = MaxBodyBytes + 4<<10
+
+// decodedBody returns a request's body, after gunzip if its Content-Encoding says so.
+func decodedBody(w http.ResponseWriter, r *http.Request) ([]byte, *statusError) {
+	var body []byte
+	var err error
+	var problem string
+	switch strings.ToLower(strings.Join(r.Header.Values("Content-Encoding"), ",")) {
+	case "", "identity":
+		if r.ContentLength > MaxBodyBytes {
+			return nil, tooLarge
+		}
+		body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBodyBytes))
+		problem = "the body was cut short"
+	case "gzip", "x-gzip":
+		body, err = gunzip(w, r)
+		problem = "Content-Encoding is gzip, but the body is not valid gzip or was cut short"
+	default:
+		w.Header().Set("Accept-Encoding", "gzip")
+		return nil, malformed(http.StatusUnsupportedMediaType, "Content-Encoding must be gzip, or be left out")
+	}
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return nil, tooLarge
+	}
+	if err != nil {
+		return nil, malformed(http.StatusBadRequest, problem)
+	}
+	return body, nil
+}
+
+// gunzip stops at MaxBodyBytes of output, however much more the body would inflate to.
+func gunzip(w http.ResponseWriter, r *http.Request) ([]byte, error) {
+	inflated, err := gzip.NewReader(http.MaxBytesReader(w, r.Body, maxGzipBytes))
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(http.MaxBytesReader(w, inflated, MaxBodyBytes))
+}

@@ -3,6 +3,7 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"mime"
 	"mime/multipart"
 	"net/http"
@@ -27,7 +28,14 @@ func (w *world) parts(query string, arrived func(), options ...any) (parts []str
 	if mediaType != "multipart/mixed" {
 		w.Fatalf("the response is %s", mediaType)
 	}
-	for reader := multipart.NewReader(received.Body, parameters["boundary"]); ; arrived() {
+	var body strings.Builder
+	defer func() {
+		_, _ = io.Copy(&body, received.Body)
+		if _, err := readAsMobileClients(body.String()); err != nil && parameters["deferspec"] != "" {
+			w.Errorf("%v:\n%q", err, &body)
+		}
+	}()
+	for reader := multipart.NewReader(io.TeeReader(received.Body, &body), parameters["boundary"]); ; arrived() {
 		part, err := reader.NextPart()
 		var payload json.RawMessage
 		if err != nil || json.NewDecoder(part).Decode(&payload) != nil {
@@ -89,7 +97,7 @@ func TestNothingIsSentForAnObjectThatAnErrorMadeNull(t *testing.T) {
 	w := start(t)
 	w.commitmentWith(`"amount":5`)
 	parts := w.parts(`{commitment(key:"C"){totalAmount{amount ...@defer{__typename ...@defer{again:__typename}}}}}`, func() {})
-	if w.wantParts(parts[1:], `{"hasNext":false`); !strings.Contains(parts[0], `"totalAmount":null`) {
+	if w.wantParts(parts[1:], `{"incremental":[],"hasNext":false`); !strings.Contains(parts[0], `"totalAmount":null`) {
 		t.Error(parts[0])
 	}
 }
@@ -97,7 +105,7 @@ func TestNothingIsSentForAnObjectThatAnErrorMadeNull(t *testing.T) {
 func TestDeferredFieldsAreGuardedToo(t *testing.T) {
 	w := start(t)
 	w.commitments("acme", 1, 1)
-	w.wantParts(w.parts(deferredBalance, func() {}, w.as("other")), `{"data":{"commitment":null},"hasNext":true`, `{"hasNext":false`)
+	w.wantParts(w.parts(deferredBalance, func() {}, w.as("other")), `{"data":{"commitment":null},"hasNext":true`, `{"incremental":[],"hasNext":false`)
 }
 
 func TestAResponseComesInPartsOnlyIfItDefersAndTheClientAccepts(t *testing.T) {

@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -72,6 +73,18 @@ func TestWithIntrospectionOffNoErrorSuggestsAName(t *testing.T) {
 		with, without := open.query(query), closed.query(query).fails("GRAPHQL_VALIDATION_FAILED")
 		if !strings.Contains(with.body, "Did you mean") || strings.Contains(without.body, "Did you mean") {
 			t.Errorf("with introspection: %v\nwithout: %v", with, without)
+		}
+	}
+}
+
+func TestIntrospectionHasOnlyTheDirectiveLocationsOfTheReleasedSpecification(t *testing.T) {
+	w := start(t)
+	released := strings.Fields(`QUERY MUTATION SUBSCRIPTION FIELD FRAGMENT_DEFINITION FRAGMENT_SPREAD INLINE_FRAGMENT VARIABLE_DEFINITION
+		SCHEMA SCALAR OBJECT FIELD_DEFINITION ARGUMENT_DEFINITION INTERFACE UNION ENUM ENUM_VALUE INPUT_OBJECT INPUT_FIELD_DEFINITION`)
+	a := w.query(`{__type(name:"__DirectiveLocation"){enumValues{name}} __schema{directives{locations}}}`).ok().want("__type.enumValues.name", released...)
+	for _, location := range a.all("__schema.directives.locations") {
+		if !slices.Contains(released, location) {
+			t.Errorf("a directive has the location %s", location)
 		}
 	}
 }

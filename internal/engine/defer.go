@@ -6,27 +6,27 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// maxDeferred bounds how often the way to a deferred fragment is walked again. Any further fragments
-// are not deferred, which the specification allows.
+// maxDeferred caps deferred fragments, because each one runs its parent fields again. Any further
+// fragments are not deferred, which the specification allows.
 const maxDeferred = 20
 
 // part is a piece of an operation that is run and sent by itself.
 //
 // gqlgen's own @defer is not used. It sends null in place of a deferred field, defers only fields
-// that have a resolver and none at the root, and may send a fragment before the one around it.
+// that have a resolver and none at the root, and may send a fragment before its parent.
 type part struct {
-	// selections lead from the root to the fragment, and hold it without the fragments deferred in it.
+	// selections holds the fragment inside its parent fields, without any nested deferred fragments.
 	selections ast.SelectionSet
-	// keys are the fields on the way.
+	// keys are the response keys of those parent fields, from the root down.
 	keys   []string
 	label  string
 	parent *part
 	sent   chan struct{}
-	// objects is what the fragment gave, once it has run.
+	// objects holds the fragment's data for each object that it applies to, once the part has run.
 	objects []Increment
 }
 
-// split returns the parts of the operation. The first is what is not deferred.
+// split returns the parts of the operation. The first part holds everything that is not deferred.
 func (op *operation) split() []*part {
 	if len(op.document.defers) == 0 {
 		return nil
@@ -42,8 +42,8 @@ type splitter struct {
 	parts []*part
 }
 
-// without returns a copy of selections with no deferred fragments, and makes a part of each of
-// those. rooted puts a selection at this place in an otherwise empty operation.
+// without returns a copy of selections with no deferred fragments, and adds a part for each fragment
+// that it removes. rooted wraps a selection set in the parent fields and fragments of selections.
 func (s *splitter) without(
 	selections ast.SelectionSet, owner *part, keys []string, rooted func(ast.SelectionSet) ast.SelectionSet,
 ) ast.SelectionSet {
@@ -67,7 +67,7 @@ func (s *splitter) without(
 	return kept
 }
 
-// unwrap returns what a selection holds, and a way to make a copy of it that holds something else.
+// unwrap returns a selection's children, and a function that copies the selection with other children.
 func unwrap(selection ast.Selection) (ast.SelectionSet, func(ast.SelectionSet) ast.Selection) {
 	var fragment ast.InlineFragment
 	switch selection := selection.(type) {

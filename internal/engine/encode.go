@@ -31,7 +31,7 @@ func (r *Response) AppendJSON(out []byte) []byte {
 		member("pending")
 		out = appendValue(out, r.Pending)
 	}
-	if len(r.Incremental) > 0 {
+	if r.Incremental != nil {
 		member("incremental")
 		out = appendValue(out, r.Incremental)
 	}

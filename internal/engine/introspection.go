@@ -20,18 +20,37 @@ var kindsWith = map[string][]string{
 	"isOneOf":       {"INPUT_OBJECT"},
 }
 
-// nullWhereInapplicable makes a field of __Type null for a kind that it does not apply to, as the
-// specification says. gqlgen gives an empty list or false.
+// draftLocation is a directive location that gqlparser has and no released specification does. Tools that
+// do not know it refuse the whole schema.
+const draftLocation = "DIRECTIVE_DEFINITION"
+
+// nullWhereInapplicable makes introspection follow the released specification. A field of __Type is null
+// for a kind that it does not apply to, where gqlgen gives an empty list or false, and draftLocation is
+// left out.
 func nullWhereInapplicable(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
 	return func(ctx context.Context, next graphql.Resolver) (any, error) {
-		if field := graphql.GetFieldContext(ctx); field.Object == "__Type" {
-			parent, ok := field.Parent.Result.(*introspection.Type)
-			if kinds := kindsWith[field.Field.Name]; ok && kinds != nil && !slices.Contains(kinds, parent.Kind()) {
-				return nil, nil
-			}
+		field := graphql.GetFieldContext(ctx)
+		if !strings.HasPrefix(field.Object, "__") {
+			return guard(ctx, next)
 		}
-		return guard(ctx, next)
+		parent, isType := field.Parent.Result.(*introspection.Type)
+		if kinds := kindsWith[field.Field.Name]; isType && kinds != nil && !slices.Contains(kinds, parent.Kind()) {
+			return nil, nil
+		}
+		result, err := guard(ctx, next)
+		return withoutDraftLocation(result), err
 	}
+}
+
+// withoutDraftLocation removes draftLocation from a directive's locations and from an enum's values.
+func withoutDraftLocation(result any) any {
+	switch list := result.(type) {
+	case []string:
+		return slices.DeleteFunc(slices.Clone(list), func(location string) bool { return location == draftLocation })
+	case []introspection.EnumValue:
+		return slices.DeleteFunc(slices.Clone(list), func(value introspection.EnumValue) bool { return value.Name == draftLocation })
+	}
+	return result
 }
 
 // withoutSuggestions cuts "Did you mean" from validation errors, since it gives away names in the schema.

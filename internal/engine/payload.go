@@ -3,6 +3,7 @@ package engine
 import (
 	"bytes"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/go-json-experiment/json"
@@ -21,42 +22,81 @@ type Increment struct {
 	Errors gqlerror.List  `json:"errors,omitempty"`
 }
 
-// sentSoFar is what a later payload must neither repeat nor undo.
+// sentSoFar records what the client has, so that a later payload neither repeats nor contradicts it.
 type sentSoFar struct {
 	errors map[string]bool // by path
-	nulls  map[jsontext.Pointer]bool
+	// nulls and containers locate the nulls, and the objects and lists, in the data that was sent.
+	nulls, containers map[jsontext.Pointer]bool
+	// unindexed is the data that is not in those two yet. Parts can disagree only if one has an error,
+	// so a response without errors is never indexed.
+	unindexed []Increment
 }
 
-func newSentSoFar() sentSoFar { return sentSoFar{map[string]bool{}, map[jsontext.Pointer]bool{}} }
+func newSentSoFar() *sentSoFar {
+	return &sentSoFar{errors: map[string]bool{}, nulls: map[jsontext.Pointer]bool{}, containers: map[jsontext.Pointer]bool{}}
+}
 
-// payloadOf turns a part's response, which starts at the root, into what the client is sent for it.
-func (s sentSoFar) payloadOf(p *part, response *Response) *Response {
+// payloadOf turns a part's response, which starts at the root, into the payload that the client gets.
+func (s *sentSoFar) payloadOf(p *part, response *Response) *Response {
 	failed := len(response.Errors) > 0
+	if failed {
+		s.index()
+	}
 	if p.parent == nil {
 		p.objects = []Increment{{Data: response.Data, Path: ast.Path{}}}
+		response.Errors = s.newErrors(response.Errors)
 	} else {
-		response.Data = s.keepNulls(response.Data)
-		response = p.increments(response)
+		p.objects = s.increments(p, response)
+		response = &Response{Incremental: slices.DeleteFunc(slices.Clone(p.objects), Increment.isEmpty)}
 	}
-	response.Errors = s.newErrors(response.Errors)
-	for i, increment := range response.Incremental {
-		errs := s.newErrors(increment.Errors)
-		if errs == nil && increment.Data.Kind() != '{' { // a fragment that failed must say why, even a second time
-			errs = increment.Errors[:1]
-		}
-		response.Incremental[i].Errors = errs
-	}
-	for _, object := range p.objects {
-		if failed && object.Data.Kind() == '{' { // without an error, a null is null in every part
-			s.noteNulls(object)
-		}
+	if s.unindexed = append(s.unindexed, p.objects...); failed {
+		s.index()
 	}
 	return response
 }
 
-// newErrors returns those that were not sent yet. The way to a fragment is run once for each part, and
-// would report its errors as often.
-func (s sentSoFar) newErrors(all gqlerror.List) (errs gqlerror.List) {
+func (i Increment) isEmpty() bool { return string(i.Data) == "{}" && i.Errors == nil }
+
+// increments cuts a part's response into one increment for each object that its fragment applies to.
+// Every error goes inside an increment, because Apollo iOS and Apollo Kotlin read no others after the
+// first payload.
+func (s *sentSoFar) increments(p *part, whole *Response) (increments []Increment) {
+	found := map[string]jsontext.Value{}
+	descend(s.keepNulls(whole.Data), p.keys, ast.Path{}, func(data jsontext.Value, path ast.Path) { found[path.String()] = data })
+	for _, path := range p.targets() {
+		nearest := path // the object itself, or the ancestor that an error made null
+		for len(nearest) > 0 && found[nearest.String()] == nil {
+			nearest = nearest[:len(nearest)-1]
+		}
+		increment := Increment{Data: found[nearest.String()], Path: path, Label: p.label}
+		if increment.Data == nil { // a type condition on a parent field left the object out
+			continue
+		}
+		increment.Errors = s.newErrors(errorsAt(path, whole.Errors))
+		if len(whole.Errors) > 0 && (increment.Data.Kind() != '{' || s.erases(increment)) {
+			increment.Data = jsontext.Value("null")
+			if increment.Errors == nil { // a failed fragment must say why, even with an error that was sent before
+				increment.Errors = append(errorsAt(nearest, whole.Errors), whole.Errors[0])[:1]
+			}
+		}
+		increments = append(increments, increment)
+	}
+	return increments
+}
+
+// errorsAt returns the errors at or below a path.
+func errorsAt(path ast.Path, all gqlerror.List) (errs gqlerror.List) {
+	for _, err := range all {
+		if below(path, err) || slices.Equal(path, err.Path) {
+			errs = append(errs, err)
+		}
+	}
+	return errs
+}
+
+// newErrors returns the errors that have not been sent yet. Each part runs its parent fields again, and
+// would otherwise repeat their errors.
+func (s *sentSoFar) newErrors(all gqlerror.List) (errs gqlerror.List) {
 	for _, err := range all {
 		if path := err.Path.String(); !s.errors[path] && len(s.errors) < maxErrors {
 			s.errors[path], errs = true, append(errs, err)
@@ -65,22 +105,54 @@ func (s sentSoFar) newErrors(all gqlerror.List) (errs gqlerror.List) {
 	return errs
 }
 
-func (s sentSoFar) noteNulls(object Increment) {
-	var root jsontext.Pointer
-	for _, step := range object.Path {
-		root = root.AppendToken(fmt.Sprint(step))
+// erases reports whether an increment has null where an object or a list was sent before. Apollo iOS and
+// Apollo Kotlin throw on that, so the whole fragment fails instead.
+func (s *sentSoFar) erases(increment Increment) bool {
+	for at, kind := range increment.tokens() {
+		if kind == 'n' && s.containers[at] {
+			return true
+		}
 	}
-	decoder := jsontext.NewDecoder(bytes.NewBuffer(object.Data), lenient)
-	for token, err := decoder.ReadToken(); err == nil; token, err = decoder.ReadToken() {
-		if token.Kind() == 'n' {
-			s.nulls[root+decoder.StackPointer()] = true
+	return false
+}
+
+// index moves the unindexed data into nulls and containers.
+func (s *sentSoFar) index() {
+	for _, increment := range s.unindexed {
+		if increment.Data.Kind() != '{' { // a failed fragment leaves its object as it was
+			continue
+		}
+		for at, kind := range increment.tokens() {
+			switch kind {
+			case 'n':
+				s.nulls[at] = true
+			case '{', '[':
+				s.containers[at] = true
+			}
+		}
+	}
+	s.unindexed = nil
+}
+
+// tokens yields the kind of each JSON token in the data, with its location in the whole response.
+func (i Increment) tokens() iter.Seq2[jsontext.Pointer, jsontext.Kind] {
+	return func(yield func(jsontext.Pointer, jsontext.Kind) bool) {
+		var root jsontext.Pointer
+		for _, step := range i.Path {
+			root = root.AppendToken(fmt.Sprint(step))
+		}
+		decoder := jsontext.NewDecoder(bytes.NewBuffer(i.Data), lenient)
+		for {
+			if token, err := decoder.ReadToken(); err != nil || !yield(root+decoder.StackPointer(), token.Kind()) {
+				return
+			}
 		}
 	}
 }
 
 // keepNulls returns data with null in place of each object or list that was sent as null. An error in
 // one part nulls an object that another part, which selects other fields of it, would bring back.
-func (s sentSoFar) keepNulls(data []byte) []byte {
+func (s *sentSoFar) keepNulls(data []byte) []byte {
 	if len(s.nulls) == 0 {
 		return data
 	}
@@ -98,34 +170,7 @@ func (s sentSoFar) keepNulls(data []byte) []byte {
 	return append(out, data[copied:]...)
 }
 
-// increments cuts a part's response down to the objects that its fragment applies to. It leaves out
-// any that an error has made null in the part around it, which the client has no place for.
-func (p *part) increments(whole *Response) *Response {
-	held := map[string]bool{}
-	for _, path := range p.targets() {
-		held[path.String()] = true
-	}
-	response := &Response{Errors: whole.Errors}
-	descend(whole.Data, p.keys, ast.Path{}, func(data jsontext.Value, path ast.Path) {
-		increment := Increment{Data: data, Path: path, Label: p.label}
-		response.Errors = slices.DeleteFunc(response.Errors, func(err *gqlerror.Error) bool {
-			if below(path, err) {
-				increment.Errors = append(increment.Errors, err)
-			}
-			return below(path, err)
-		})
-		if !held[path.String()] {
-			return
-		}
-		p.objects = append(p.objects, increment)
-		if data.Kind() == '{' && string(data) != "{}" || increment.Errors != nil {
-			response.Incremental = append(response.Incremental, increment)
-		}
-	})
-	return response
-}
-
-// targets returns the paths of the objects that the part around this one has sent a place for.
+// targets returns the path of each object in the parent payload that this fragment applies to.
 func (p *part) targets() (paths []ast.Path) {
 	for _, outer := range p.parent.objects {
 		descend(outer.Data, p.keys[len(p.parent.keys):], outer.Path, func(data jsontext.Value, path ast.Path) {
@@ -137,7 +182,8 @@ func (p *part) targets() (paths []ast.Path) {
 	return paths
 }
 
-// descend visits what lies at keys, through any lists on the way. data is the executor's own JSON.
+// descend follows keys into data, through every item of any list, and visits each value that it reaches.
+// If it meets a null first, it visits the null. data must be valid JSON.
 func descend(data jsontext.Value, keys []string, path ast.Path, visit func(jsontext.Value, ast.Path)) {
 	var items []jsontext.Value
 	var fields map[string]jsontext.Value
@@ -146,7 +192,7 @@ func descend(data jsontext.Value, keys []string, path ast.Path, visit func(jsont
 		for i, item := range items {
 			descend(item, keys, append(slices.Clip(path), ast.PathIndex(i)), visit)
 		}
-	case len(keys) == 0:
+	case len(keys) == 0 || data.Kind() == 'n':
 		visit(data, path)
 	case json.Unmarshal(data, &fields, lenient) == nil && fields[keys[0]] != nil:
 		descend(fields[keys[0]], keys[1:], append(slices.Clip(path), ast.PathName(keys[0])), visit)

@@ -49,27 +49,22 @@ func (l *pendingList) convert(p *part, payload *Response) (hasNext bool) {
 	return len(l.open) > 0
 }
 
+// complete marks the part's pending fragments as completed, and replaces their paths with their ids.
 func (l *pendingList) complete(p *part, payload *Response) {
 	byPath := map[string]Increment{}
 	for _, increment := range payload.Incremental {
 		byPath[increment.Path.String()] = increment
 	}
-	// This format has no place for errors outside a fragment. They arise when a null reaches above the
-	// fragment's object, so they are the reason for each object that got no data.
-	outside := payload.Errors
-	payload.Incremental, payload.Errors = nil, nil
+	payload.Incremental = nil
 	for _, pending := range l.open {
 		if pending.part != p {
 			continue
 		}
 		completed := Completed{ID: pending.ID}
-		switch increment, ok := byPath[pending.Path.String()]; {
-		case !ok:
-			completed.Errors = outside[:min(1, len(outside))] // one, or the response could grow by their square
-		case increment.Data.Kind() != '{':
-			completed.Errors = increment.Errors
-		default:
+		if increment := byPath[pending.Path.String()]; increment.Data.Kind() == '{' {
 			payload.Incremental = append(payload.Incremental, Increment{ID: pending.ID, Data: increment.Data, Errors: increment.Errors})
+		} else {
+			completed.Errors = increment.Errors
 		}
 		payload.Completed = append(payload.Completed, completed)
 	}

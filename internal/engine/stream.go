@@ -10,7 +10,8 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// stream runs all parts side by side, and yields each when it and the part around it are done.
+// stream runs all parts concurrently. It yields each part's payload once the part has finished and its
+// parent's payload has been sent.
 func (e *Engine) stream(
 	ctx context.Context, op *operation, parts []*part, format DeferFormat, cost func() *Cost, yield func(*Response) bool,
 ) {
@@ -19,7 +20,7 @@ func (e *Engine) stream(
 		response *Response
 	}
 	results := make(chan result, len(parts))
-	guard := oncePerPlace(op.ResolverMiddleware)
+	guard := oncePerPath(op.ResolverMiddleware)
 	for _, p := range parts {
 		go func() {
 			definition := *op.Operation
@@ -43,6 +44,9 @@ func (e *Engine) stream(
 		if hasNext && payload.isEmpty() {
 			continue
 		}
+		if format == DeferByPath && payload.isEmpty() { // Apollo iOS refuses a payload with neither data nor incremental
+			payload.Incremental = []Increment{}
+		}
 		if payload.HasNext = &hasNext; !hasNext {
 			payload.Cost = cost()
 		}
@@ -59,11 +63,11 @@ func (r *Response) isEmpty() bool {
 	return r.Data == nil && len(r.Incremental)+len(r.Errors)+len(r.Completed) == 0
 }
 
-// oncePerPlace has each resolver run once for each place in the response, so that all parts see the
-// same rows at the same indexes.
-func oncePerPlace(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
+// oncePerPath runs each resolver once for each response path and shares the result, so that all parts
+// see the same rows at the same indexes.
+func oncePerPath(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
 	type outcome struct {
-		field      *graphql.FieldContext // of the part that ran it
+		field      *graphql.FieldContext // identifies the part that ran the resolver
 		result     any
 		err        error
 		itemErrors gqlerror.List
@@ -83,7 +87,7 @@ func oncePerPlace(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
 			return o
 		}))
 		o := stored.(func() *outcome)()
-		if o.field != field { // they went only to the part that ran the resolver
+		if o.field != field { // gqlgen gave the list items' errors only to the part that ran the resolver
 			for _, err := range o.itemErrors {
 				graphql.AddError(ctx, err)
 			}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/base64"
+	"io"
 	"net/http"
 	"strconv"
 	"strings"
@@ -84,21 +85,26 @@ func (out *responder) writeJSON(status int, response *engine.Response) {
 	writeBody(out.w, out.r, body)
 }
 
+// hideDelimiters rewrites JSON, without changing its value, so that no client takes a piece of it for
+// multipart framing. Apollo iOS splits at "---" even inside a string, and at any blank line, which custom
+// fields can have because they keep the vendor's whitespace.
+var hideDelimiters = strings.NewReplacer("---", `--\u002d`, "\r", "")
+
 // writePayload writes one incremental payload. It ends with the boundary, so that a client can use it
-// without waiting for the next one.
+// without waiting for the next one. Some versions of Apollo iOS need the part's header in lower case with
+// no charset, and nothing after the closing boundary.
 func (out *responder) writePayload(response *engine.Response) {
-	var body []byte
+	start, end := "", "\r\n"
 	if out.status == 0 {
 		out.w.Header().Set("Content-Type", `multipart/mixed; boundary="-"; `+string(out.deferFormat))
 		out.w.Header().Set("X-Accel-Buffering", "no")
 		out.writeHeader(http.StatusOK, true)
-		body = append(body, "\r\n---\r\n"...)
+		start = "\r\n---\r\n"
 	}
-	body = append(body, "Content-Type: application/json; charset=utf-8\r\n\r\n"...)
-	body = append(response.AppendJSON(body), "\r\n---"...)
 	if !*response.HasNext {
-		body = append(body, "--"...)
+		end = "--"
 	}
-	_, _ = out.w.Write(append(body, "\r\n"...))
+	payload := hideDelimiters.Replace(string(response.AppendJSON(nil)))
+	_, _ = io.WriteString(out.w, start+"content-type: application/json\r\n\r\n"+payload+"\r\n---"+end)
 	_ = http.NewResponseController(out.w).Flush()
 }

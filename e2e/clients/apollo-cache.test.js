@@ -61,7 +61,7 @@ test("every connection is paged, with a list for each set of its filters", () =>
 });
 
 test("a Subscription is an ordinary record", async () => {
-  const query = gql`{ subscriptions { edges { node { id quantity } } } }`;
+  const query = gql`{ subscriptions(first: 3) { edges { node { id quantity } } } }`;
   const fragment = gql`fragment Seats on Subscription { id quantity }`;
   const readFirst = ({ results, cache }) => cache.readFragment({ id: cache.identify(results[0].subscriptions.edges[0].node), fragment });
 

@@ -1,6 +1,6 @@
 //go:build integration
 
-// Package clients_test runs real GraphQL clients and a browser, from npm, against the built binary.
+// Package clients_test runs real GraphQL clients and a browser against the built binary.
 //
 // It needs Node, Chromium (on PATH, or named by CHROMIUM), and `npm ci` here and in
 // examples/my-billing. Each *.test.js file is a subtest. SCREENSHOTS may name a folder for pictures.
@@ -24,8 +24,7 @@ func TestClients(t *testing.T) {
 			t.Fatalf("run `npm ci` in %s: %v", dir, err)
 		}
 	}
-	binary := filepath.Join(t.TempDir(), "billinggraph")
-	run(t, exec.CommandContext(t.Context(), "go", "build", "-o", binary, "billinggraph"))
+	binary := build(t)
 
 	files, _ := filepath.Glob("*.test.js")
 	if len(files) == 0 {
@@ -38,6 +37,12 @@ func TestClients(t *testing.T) {
 			t.Log(run(t, cmd))
 		})
 	}
+}
+
+func build(t *testing.T) (binary string) {
+	binary = filepath.Join(t.TempDir(), "billinggraph")
+	run(t, exec.CommandContext(t.Context(), "go", "build", "-o", binary, "billinggraph"))
+	return binary
 }
 
 func find(t *testing.T, program, remedy string) string {

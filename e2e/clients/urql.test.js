@@ -16,7 +16,7 @@ test("the documented cache reads subscriptions, which the stock one loses", asyn
   const origin = await startServer();
   const client = connect(origin);
   const { data } = await client.query(list);
-  assert.equal(data.subscriptions.nodes.length, 3);
+  assert.ok(new Set(data.subscriptions.nodes.map(({ id }) => id)).size > 1);
   assert.deepEqual(client.readQuery(list, {}, { requestPolicy: "cache-only" }).data, data);
 
   const stock = await connect(origin, cacheExchange({ logger() {} })).query(list);

@@ -20,19 +20,22 @@ func rootProbes(owner string, nodes map[string]string) map[string][]string {
 	const (
 		commitment   = `{accountNumber}`
 		row          = `{commitment{accountNumber}}`
+		invoice      = `{accountNumber items{nodes{name commitment` + commitment + ` commitmentPeriod` + row + `}}}`
 		subscription = `{customer{name}}`
 		period       = `{subscription{customer{name}}}`
 		anyNode      = `{...on Commitment` + commitment + `...on CommitmentPeriod` + row + `...on CommitmentSchedule` + row + `...on CommitmentBalance` + row +
-			`...on Subscription` + subscription + `...on SubscriptionPeriod` + period + `...on Customer{name}}`
+			`...on Invoice` + invoice + `...on Subscription` + subscription + `...on SubscriptionPeriod` + period + `...on Customer{name}}`
 	)
 	list := func(field, node string) string { return field + `{totalCount nodes` + node + `}` }
 	s, p, c := nodes["Subscription"], nodes["SubscriptionPeriod"], nodes["Customer"]
 	probes := map[string][]string{
-		"viewer":      {`viewer{accounts{` + list("commitments", commitment) + `} customers{` + list("subscriptions", subscription) + `}}`},
+		"viewer":      {`viewer{accounts{` + list("commitments", commitment) + list("invoices", invoice) + `} customers{` + list("subscriptions", subscription) + `}}`},
 		"commitment":  {`commitment(key:"` + owner + `-0")` + commitment, `commitment(key:"` + zuorasim.ID(owner+"-0") + `")` + commitment},
 		"commitments": {list(`commitments(accountNumber:"`+owner+`")`, commitment)},
 		"commitmentPeriods": {list(fmt.Sprintf(`commitmentPeriods(accountNumber:%q,startDate:%q,endDate:%q)`,
 			owner, termStart.Format(time.DateOnly), today.Format(time.DateOnly)), row)},
+		"invoice":      {`invoice(key:"` + owner + `-inv-0")` + invoice, `invoice(key:"` + zuorasim.ID(owner+"-inv-0") + `")` + invoice},
+		"invoices":     {list(`invoices(accountNumber:"`+owner+`")`, invoice)},
 		"subscription": {`subscription(id:"` + s + `")` + subscription, `subscription(id:"` + uuid(owner+"-0") + `")` + subscription},
 		"subscriptions": {list(`subscriptions`, subscription), list(`subscriptions(ids:["`+s+`"])`, subscription),
 			list(`subscriptions(customerIds:["`+c+`"])`, subscription), list(`subscriptions(customerIds:["`+strings.ToUpper(uuid(owner))+`"])`, subscription)},
@@ -48,18 +51,26 @@ func rootProbes(owner string, nodes map[string]string) map[string][]string {
 	return probes
 }
 
+// everyRecord is everyNode with an invoice, whose item names the owner's commitment.
+func (w *world) everyRecord(owner string) map[string]string {
+	nodes, invoice := w.everyNode(owner), w.invoices(owner, 1, 1)[0]
+	w.zuora.PutInvoices(billing(invoice, w.commitments(owner, 1, 12)[0]))
+	nodes["Invoice"] = globalID(model.KindInvoice, invoice.ID)
+	return nodes
+}
+
 func TestNoRootFieldOrNodeTypeShowsSomeoneElsesRecord(t *testing.T) {
 	for name, settings := range map[string]env{"with no cache": nil, "with every cache warm": cached} {
 		t.Run(name, func(t *testing.T) {
 			w := start(t, settings)
-			nodes := w.everyNode("victim")
-			w.everyNode("other")
+			nodes := w.everyRecord("victim")
+			w.everyRecord("other")
 			probes := rootProbes("victim", nodes)
 			wantCovered(t, w, probes, nodes)
 
 			// The twin's vendors have never heard of the victim.
 			twin := start(t, settings)
-			twin.everyNode("other")
+			twin.everyRecord("other")
 			for _, probe := range slices.Concat(slices.Collect(maps.Values(probes))...) {
 				query := "{" + probe + "}"
 				w.query(query).ok()
@@ -92,18 +103,19 @@ func wantCovered(t *testing.T, w *world, probes map[string][]string, nodes map[s
 	}
 	for _, node := range schema.GetPossibleTypes(schema.Types["Node"]) {
 		if nodes[node.Name] == "" {
-			t.Errorf("%s has no record in everyNode", node.Name)
+			t.Errorf("%s has no record in everyRecord", node.Name)
 		}
 	}
 }
 
 func TestAVendorThatIgnoresItsFiltersLeaksNothing(t *testing.T) {
 	w := start(t, cached)
-	nodes := w.everyNode("other")
-	victim := w.everyNode("victim")
+	nodes := w.everyRecord("other")
+	victim := w.everyRecord("victim")
 	w.sureCart.Intercept(ignoring("ids[]", "customer_ids[]", "subscription_ids[]", "expand[]"))
 	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		swap := strings.NewReplacer("other", "victim", zuorasim.ID("other-0"), zuorasim.ID("victim-0"))
+		swap := strings.NewReplacer("other", "victim", zuorasim.ID("other-0"), zuorasim.ID("victim-0"),
+			zuorasim.ID("account/other"), zuorasim.ID("account/victim"))
 		if r.URL.RawQuery = swap.Replace(r.URL.RawQuery); strings.HasSuffix(r.URL.Path, "/schedules") {
 			r.URL.Path = swap.Replace(r.URL.Path)
 		}
@@ -117,7 +129,7 @@ func TestAVendorThatIgnoresItsFiltersLeaksNothing(t *testing.T) {
 		}
 	}
 	for _, probe := range []string{`subscriptions{totalCount}`, `subscriptionPeriods{totalCount}`, `commitments(accountNumber:"other"){totalCount}`,
-		`commitment(key:"other-0"){periods{totalCount}}`, `commitment(key:"other-0"){schedules{totalCount}}`} {
+		`commitment(key:"other-0"){periods{totalCount}}`, `commitment(key:"other-0"){schedules{totalCount}}`, `invoices(accountNumber:"other"){totalCount}`} {
 		w.query("{"+probe+"}", w.as("other"), fresh).fails("UPSTREAM_INVALID")
 	}
 }

@@ -54,8 +54,8 @@ func everyField(w *world) string {
 		}
 		text := "{__typename"
 		for _, field := range definition.Fields {
-			if strings.HasSuffix(name, "Edge") && field.Name == "node" {
-				text += " node{__typename}"
+			if strings.HasSuffix(name, "Edge") && field.Name == "node" || name == "InvoiceItem" && strings.HasPrefix(field.Name, "commitment") {
+				text += " " + field.Name + "{__typename}"
 			} else if text += " " + field.Name; field.Name == "periods" && len(above) < 3 {
 				text += "(first:24)" + selection(field.Type.Name(), append(above, name))
 			} else {
@@ -66,6 +66,7 @@ func everyField(w *world) string {
 	}
 	customers := toJSON([]string{demo.Customer, demo.OtherCustomer})
 	return `{commitments(accountNumber:"` + demo.Account + `",first:4){nodes` + selection("Commitment", nil) + `}
+		invoices(accountNumber:"` + demo.Account + `",first:4){nodes` + selection("Invoice", nil) + `}
 		subscriptions(customerIds:` + customers + `,first:11){nodes` + selection("Subscription", nil) + `}}`
 }
 
@@ -103,6 +104,30 @@ func TestEveryFieldHasAValueSomewhereInTheDemo(t *testing.T) {
 	}
 }
 
+func TestTheDemosInvoicesHaveEveryStatusAndAgreeWithItsCommitment(t *testing.T) {
+	w := startDemo(t)
+	a := w.query(`{invoices(accountNumber:"A-1001",first:100){nodes{status items(first:100){totalCount nodes{type amount{amount} commitmentPeriod{trueUpAmount{amount}}}}}}
+		commitment(key:"CMT-1001"){periods(first:24){nodes{trueUpAmount{amount}}}}}`).ok()
+	if got := slices.Compact(slices.Sorted(slices.Values(a.all("invoices.nodes.status")))); !slices.Equal(got, []string{"OPEN", "OVERDUE", "REVERSED", "SETTLED"}) {
+		t.Errorf("the statuses are %v", got)
+	}
+	if !slices.Contains(a.all("invoices.nodes.items.totalCount"), "100") {
+		t.Error("no invoice has 100 items")
+	}
+	const item = "invoices.nodes.items.nodes."
+	var billed []string
+	amounts, ofPeriod := a.all(item+"amount.amount"), a.all(item+"commitmentPeriod.trueUpAmount.amount")
+	for i, kind := range a.all(item + "type") {
+		if kind == "COMMITMENT_TRUE_UP" && amounts[i] == ofPeriod[i] {
+			billed = slices.Insert(billed, 0, amounts[i])
+		}
+	}
+	owed := slices.DeleteFunc(a.all("commitment.periods.nodes.trueUpAmount.amount"), func(amount string) bool { return amount == "0.00" || amount == "<nil>" })
+	if len(owed) == 0 || !slices.Equal(billed, owed) {
+		t.Errorf("the periods have the true-ups %v, and the invoices %v", owed, billed)
+	}
+}
+
 // Rows are written by internal/fastpath, which must never differ from gqlgen's own executor.
 func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 	w := startDemo(t, cached, env{"CALLER_RATE_LIMIT": "off"})
@@ -112,6 +137,7 @@ func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 	for name, list := range map[string]string{
 		"Commitment": `commitments(accountNumber:"A-1001"){nodes{%s}}`, "Subscription": `subscriptions(first:3){edges{cursor node{%s}}}`,
 		"CommitmentPeriod": `commitment(key:"CMT-1001"){periods{nodes{%s}}}`, "CommitmentSchedule": `commitment(key:"CMT-1001"){schedules{nodes{%s}}}`,
+		"Invoice": `invoices(accountNumber:"A-1001"){nodes{%s}}`, "InvoiceItem": `invoices(accountNumber:"A-1001",first:3){nodes{items{nodes{%s}}}}`,
 		"CommitmentBalance": `commitment(key:"CMT-1001"){balance{nodes{%s}}}`, "SubscriptionPeriod": `subscriptions(first:3){nodes{periods(first:3){nodes{%s}}}}`,
 	} {
 		for _, field := range w.Engine.Schema.Schema().Types[name].Fields {

@@ -22,6 +22,12 @@ type zuoraLoaders struct {
 	// reads all pages, for a batch of commitments.
 	accountPeriods *loader[accountPeriodsKey, *model.Page[*model.CommitmentPeriod]]
 	bulkPeriods    *loader[bulkKey, []*model.CommitmentPeriod]
+
+	account       *loader[accountKey, *model.Account]
+	knownAccounts knownAccounts
+	invoice       *loader[invoiceKey, *model.Invoice]
+	invoices      *loader[invoicesKey, *model.Page[*model.Invoice]]
+	invoiceItems  *loader[itemsKey, *model.Page[*model.InvoiceItem]]
 }
 
 func newZuoraLoaders(f *fetch.Fetcher, client *zuora.Client) *zuoraLoaders {
@@ -34,6 +40,11 @@ func newZuoraLoaders(f *fetch.Fetcher, client *zuora.Client) *zuoraLoaders {
 		balances:       zuoraLoader(f, client, "balances", readBalances),
 		accountPeriods: zuoraLoader(f, client, "account_periods", readAccountPeriods),
 		bulkPeriods:    zuoraLoader(f, client, "family_periods", readBulkPeriods), // a released metric label
+		account:        zuoraLoader(f, client, "account", readAccount),
+		knownAccounts:  newKnownAccounts(),
+		invoice:        zuoraLoader(f, client, "invoice", readInvoice),
+		invoices:       zuoraLoader(f, client, "invoices", readInvoices),
+		invoiceItems:   zuoraLoader(f, client, "invoice_items", readInvoiceItems),
 	}
 	z.periods.source.Alias, z.schedules.source.Alias = keyByID, keyByID
 	return z

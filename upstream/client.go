@@ -64,6 +64,7 @@ func New(vendor, requestIDHeader string, cfg Config) *Client {
 	transport.MaxIdleConns, transport.MaxIdleConnsPerHost = cfg.Concurrency, cfg.Concurrency
 	// Pings find a dead HTTP/2 connection, on which all calls would hang.
 	transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second}
+	transport.HTTP2.MaxReceiveBufferPerStream = 1 << 20 // what a streamed file holds in memory while its reader is slow
 	transport.MaxResponseHeaderBytes = 64 << 10
 	return &Client{Config: cfg, shared: &shared{
 		vendor:          vendor,
@@ -114,6 +115,12 @@ type Call struct {
 	// Read checks and decodes a response. Its error wraps one of this package's Err values; any
 	// other error means that the response is unreadable. It must not keep body.
 	Read func(status int, body []byte) error
+	// Stream, if set, takes an HTTP 200 in place of Read, for a body that is too large to hold. Its errors
+	// are as Read's. The call keeps its permit until Stream returns.
+	Stream func(*http.Response) error
+	// SeparatePool marks a call that the vendor counts against another concurrency limit than the rest,
+	// so that the room which its response reports is not theirs.
+	SeparatePool bool
 }
 
 // Do makes the call, and retries it where that is safe. Its error is a *model.Error, unless it is

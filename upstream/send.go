@@ -23,7 +23,10 @@ func (c *Client) send(ctx context.Context, call Call) error {
 	status, header, err := c.roundTrip(ctx, call)
 	took := time.Since(start)
 	if header != nil {
-		c.concurrency.follow(header)
+		// A stream's header is old by now. A separate pool's figure is only better than none.
+		if call.Stream == nil && (!call.SeparatePool || !c.ReportsConcurrency()) {
+			c.concurrency.follow(header)
+		}
 		c.honorPause(ctx, c.pausedBy(call.Endpoint), header, err)
 	}
 
@@ -68,6 +71,9 @@ func (c *Client) roundTrip(ctx context.Context, call Call) (status int, header h
 		return 0, nil, connectionError(ctx, err)
 	}
 	defer response.Body.Close()
+	if call.Stream != nil && response.StatusCode == http.StatusOK {
+		return response.StatusCode, response.Header, call.Stream(response)
+	}
 
 	body, err := readBody(response)
 	defer buffers.Put(body)

@@ -38,7 +38,7 @@ test("GraphiQL loads under the hashes and the policy, and runs an example", asyn
   await page.goto(origin);
   const result = page.getByRole("region", { name: "Result Window" });
   await result.getByText("UNAUTHENTICATED").waitFor();
-  assert.deepEqual(await page.getByRole("tab").allInnerTexts(), ["MyBilling", "Commitment", "Subscriptions", "Paging", "NextCharge", "Cancel", "Resume"]);
+  assert.deepEqual(await page.getByRole("tab").allInnerTexts(), ["MyBilling", "Commitment", "Subscriptions", "Paging", "NextCharge", "Cancel", "Resume", "Invoices"]);
 
   await page.getByLabel("Authorization").fill(authorization);
   await page.getByRole("tab", { name: "Commitment" }).click();
@@ -72,6 +72,7 @@ test("with no CDN, the built-in console runs every example", async (t) => {
     "Next charge": /"last4": "\d{4}"/,
     Cancel: /"cancelAtPeriodEnd": true/,
     Resume: /"cancelAtPeriodEnd": false/,
+    Invoices: /COMMITMENT_TRUE_UP/,
     Paging: /CMT-1002/,
     Subscriptions: /Dispatch Console/,
     Commitment: /"12000.00"/,

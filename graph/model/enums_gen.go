@@ -273,6 +273,121 @@ func (e ConditionRelation) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 
+// What a line of an invoice is for.
+type InvoiceItemType string
+
+const (
+	// A one-time, recurring or usage charge.
+	InvoiceItemTypeCharge InvoiceItemType = "CHARGE"
+	// A reduction of another line.
+	InvoiceItemTypeDiscount InvoiceItemType = "DISCOUNT"
+	// A payment in advance for later charges.
+	InvoiceItemTypePrepayment InvoiceItemType = "PREPAYMENT"
+	// Tax that is billed as a line of its own.
+	InvoiceItemTypeTax InvoiceItemType = "TAX"
+	// A small correction that rounds the total.
+	InvoiceItemTypeRounding InvoiceItemType = "ROUNDING"
+	// What a period's spend fell short of a minimum commitment. It bills the period's `trueUpAmount`.
+	InvoiceItemTypeCommitmentTrueUp InvoiceItemType = "COMMITMENT_TRUE_UP"
+	// An installment of a prepaid commitment.
+	InvoiceItemTypePrepaymentBilling InvoiceItemType = "PREPAYMENT_BILLING"
+	// A negative line that pays for charges out of a prepaid commitment.
+	InvoiceItemTypePrepaymentApplication InvoiceItemType = "PREPAYMENT_APPLICATION"
+	// A value that this server does not know yet.
+	InvoiceItemTypeUnrecognized InvoiceItemType = "UNRECOGNIZED"
+)
+
+var AllInvoiceItemType = []InvoiceItemType{
+	InvoiceItemTypeCharge,
+	InvoiceItemTypeDiscount,
+	InvoiceItemTypePrepayment,
+	InvoiceItemTypeTax,
+	InvoiceItemTypeRounding,
+	InvoiceItemTypeCommitmentTrueUp,
+	InvoiceItemTypePrepaymentBilling,
+	InvoiceItemTypePrepaymentApplication,
+	InvoiceItemTypeUnrecognized,
+}
+
+func (e InvoiceItemType) IsValid() bool {
+	switch e {
+	case InvoiceItemTypeCharge, InvoiceItemTypeDiscount, InvoiceItemTypePrepayment, InvoiceItemTypeTax, InvoiceItemTypeRounding, InvoiceItemTypeCommitmentTrueUp, InvoiceItemTypePrepaymentBilling, InvoiceItemTypePrepaymentApplication, InvoiceItemTypeUnrecognized:
+		return true
+	}
+	return false
+}
+
+func (e InvoiceItemType) String() string {
+	return string(e)
+}
+
+func (e *InvoiceItemType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = InvoiceItemType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid InvoiceItemType", str)
+	}
+	return nil
+}
+
+func (e InvoiceItemType) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// Where an invoice stands. If several of these hold, it is the first.
+type InvoiceStatus string
+
+const (
+	// The merchant has taken it back in full, with a credit memo.
+	InvoiceStatusReversed InvoiceStatus = "REVERSED"
+	// Nothing is owed: it was paid, credited or written off.
+	InvoiceStatusSettled InvoiceStatus = "SETTLED"
+	// Something is owed, and `dueDate` is before today in the merchant's time zone.
+	InvoiceStatusOverdue InvoiceStatus = "OVERDUE"
+	// Something is owed, and it is not late.
+	InvoiceStatusOpen InvoiceStatus = "OPEN"
+)
+
+var AllInvoiceStatus = []InvoiceStatus{
+	InvoiceStatusReversed,
+	InvoiceStatusSettled,
+	InvoiceStatusOverdue,
+	InvoiceStatusOpen,
+}
+
+func (e InvoiceStatus) IsValid() bool {
+	switch e {
+	case InvoiceStatusReversed, InvoiceStatusSettled, InvoiceStatusOverdue, InvoiceStatusOpen:
+		return true
+	}
+	return false
+}
+
+func (e InvoiceStatus) String() string {
+	return string(e)
+}
+
+func (e *InvoiceStatus) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = InvoiceStatus(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid InvoiceStatus", str)
+	}
+	return nil
+}
+
+func (e InvoiceStatus) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
 // The kind of a payment method.
 type PaymentMethodType string
 

@@ -17,6 +17,7 @@ const (
 	KindCommitmentPeriod   Kind = "CommitmentPeriod"
 	KindCommitmentSchedule Kind = "CommitmentSchedule"
 	KindCommitmentBalance  Kind = "CommitmentBalance"
+	KindInvoice            Kind = "Invoice"
 	KindSubscription       Kind = "Subscription"
 	KindSubscriptionPeriod Kind = "SubscriptionPeriod"
 	KindCustomer           Kind = "Customer"

@@ -17,7 +17,9 @@ type Viewer struct {
 	Accounts []*Account
 }
 
-// Account is a Zuora account that the caller's token names.
+// Account is a Zuora account. One that comes from a token has only its Number.
 type Account struct {
-	Number string
+	Number       string
+	VendorID     string
+	CurrencyCode *CurrencyCode
 }

@@ -20,6 +20,8 @@ func (r query) Node(ctx context.Context, id string) (model.Node, error) {
 		return r.commitmentRow(ctx, global)
 	case global.Kind == model.KindCommitment:
 		return asNode(r.Commitment(ctx, global.VendorID))
+	case global.Kind == model.KindInvoice:
+		return asNode(r.Invoice(ctx, global.VendorID))
 	case global.Kind == model.KindSubscription:
 		return asNode(r.Subscription(ctx, id))
 	case global.Kind == model.KindSubscriptionPeriod:

@@ -77,6 +77,15 @@ func (c *Caller) Confine(customers []string) []string {
 	return append([]string{}, c.Customers...)
 }
 
+// AccountFilter returns the accounts among which to look for a record. Only for staff is it nil, which
+// matches every account.
+func (c *Caller) AccountFilter() []string {
+	if c.Staff {
+		return nil
+	}
+	return append([]string{}, c.Accounts...)
+}
+
 // Scope returns the caller's part of the response cache's key. It prints the whole struct but for
 // Subject, so a new field is in the key without anyone adding it.
 func (c *Caller) Scope() string {

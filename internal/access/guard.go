@@ -78,7 +78,7 @@ func (c *Caller) authorize(result any, needsRule bool) (any, error) {
 		}
 		return result, nil
 	// These have no owner of their own, and are reached only through a record that has been authorized.
-	case *model.Viewer, *model.Money, *model.DateTime, *model.Eligibility:
+	case *model.Viewer, *model.Money, *model.DateTime, *model.Eligibility, *model.InvoiceStatus:
 		return result, nil
 	}
 	if value.Kind() == reflect.Slice && value.Type().Elem().Implements(reflect.TypeFor[model.Owned]()) {

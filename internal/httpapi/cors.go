@@ -15,7 +15,7 @@ func withCORS(origins []string, next http.Handler) http.Handler {
 		AllowedOrigins: origins,
 		AllowedMethods: []string{http.MethodGet, http.MethodPost},
 		AllowedHeaders: []string{"*"},
-		ExposedHeaders: []string{"ETag", "Retry-After", requestIDHeader},
+		ExposedHeaders: []string{"Content-Disposition", "ETag", "Retry-After", requestIDHeader},
 		MaxAge:         3600,
 	}
 	others := cors.New(options).Handler(next)

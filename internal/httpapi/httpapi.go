@@ -52,6 +52,7 @@ func New(cfg Config) (http.Handler, error) {
 	a := &api{cfg}
 	mux := http.NewServeMux()
 	mux.HandleFunc("/graphql", a.graphQL)
+	mux.HandleFunc("GET /invoices/{id}/pdf", a.invoicePDF)
 	mux.HandleFunc("GET /healthz", text("ok\n"))
 	mux.HandleFunc("GET /readyz", a.ready)
 	if cfg.Engine.Introspection {
@@ -65,7 +66,8 @@ func New(cfg Config) (http.Handler, error) {
 	}
 
 	// Incremental payloads are not compressed, because each must be sent as soon as it is written.
-	compress, err := gzhttp.NewWrapper(gzhttp.ExceptContentTypes([]string{"multipart/mixed"}), gzhttp.EnableZstd(false))
+	// A PDF is compressed already.
+	compress, err := gzhttp.NewWrapper(gzhttp.ExceptContentTypes([]string{"multipart/mixed", pdfType}), gzhttp.EnableZstd(false))
 	if err != nil {
 		return nil, err
 	}

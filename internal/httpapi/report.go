@@ -11,20 +11,45 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/codes"
+	"go.opentelemetry.io/otel/propagation"
 	"go.opentelemetry.io/otel/trace"
 
+	"billinggraph/graph/model"
 	"billinggraph/internal/engine"
 	"billinggraph/internal/telemetry"
 )
 
 // report collects one request's outcome for its log line, metrics and span.
 type report struct {
-	start     time.Time
+	took      time.Duration
 	operation string
 	outcome   string
 	codes     []string
 	cost      engine.Cost
 	cause     error
+}
+
+// observe runs a route's handler in a span, sends its refusal if it returns one or panics, and records the outcome.
+func (a *api) observe(spanName string, out *responder, handle func(context.Context, *responder, *report) *statusError) (r *report) {
+	ctx := propagation.TraceContext{}.Extract(out.r.Context(), propagation.HeaderCarrier(out.r.Header))
+	ctx, span := a.Telemetry.Tracer.Start(ctx, spanName, trace.WithSpanKind(trace.SpanKindServer))
+	defer span.End()
+
+	start, r := time.Now(), &report{outcome: "ok"}
+	var refused *statusError
+	defer func() {
+		if value := recover(); value != nil {
+			refused = &statusError{http.StatusInternalServerError, model.Coded(telemetry.PanicError(value))}
+		}
+		if refused != nil {
+			r.cause = refused.err.Cause
+			r.add(out.refuse(refused))
+		}
+		r.took = time.Since(start)
+		a.record(ctx, r, out.status)
+	}()
+	refused = handle(ctx, out, r)
+	return r
 }
 
 func (r *report) add(response *engine.Response) {
@@ -48,9 +73,6 @@ func (r *report) add(response *engine.Response) {
 }
 
 func (a *api) record(ctx context.Context, r *report, status int) {
-	took := time.Since(r.start)
-	a.Telemetry.Operations.WithLabelValues(r.outcome).Inc()
-	a.Telemetry.OperationSeconds.Observe(took.Seconds())
 	for _, code := range r.codes {
 		a.Telemetry.Errors.WithLabelValues(code).Inc()
 	}
@@ -63,7 +85,7 @@ func (a *api) record(ctx context.Context, r *report, status int) {
 		}
 	}
 	attrs := append(make([]slog.Attr, 0, 6), slog.String("operation", operation), slog.Int("status", status),
-		slog.Int64("ms", took.Milliseconds()), slog.Int("vendor_calls", r.cost.VendorCalls))
+		slog.Int64("ms", r.took.Milliseconds()), slog.Int("vendor_calls", r.cost.VendorCalls))
 	if r.codes != nil {
 		slices.Sort(r.codes)
 		attrs = append(attrs, slog.Any("codes", slices.Compact(r.codes)))

@@ -1,9 +1,10 @@
-// Package zuora reads Zuora's commitments API, in both its generations.
+// Package zuora reads Zuora's invoices, and its commitments in both generations of that API.
 package zuora
 
 import (
 	"context"
 	"errors"
+	"maps"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -45,6 +46,8 @@ type tenant struct {
 	header          http.Header
 	tokens          *tokens
 	prefix, balance *pathVariants
+	// downloads holds a value for each file being streamed. Files take long, so they get half the concurrency at most.
+	downloads chan struct{}
 	// When the tenant last gave and last refused periods by account, in Unix seconds.
 	byAccountWorked, byAccountRefused atomic.Int64
 }
@@ -52,11 +55,12 @@ type tenant struct {
 // New returns a client. It makes no call.
 func New(cfg Config, calls upstream.Config) *Client {
 	c := &Client{newUpstream(calls), &tenant{
-		tokens:  newTokens(cfg, calls),
-		cfg:     cfg,
-		header:  http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "User-Agent": {"billinggraph"}},
-		prefix:  newPathVariants(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
-		balance: newPathVariants(cfg.BalancePath, "balancepreview", "balance"),
+		tokens:    newTokens(cfg, calls),
+		cfg:       cfg,
+		header:    http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "User-Agent": {"billinggraph"}},
+		prefix:    newPathVariants(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
+		balance:   newPathVariants(cfg.BalancePath, "balancepreview", "balance"),
+		downloads: make(chan struct{}, max(1, calls.Concurrency/2)),
 	}}
 	c.StartWith(firstCalls)
 	optional := map[string]string{"Zuora-Entity-Ids": cfg.EntityID, "Zuora-Org-Ids": cfg.OrgIDs, "Zuora-Version": cfg.Version}
@@ -93,11 +97,9 @@ type envelope interface {
 	failed() error
 }
 
-// get reads a path below the commitments prefix, and converts its response with convert. key is the
-// commitment or the account that the path is about.
-func get[R envelope, T any](ctx context.Context, c *Client, endpoint, key, path string, convert func(*R) (*T, error)) (*T, error) {
-	var result *T
-	read := func(status int, body []byte) (err error) {
+// decoder returns a Call.Read that decodes a response, looks for a failure in it, and stores what convert makes of it.
+func decoder[R envelope, T any](result *T, convert func(*R) (T, error)) func(status int, body []byte) error {
+	return func(status int, body []byte) error {
 		if status >= http.StatusMultipleChoices {
 			return failureIn(status, body)
 		}
@@ -108,16 +110,23 @@ func get[R envelope, T any](ctx context.Context, c *Client, endpoint, key, path 
 		if err := response.failed(); err != nil {
 			return err
 		}
-		result, err = convert(&response)
+		converted, err := convert(&response)
+		if err == nil {
+			*result = converted
+		}
 		return err
 	}
+}
+
+// get reads a path below the commitments prefix, and converts its response with convert. key is the
+// commitment or the account that the path is about.
+func get[R envelope, T any](ctx context.Context, c *Client, endpoint, key, path string, convert func(*R) (*T, error)) (*T, error) {
+	var result *T
+	read := decoder(&result, convert)
 	err := c.prefix.try(ctx, key, c.prefix.proven.Load(), func(prefix string) error {
 		return c.authorized(ctx, upstream.Call{Endpoint: endpoint, URL: c.cfg.BaseURL + prefix + path, Read: read})
 	})
-	if err != nil {
-		return nil, err
-	}
-	return result, nil
+	return result, err
 }
 
 // orNil turns "not found" into a nil result with no error.
@@ -128,8 +137,8 @@ func orNil[T any](result *T, err error) (*T, error) {
 	return result, err
 }
 
-// orGone is orNil for a page of a commitment's rows. That commitment is known to exist, so a first
-// page that is not found is an error, unless Zuora says plainly that the commitment is gone.
+// orGone is orNil for a page of a commitment's or an invoice's rows. That parent is known to exist, so a
+// first page that is not found is an error, unless Zuora says plainly that the parent is gone.
 func orGone[T any](page *model.Page[T], number int, err error) (*model.Page[T], error) {
 	if number == 1 && errors.Is(err, errUnclearNotFound) {
 		return nil, err
@@ -137,15 +146,17 @@ func orGone[T any](page *model.Page[T], number int, err error) (*model.Page[T], 
 	return orNil(page, err)
 }
 
-// authorized makes a call with the shared token. If that is refused, it renews it and tries once more.
+// authorized adds the tenant's headers and the shared token to a call, and makes it. If Zuora refuses the
+// token, it renews the token and tries once more.
 func (c *Client) authorized(ctx context.Context, call upstream.Call) error {
-	refused := ""
+	refused, own := "", call.Header
 	for {
 		token, err := c.tokens.get(ctx, refused)
 		if err != nil {
 			return err
 		}
 		call.Header = c.header.Clone()
+		maps.Copy(call.Header, own)
 		call.Header.Set("Authorization", "Bearer "+token)
 		if id := telemetry.RequestID(ctx); id != "" {
 			call.Header.Set("Zuora-Track-Id", id)

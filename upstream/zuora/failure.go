@@ -16,6 +16,9 @@ import (
 // errUnclearNotFound is a "not found" that does not say what is missing: the record, or the path.
 var errUnclearNotFound = fmt.Errorf("%w, or no such path", upstream.ErrNotFound)
 
+// errWrongPath is a "not found" that says plainly that the path is wrong.
+var errWrongPath = fmt.Errorf("%w", upstream.ErrNoEndpoint)
+
 // failure is any of Zuora's error formats. Older tenants send them with HTTP 200, so every response
 // type embeds it.
 type failure struct {
@@ -68,7 +71,7 @@ func (f failure) classify(status int) error {
 		return byStatus
 	case strings.HasPrefix(message, "the endpoint") && strings.Contains(message, "does not exist"),
 		strings.HasPrefix(message, "no route matched"):
-		kind = upstream.ErrNoEndpoint
+		kind = errWrongPath
 	case strings.HasPrefix(message, "cannot find") &&
 		(errors.Is(kind, upstream.ErrNotFound) || kind == nil && status < http.StatusInternalServerError):
 		kind = upstream.ErrNotFound

@@ -3,6 +3,7 @@ package wire
 
 import (
 	"fmt"
+	"net/url"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -86,6 +87,19 @@ func sameLetters(text, name string) bool {
 		previous = c
 	}
 	return name == ""
+}
+
+// WebURL returns the URL if it is http or https, and otherwise nil. Apps put it in a link, where any
+// other scheme could run a script.
+func WebURL(text *string) *string {
+	if text == nil {
+		return nil
+	}
+	u, err := url.Parse(*text)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" {
+		return nil
+	}
+	return text
 }
 
 // Recent reports whether a time in Unix seconds is under an hour ago. The clients remember for that

@@ -1,0 +1,133 @@
+package zuora
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+
+	"billinggraph/upstream"
+	"billinggraph/upstream/internal/wire"
+)
+
+const maxPDFBytes = 64 << 20
+
+var errPDFTooLarge = fmt.Errorf("the file is over %d bytes", maxPDFBytes)
+
+// InvoicePDF streams an invoice's newest PDF. Once the file has begun as a PDF does, it calls open with the
+// file's size, or -1 if that is unknown, and copies the file to the writer that open returns. An error after
+// that means that the copy is incomplete. If there is no file, the error wraps upstream.ErrNotFound.
+// Files name no account or status, so the caller must have checked their invoice.
+//
+// https://developer.zuora.com/v1-api-reference/api/operation/GET_Files/
+func (c *Client) InvoicePDF(ctx context.Context, invoiceID string, open func(size int64) io.Writer) error {
+	path, err := c.newestFile(ctx, invoiceID)
+	if err != nil {
+		return err
+	}
+	select {
+	case c.downloads <- struct{}{}:
+		defer func() { <-c.downloads }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	return c.authorized(ctx, upstream.Call{
+		Endpoint: "file",
+		URL:      c.cfg.BaseURL + path,
+		Header:   http.Header{"Accept": {"application/pdf"}, "Accept-Encoding": {"identity"}},
+		Read:     notAPDF,
+		Stream:   func(response *http.Response) error { return copyPDF(ctx, response, open) },
+	})
+}
+
+// filePath matches the only paths that a file is read from, since the call carries our token.
+var filePath = regexp.MustCompile(`^/v1/files/[\w-][\w.-]*$`)
+
+// newestFile returns the path of an invoice's newest PDF. Zuora lists the newest first, so one page is enough.
+//
+// https://developer.zuora.com/v1-api-reference/api/operation/GET_InvoiceFiles/
+func (c *Client) newestFile(ctx context.Context, invoiceID string) (string, error) {
+	type file struct {
+		URL     string            `json:"pdfFileUrl"`
+		Version wire.Minor[int64] `json:"versionNumber"`
+	}
+	type response struct {
+		failure
+		Files []file `json:"invoiceFiles"`
+	}
+	var path string
+	read := decoder(&path, func(r *response) (string, error) {
+		switch {
+		case r.Files == nil && r.Success == nil:
+			return "", errors.New("expected a list")
+		case len(r.Files) == 0:
+			return "", upstream.ErrNotFound
+		}
+		newest := slices.MaxFunc(r.Files, func(a, b file) int { return cmp.Compare(a.Version.Value, b.Version.Value) })
+		path := strings.TrimPrefix(newest.URL, c.cfg.BaseURL)
+		if !filePath.MatchString(path) {
+			return "", errors.New("pdfFileUrl is not a file of this tenant")
+		}
+		return path, nil
+	})
+	err := c.authorized(ctx, upstream.Call{Endpoint: "invoice_files", URL: c.invoiceListURL(invoiceID, "files", 1), Read: read})
+	return path, err
+}
+
+// notAPDF returns the error for a response that is not the file. It may be a failure sent with HTTP 200.
+func notAPDF(status int, body []byte) error {
+	return cmp.Or(failureIn(status, body), errors.New("expected a PDF"))
+}
+
+// copyPDF checks the start of a file, and then copies it to the writer from open. Only an error from before
+// open wraps upstream.ErrDown, so no call is retried once part of the file has been passed on.
+func copyPDF(ctx context.Context, response *http.Response, open func(size int64) io.Writer) error {
+	const signature = "%PDF-"
+	body := bufio.NewReaderSize(response.Body, 32<<10)
+	if start, _ := body.Peek(len(signature)); string(start) != signature {
+		text, err := io.ReadAll(io.LimitReader(body, 64<<10))
+		if err != nil {
+			return cmp.Or(ctx.Err(), upstream.ErrDown)
+		}
+		return notAPDF(response.StatusCode, text)
+	}
+	if response.ContentLength > maxPDFBytes {
+		return errPDFTooLarge
+	}
+	out := &tailWriter{Writer: open(response.ContentLength)}
+	_, err := io.Copy(out, io.LimitReader(body, maxPDFBytes))
+	if err == nil {
+		if _, err = body.ReadByte(); err == nil {
+			return errPDFTooLarge
+		}
+	}
+	// With neither a length nor chunks, HTTP/1 cannot tell the end of a body from a cut connection.
+	unframed := response.ProtoMajor == 1 && response.ContentLength < 0 && response.TransferEncoding == nil
+	switch {
+	case errors.Is(err, io.EOF) && (!unframed || bytes.Contains(out.tail, []byte("%%EOF"))):
+		return nil
+	case ctx.Err() != nil: // perhaps a slow reader, which must not count against Zuora in the breaker
+		return context.Canceled
+	}
+	return fmt.Errorf("the file was cut short: %s", err.Error())
+}
+
+// tailWriter keeps the last kilobyte that it has written, which is where a PDF has its end marker.
+type tailWriter struct {
+	io.Writer
+	tail []byte
+}
+
+func (w *tailWriter) Write(p []byte) (int, error) {
+	const kept = 1024
+	w.tail = append(w.tail, p[max(0, len(p)-kept):]...)
+	w.tail = slices.Delete(w.tail, 0, max(0, len(w.tail)-kept))
+	return w.Writer.Write(p)
+}

@@ -205,7 +205,7 @@ func TestAPreviewOfAnotherSubscriptionIsInvalid(t *testing.T) {
 }
 
 func TestPreviewsTakeAThirdOfTheRateLimitAndA429PausesOnlyThem(t *testing.T) {
-	w := start(t, env{"SURECART_RATE_LIMIT": "180/1h"}) // nine calls at once, of which three may be previews
+	w := start(t, env{"SURECART_RATE_LIMIT": "180/1h"}) // nine calls at once: three for previews, and none idle once four are taken
 	s := w.subscriptions("acme", 8, 1)[0]
 	a := w.query(`{subscriptions{nodes{nextCharge{amountDue{amount}}}}}`).fails("RATE_LIMITED")
 	if w.wantCalls(1 + 3); len(a.Errors) != 5 {

@@ -39,35 +39,35 @@ func dropConnection(http.ResponseWriter, *http.Request, http.Handler) { panic(ht
 func TestAWriteIsSentOnceAndAnUnknownOutcomeIsReadBack(t *testing.T) {
 	hang := func(_ http.ResponseWriter, r *http.Request, _ http.Handler) { <-r.Context().Done() }
 	for name, c := range map[string]struct {
-		fault interceptor
-		code  string
-		sent  int32
+		fault         interceptor
+		code, outcome string
+		sent          int32
 	}{
-		"a lost response":         {afterEffect(dropConnection), "", 1},
-		"a 502 after the write":   {afterEffect(reply("", 502, "")), "", 1},
-		"an unreadable response":  {afterEffect(reply("", 200, "{")), "", 1},
-		"a hang after the write":  {afterEffect(hang), "", 1},
-		"a conflict, then a 200":  {once(reply("", 409, "")), "", 2},
-		"a lost request":          {dropConnection, "UPSTREAM_UNAVAILABLE", 1},
-		"a 500":                   {reply("", 500, ""), "UPSTREAM_UNAVAILABLE", 1},
-		"a 429":                   {reply("", 429, "", "Retry-After", "0"), "RATE_LIMITED", 1},
-		"a 422":                   {reply("", 422, ""), "UPSTREAM_REJECTED", 1},
-		"conflicts":               {reply("", 409, ""), "UPSTREAM_UNAVAILABLE", 2},
-		"a 200 that does nothing": {reply("", 200, `{"id":"`+uuid("acme-0")+`","status":"active"}`), "UPSTREAM_INVALID", 1},
+		"a lost response":         {afterEffect(dropConnection), "", "done", 1},
+		"a 502 after the write":   {afterEffect(reply("", 502, "")), "", "done", 1},
+		"an unreadable response":  {afterEffect(reply("", 200, "{")), "", "done", 1},
+		"a hang after the write":  {afterEffect(hang), "", "done", 1},
+		"a conflict, then a 200":  {once(reply("", 409, "")), "", "done", 2},
+		"a lost request":          {dropConnection, "UPSTREAM_UNAVAILABLE", "unknown", 1},
+		"a 500":                   {reply("", 500, ""), "UPSTREAM_UNAVAILABLE", "unknown", 1},
+		"a 429":                   {reply("", 429, "", "Retry-After", "0"), "RATE_LIMITED", "failed", 1},
+		"a 422":                   {reply("", 422, ""), "UPSTREAM_REJECTED", "failed", 1},
+		"conflicts":               {reply("", 409, ""), "UPSTREAM_UNAVAILABLE", "failed", 2},
+		"a 200 that does nothing": {reply("", 200, `{"id":"`+uuid("acme-0")+`","status":"active"}`), "UPSTREAM_INVALID", "failed", 1},
+		"a 504":                   {reply("", 504, ""), "UPSTREAM_UNAVAILABLE", "unknown", 1},
+		"an unreadable 200":       {reply("", 200, "{"), "UPSTREAM_INVALID", "unknown", 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := start(t, writable, env{"REQUEST_TIMEOUT": "6s"})
 			s := w.subscriptions("acme", 1, 1)[0]
 			var sent atomic.Int32
 			w.sureCart.Intercept(onWrites(&sent, c.fault))
-			a, outcome := w.mutate(cancelField, s), "done"
-			if c.code == "" {
+			if a := w.mutate(cancelField, s); c.code == "" {
 				a.leaves(true)
 			} else {
 				a.fails(c.code).has(`{"m":null}`)
-				outcome = "failed"
 			}
-			if sent.Load() != c.sent || strings.Count(w.log.String(), `"action":"cancel","outcome":"`+outcome) != 1 {
+			if sent.Load() != c.sent || strings.Count(w.log.String(), `"action":"cancel","outcome":"`+c.outcome) != 1 {
 				t.Errorf("it was sent %d times, and the log has\n%s", sent.Load(), w.log)
 			}
 		})
@@ -266,4 +266,44 @@ func TestARefusalInvalidatesTheCopyThatAllowedTheChange(t *testing.T) {
 		t.Error(a)
 	}
 	w.ask(s, fields).ok().want("s.canCancel.allowed", "false")
+}
+
+func TestAMutationThatChangesNothingInvalidatesOnlyOnce(t *testing.T) {
+	w := start(t, writable, cached)
+	mine, theirs := w.subscriptions("acme", 1, 1)[0], w.subscriptions("other", 1, 1)[0]
+	screens := func() {
+		w.ask(mine, `price{name} canCancel{allowed}`).ok()
+		w.ask(theirs, `price{name} canCancel{allowed}`, w.as("other")).ok()
+	}
+	w.mutate(resumeField, mine).leaves(false)
+	screens()
+	for range 20 {
+		w.mutate(resumeField, mine).leaves(false)
+		w.calls()
+		screens()
+		w.wantCalls(0)
+	}
+	w.wantMetric(`billinggraph_cache_lookups_total{cache="answers",result="hit"} 40`)
+}
+
+func TestAStrangerNeitherWaitsForTheOwnerNorHoldsThemUp(t *testing.T) {
+	w := start(t, writable, cached)
+	s := w.subscriptions("acme", 1, 1)[0]
+	w.ask(s, `status`).ok()
+	w.ask(s, `status`, w.as("other"), noCache).is(`{"s":null}`)
+	w.mutate(cancelField, s, w.as("other")).is(`{"m":null}`)
+	w.ask(s, `status`).ok()
+	w.wantMetric(`billinggraph_cache_lookups_total{cache="answers",result="hit"} 1`)
+
+	// The owner's whole cancel runs inside the stranger's read, and then a stranger's inside the owner's write.
+	w.sureCart.Intercept(once(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		w.mutate(cancelField, s).leaves(true)
+		next.ServeHTTP(out, r)
+	}))
+	w.mutate(cancelField, s, w.as("other")).is(`{"m":null}`)
+	w.sureCart.Intercept(onWrites(new(atomic.Int32), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		w.mutate(resumeField, s, w.as("other")).is(`{"m":null}`)
+		next.ServeHTTP(out, r)
+	}))
+	w.mutate(resumeField, s).leaves(false)
 }

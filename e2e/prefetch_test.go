@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/demo/surecartsim"
@@ -235,4 +236,24 @@ func TestOnlyTenCommitmentsOfAnOperationArePrefetched(t *testing.T) {
 	w := startWarm(t)
 	w.query(`{` + repeat(100, `a#:commitment(key:"missing-#"){`+periodsAndSchedules+`}`) + `}`).ok()
 	w.wantCalls(100 + 2*10)
+}
+
+func TestBalancesArePrefetchedOnlyForCommitmentsThatNeedThem(t *testing.T) {
+	w := startWarm(t)
+	w.commitments("acme", 2, 12)
+	var last zuorasim.Commitment
+	for i := range 88 { // these have ended, have not begun or are canceled
+		last = zuorasim.Monthly("acme", fmt.Sprint("idle-", i), termStart.AddDate(0, []int{9, 13, 11}[i%3], 0), 1)
+		if i%3 == 2 {
+			last.Status, last.Periods[0].Status = zuorasim.Cancelled, zuorasim.Cancelled
+		}
+		w.zuora.Put(last)
+	}
+	day := today.Format(time.DateOnly)
+	w.query(`{`+repeat(3, `a#:commitments(accountNumber:"acme",first:90){nodes{currentPeriod{balance{id}}}}`)+`}`, w.as("acme")).ok()
+	w.wantCalls(1 + 2 + 2) // the commitments, two pages of periods and two balances
+	for _, fields := range []string{`currentPeriod{balance{id}}`, `periods(startDate:"` + day + `"){nodes{balance{id}}}`} {
+		w.query(`{commitment(key:"`+last.ID+`"){`+fields+`}}`, w.as("acme")).ok()
+		w.wantCalls(2)
+	}
 }

@@ -16,7 +16,7 @@ import (
 
 func TestCheckFindsARedisThatRefusesWhatReplicasNeed(t *testing.T) {
 	r := startRedis(t)
-	for rules, refused := range map[string]string{"~billinggraph:* +@all": "", "~* +@all -@scripting": "eval", "~* +@all -xadd": "xadd", "~other:* +@all": "eval"} {
+	for rules, refused := range map[string]string{"~billinggraph:* +@all": "", "~* +@all -@scripting": "eval", "~* +@all -evalsha": "evalsha", "~* +@all -xadd": "xadd", "~other:* +@all": "eval"} {
 		r.do("acl setuser app reset on >secret " + rules)
 		var out strings.Builder
 		err := check.Run(t.Context(), start(t, env{"REDIS_URL": "redis://app:secret@" + r.addr}).App, check.Targets{}, &out)

@@ -3,15 +3,15 @@ package e2e
 import (
 	"context"
 	"fmt"
-	"io"
 	"net/http"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
+	"billinggraph/graph/model"
 	"billinggraph/internal/demo/surecartsim"
+	"billinggraph/internal/demo/zuorasim"
 )
 
 // queued starts n requests while SureCart's only permit is taken, and lets it go when all are waiting.
@@ -131,25 +131,13 @@ func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
 	w.wantCalls(3)
 }
 
-func TestAReadInFlightIsNotSharedOnceItIsOlderThanAResponseMayBe(t *testing.T) {
-	w := start(t, env{"CACHE_TTL": "1s"})
-	w.query(`{commitment(key:"finds-the-path"){id}}`).ok()
-	g := newGate(t)
-	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, _ http.Handler) {
-		g.hold("")(out, r, http.HandlerFunc(func(http.ResponseWriter, *http.Request) { _, _ = io.WriteString(out, `{"id":"C","name":"old"}`) }))
-	})
-	const query = `{commitment(key:"C"){name}}`
-	sideBySide(2, func(role int) {
-		if role == 0 {
-			w.query(query).ok().want("commitment.name", "old")
-			return
-		}
-		defer g.open()
-		<-g.arrived
-		w.commitmentWith(`"name":"new"`)
-		time.Sleep(time.Second)
-		w.query(query).ok().want("commitment.name", "new")
-	})
+func TestASlowKeyCostsNoOtherKeyOfItsBatch(t *testing.T) {
+	w := start(t, env{"REQUEST_TIMEOUT": "3s"})
+	w.subscriptions("a", 1, 1)
+	w.sureCart.PutCustomer(surecartsim.Customer{ID: uuid("b")}) // who never bought, and so is read alone
+	w.sureCart.Intercept(newGate(t).hold("/customers/" + uuid("b")))
+	ids := []string{globalID(model.KindCustomer, uuid("a")), globalID(model.KindCustomer, uuid("b"))}
+	w.query(`{nodes(ids:` + toJSON(ids) + `){...on Customer{name}}}`).fails("TIMEOUT").has(`{"nodes":[{"name":"a"},null]}`)
 }
 
 func TestUnreadableRowsInABatchFailOnlyTheirOwnCallers(t *testing.T) {
@@ -200,4 +188,23 @@ func TestNeitherOneCallerNorOneEndpointTakesAllOfAVendor(t *testing.T) {
 	}, 15, func() {
 		w.query(`{commitment(key:"other-0"){schedules{totalCount}}}`).is(`{"commitment":{"schedules":{"totalCount":1}}}`)
 	})
+}
+
+func TestSharesAreTakenFromThePlacesThatZuoraLeavesUs(t *testing.T) {
+	w := start(t, zuorasim.Options{MaxConcurrent: 40})
+	w.zuora.SetOtherCalls(31) // each response then says that eight more are free
+	w.commitments("acme", 30, 1)
+	findRoom := func() { w.query(`{commitment(key:"acme-0"){balance{totalCount}}}`).ok() }
+	bystanders := func() {
+		for range 3 { // the first one's response says that there is hardly any room
+			w.query(`{commitments(accountNumber:"other"){totalCount}}`, w.as("other")).ok()
+		}
+	}
+	findRoom()
+	w.crowd("-hang", func(i int) *response { return w.query(fmt.Sprintf(`{commitment(key:"%d-hang"){id}}`, i), w.as("acme")) }, 4, bystanders)
+	findRoom()
+	w.crowd("-hang", func(i int) *response { return w.query(fmt.Sprintf(`{commitment(key:"%d-hang"){id}}`, i)) }, 6, bystanders)
+	if w.zuora.Throttled() > 0 {
+		t.Errorf("%d calls got a 429", w.zuora.Throttled())
+	}
 }

@@ -39,16 +39,20 @@ func newDataloader[K comparable, V any](
 		dataloader.WithBatchCapacity[K, V](capacity), dataloader.WithInputCapacity[K, V](capacity))
 }
 
-func (l *loader[K, V]) in(ctx context.Context) *dataloaders[K, fetch.Result[V]] {
-	return perRequest(ctx, l, func(op *Operation) *dataloaders[K, fetch.Result[V]] {
-		batch := func(_ context.Context, keys []K) []*dataloader.Result[fetch.Result[V]] {
-			results := make([]*dataloader.Result[fetch.Result[V]], len(keys))
-			for i, result := range l.source.Fetch(op.Operation, keys, time.Time{}) {
-				results[i] = &dataloader.Result[fetch.Result[V]]{Data: result}
+// pending waits for one key's result. A dataloader gives its values only when the whole batch function has
+// returned, so its values are these, and a slow key holds up no other.
+type pending[V any] = func() fetch.Result[V]
+
+func (l *loader[K, V]) in(ctx context.Context) *dataloaders[K, pending[V]] {
+	return perRequest(ctx, l, func(op *Operation) *dataloaders[K, pending[V]] {
+		batch := func(_ context.Context, keys []K) []*dataloader.Result[pending[V]] {
+			results := make([]*dataloader.Result[pending[V]], len(keys))
+			for i, wait := range l.source.Start(op.Operation, keys, time.Time{}) {
+				results[i] = &dataloader.Result[pending[V]]{Data: wait}
 			}
 			return results
 		}
-		d := &dataloaders[K, fetch.Result[V]]{memo: dataloader.NewCache[K, fetch.Result[V]]()}
+		d := &dataloaders[K, pending[V]]{memo: dataloader.NewCache[K, pending[V]]()}
 		d.single = newDataloader(batch, d.memo, 1, shortWait)
 		if l.source.ReadMany != nil {
 			d.batched = newDataloader(batch, d.memo, fetch.MaxBatch, l.wait)
@@ -57,21 +61,26 @@ func (l *loader[K, V]) in(ctx context.Context) *dataloaders[K, fetch.Result[V]] 
 	})
 }
 
-// has reports whether the key is in the memo, where it first puts a value that this process has cached.
+// remember puts a result in the memo, unless the key is there already.
+func (l *loader[K, V]) remember(ctx context.Context, key K, result fetch.Result[V]) {
+	l.in(ctx).single.Prime(ctx, key, func() fetch.Result[V] { return result })
+}
+
+// has reports whether loading the key would need no new read. If this process has the value cached, it
+// copies it to the memo.
 func (l *loader[K, V]) has(ctx context.Context, key K) bool {
-	d := l.in(ctx)
-	if _, ok := d.memo.Get(ctx, key); ok {
+	if _, ok := l.in(ctx).memo.Get(ctx, key); ok {
 		return true
 	}
 	result, ok := l.source.Peek(operationOf(ctx).Operation, key)
 	if ok {
-		d.single.Prime(ctx, key, result)
+		l.remember(ctx, key, result)
 	}
 	return ok
 }
 
 // start begins to load a key and returns at once. To prefetch, call it and ignore the thunk.
-func (l *loader[K, V]) start(ctx context.Context, key K) dataloader.Thunk[fetch.Result[V]] {
+func (l *loader[K, V]) start(ctx context.Context, key K) dataloader.Thunk[pending[V]] {
 	if !l.has(ctx, key) && l.source.Batches(key) {
 		return l.in(ctx).batched.Load(ctx, key)
 	}
@@ -80,10 +89,12 @@ func (l *loader[K, V]) start(ctx context.Context, key K) dataloader.Thunk[fetch.
 
 // await waits for a key's result, and counts it as used.
 func (l *loader[K, V]) await(ctx context.Context, key K) (fetch.Result[V], error) {
-	result, err := l.start(ctx, key)()
-	if err == nil { // else the batch function panicked
-		_, err = result.Use(operationOf(ctx).Operation)
+	wait, err := l.start(ctx, key)()
+	if err != nil { // the batch function panicked
+		return fetch.Result[V]{}, err
 	}
+	result := wait()
+	_, err = result.Use(operationOf(ctx).Operation)
 	return result, err
 }
 
@@ -96,7 +107,7 @@ func (l *loader[K, V]) load(ctx context.Context, key K) (V, error) {
 func (l *loader[K, V]) prime(ctx context.Context, key K, value V) {
 	var result fetch.Result[V]
 	result.Value = value
-	l.in(ctx).single.Prime(ctx, key, result)
+	l.remember(ctx, key, result)
 }
 
 // readPage is a paging.List's Read. If the page in the memo is too old for paging, it reads it again.
@@ -107,7 +118,8 @@ func readPage[K fetch.Key, T any](
 	if err == nil && !after.IsZero() && (result.Cached || !result.ReadAt.After(after)) {
 		op := operationOf(ctx).Operation
 		result = l.source.Fetch(op, []K{key}, after)[0]
-		l.in(ctx).single.Clear(ctx, key).Prime(ctx, key, result)
+		l.in(ctx).single.Clear(ctx, key)
+		l.remember(ctx, key, result)
 		_, err = result.Use(op)
 	}
 	page := paging.Snapshot[T]{ReadAt: result.ReadAt, Cached: result.Cached}

@@ -35,9 +35,11 @@ type operationKey struct{}
 // cache. End the operation when its response is complete.
 func (l *Loaders) Begin(ctx context.Context, query *graphql.OperationContext, caller string, fresh bool) (context.Context, *Operation) {
 	op := &Operation{query: query, Initial: query.Operation.SelectionSet}
+	isMutation := query.Operation.Operation == ast.Mutation
 	ctx, op.Operation = l.fetcher.Begin(ctx, fetch.Policy{
 		Caller:   caller,
-		Fresh:    fresh || query.Operation.Operation == ast.Mutation,
+		Fresh:    fresh || isMutation,
+		Urgent:   isMutation,
 		MaxCalls: maxCalls,
 		TooMany:  errTooManyCalls,
 	})

@@ -20,16 +20,15 @@ type sureCartLoaders struct {
 	periods       *resource[model.SubscriptionPeriod]
 	customer      *loader[idKey, *model.Customer]
 	linked        linkLoaders
-	preview       *loader[idKey, *model.SubscriptionPeriod]
+	preview       *loader[previewKey, *model.SubscriptionPeriod]
 	rules         *loader[idKey, *surecart.Rules]
+	lookups       *fetch.Source[idKey, *model.Checkout]
 }
 
 func newSureCartLoaders(f *fetch.Fetcher, client *surecart.Client) *sureCartLoaders {
 	s := &sureCartLoaders{fetcher: f, client: client}
 	s.subscriptions, s.periods, s.customer = newSubscriptions(s), newPeriods(s), customerLoader(s)
-	s.linked = newLinkLoaders(s)
-	s.preview = recordLoader(s, fetch.Config[idKey, *model.SubscriptionPeriod]{Name: "upcoming_period", ReadOne: s.readPreview}, 0, nil)
-	s.rules = recordLoader(s, fetch.Config[idKey, *surecart.Rules]{Name: "rules", ReadOne: s.readRules}, 0, nil)
+	s.linked, s.preview, s.rules, s.lookups = newLinkLoaders(s), previewLoader(s), rulesLoader(s), newLookups(s)
 	return s
 }
 
@@ -43,7 +42,7 @@ func (k idKey) Name() string { return k.id + " " + strconv.Itoa(int(k.expand)) }
 
 // recordLoader returns a loader of records by id. Its batches go to the plural of its name.
 func recordLoader[T any](s *sureCartLoaders, cfg fetch.Config[idKey, *T], wait time.Duration, tagsOf func(*T) []string) *loader[idKey, *T] {
-	cfg.Vendor, cfg.Endpoint, cfg.Tags, cfg.InFlightTag = s.client.Client, cfg.Name+"s", recordTags(tagsOf), tagAnyEvent
+	cfg.Vendor, cfg.Endpoint, cfg.Tags, cfg.InFlightTags = s.client.Client, cfg.Name+"s", recordTags(tagsOf), anyEvent
 	return &loader[idKey, *T]{fetch.NewSource(s.fetcher, cfg), wait}
 }
 

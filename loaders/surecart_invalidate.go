@@ -2,81 +2,71 @@ package loaders
 
 import (
 	"context"
+	"errors"
+	"log/slog"
 	"slices"
 	"time"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/cache"
+	"billinggraph/internal/fetch"
+	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
 )
 
-// A cached SureCart read is tagged with the UUIDs of the subscriptions and customers that it is about,
-// and with these. Replicas of different releases send them to each other, so their values never change.
-const (
-	tagAll = "surecart"
-	// tagAnySubscription marks a read that any subscription could enter: a list of everyone's rows, or a
-	// record that was missing.
-	tagAnySubscription = "surecart:unbound"
-	// tagAnyEvent stands for a read that is still in flight, whose own tags are not known yet.
-	tagAnyEvent = "surecart:event"
-)
+// lookupTimeout is how long a webhook waits to learn its customer. SureCart wants a response in ten seconds.
+const lookupTimeout = 2 * time.Second
 
-func subscriptionTags(s *model.Subscription) []string {
-	if s.Customer.Record == nil {
-		return []string{s.VendorID}
-	}
-	return []string{s.VendorID, s.Customer.ID}
-}
-
-func periodTags(p *model.SubscriptionPeriod) []string {
-	if s := p.Subscription.Record; s != nil {
-		return subscriptionTags(s)
-	}
-	return []string{p.Subscription.ID}
-}
-
-// recordTags returns the tags of a record that was read by id. tagsOf may be nil.
-func recordTags[T any](tagsOf func(*T) []string) func(idKey, *T) []string {
-	return func(k idKey, row *T) []string {
-		tags := []string{tagAll, k.id}
-		switch {
-		case row == nil:
-			return append(tags, tagAnySubscription)
-		case tagsOf != nil:
-			return append(tags, tagsOf(row)...)
-		}
-		return tags
-	}
-}
-
-// listTags returns the tags of a page: those of its parents and of each row.
-func listTags[T any](tagsOf func(T) []string) func(listKey, *model.Page[T]) []string {
-	return func(k listKey, page *model.Page[T]) []string {
-		parents := valuesOf[string](k.parents)
-		tags := append([]string{tagAll}, parents...)
-		if parents == nil {
-			tags = append(tags, tagAnySubscription)
-		}
-		for _, row := range page.Rows {
-			tags = append(tags, tagsOf(row)...)
-		}
-		slices.Sort(tags)
-		return slices.Clone(slices.Compact(tags))
-	}
-}
-
-// Invalidate invalidates the cached reads and responses that a SureCart event may have changed, on
-// every replica. An order names only its checkout, which a renewal has just made and no cached read
-// holds, so it invalidates them all. The error means that other replicas may not have heard.
+// Invalidate invalidates the cached reads and responses that a SureCart event may have changed, on every
+// replica. That is all of one customer's, or all of SureCart's if the event does not tell whose it is. The
+// error means that other replicas may not have heard yet.
 func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 	if l.sureCart == nil {
 		return nil
 	}
-	tags := []string{tagAll}
-	switch {
-	case event.SubscriptionID != "":
-		tags = []string{event.SubscriptionID, event.CustomerID, tagAnySubscription}
-	case event.CustomerID != "":
-		tags = []string{event.CustomerID}
+	everything := []string{tagAll, tagAnyEvent}
+	invalidation := cache.Invalidation{Tags: everything, At: time.Now()}
+	// With the cache off, only reads in flight are invalidated, which is not worth a call.
+	if event.CheckoutID != "" && event.CustomerID == "" && l.cache.TTL(l.sureCart.client.Account) > 0 {
+		var err error
+		if event.CustomerID, err = l.customerOf(ctx, event.CheckoutID); err != nil {
+			l.sureCart.client.Telemetry.Log.WarnContext(ctx, "a webhook's customer is not known, so it invalidates all of SureCart",
+				slog.Any("error", err))
+		}
 	}
-	return l.cache.Invalidate(ctx, append(tags, tagAnyEvent), time.Now())
+	if event.SubscriptionID != "" || event.CustomerID != "" {
+		tags := []string{event.SubscriptionID, event.CustomerID, event.CheckoutID, tagAnySubscription, tagAnyEvent}
+		invalidation.Tags = slices.DeleteFunc(tags, func(tag string) bool { return tag == "" })
+		// Earlier releases do not tag every read with its customer. They can follow a subscription only.
+		if event.SubscriptionID == "" || event.CustomerID == "" {
+			invalidation.OldTags = everything
+		}
+	}
+	return l.cache.Invalidate(ctx, invalidation)
+}
+
+// customerOf looks up a checkout's customer, in one batch with the other webhooks' checkouts.
+func (l *Loaders) customerOf(ctx context.Context, checkoutID string) (string, error) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), lookupTimeout)
+	defer cancel()
+	_, op := l.fetcher.Begin(ctx, fetch.Policy{MaxCalls: maxCalls, TooMany: errTooManyCalls})
+	defer op.End()
+	result := l.sureCart.lookups.Fetch(op, []idKey{{id: checkoutID}}, time.Time{})[0]
+	switch {
+	case result.Err != nil:
+		return "", result.Err
+	case result.Value == nil || result.Value.CustomerID == "":
+		return "", errors.New("SureCart does not list its checkout with a customer")
+	}
+	return result.Value.CustomerID, nil
+}
+
+// newLookups returns the source of customerOf. It caches nothing, since a checkout can change its customer.
+func newLookups(s *sureCartLoaders) *fetch.Source[idKey, *model.Checkout] {
+	cfg := byIDs("webhook_checkout", func(c *model.Checkout) string { return c.VendorID },
+		func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*model.Checkout, error) {
+			return s.client.With(options).LookUpCheckouts(ctx, ids)
+		})
+	cfg.Vendor, cfg.Endpoint, cfg.Uncached = s.client.Client, surecart.LookupEndpoint, true
+	return fetch.NewSource(s.fetcher, cfg)
 }

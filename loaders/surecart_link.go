@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"cmp"
 	"context"
 
 	"billinggraph/graph/model"
@@ -20,24 +21,28 @@ type linkLoaders struct {
 
 func newLinkLoaders(s *sureCartLoaders) linkLoaders {
 	type client = *surecart.Client
+	// The last argument gives a record's own tags. It is nil for the merchant's records, which are no customer's.
 	return linkLoaders{
-		checkout:      linkLoader(s, "checkout", client.Checkouts, func(r *model.Checkout) string { return r.VendorID }),
-		product:       linkLoader(s, "product", client.Products, func(r *model.Product) string { return r.VendorID }),
-		receipt:       linkLoader(s, "order", client.Receipts, func(r *model.Receipt) string { return r.VendorID }),
-		paymentMethod: linkLoader(s, "payment_method", client.PaymentMethods, func(r *model.PaymentMethod) string { return r.VendorID }),
-		manualPayment: linkLoader(s, "manual_payment_method", client.ManualPayments, func(r *model.ManualPayment) string { return r.VendorID }),
-		price:         linkLoader(s, "price", client.Prices, func(r *model.Price) string { return r.VendorID }),
+		checkout: linkLoader(s, "checkout", client.Checkouts, func(r *model.Checkout) string { return r.VendorID },
+			func(r *model.Checkout) []string { return []string{ownerTag(r.CustomerID)} }),
+		receipt: linkLoader(s, "order", client.Receipts, func(r *model.Receipt) string { return r.VendorID },
+			func(r *model.Receipt) []string { return []string{cmp.Or(r.CheckoutID, tagAnyEvent)} }),
+		paymentMethod: linkLoader(s, "payment_method", client.PaymentMethods, func(r *model.PaymentMethod) string { return r.VendorID },
+			func(r *model.PaymentMethod) []string { return []string{ownerTag(r.CustomerID)} }),
+		manualPayment: linkLoader(s, "manual_payment_method", client.ManualPayments, func(r *model.ManualPayment) string { return r.VendorID }, nil),
+		product:       linkLoader(s, "product", client.Products, func(r *model.Product) string { return r.VendorID }, nil),
+		price:         linkLoader(s, "price", client.Prices, func(r *model.Price) string { return r.VendorID }, nil),
 	}
 }
 
 func linkLoader[T any](
 	s *sureCartLoaders, name string, read func(*surecart.Client, context.Context, []string) ([]*T, error),
-	idOf func(*T) string,
+	idOf func(*T) string, tagsOf func(*T) []string,
 ) *loader[idKey, *T] {
 	cfg := byIDs(name, idOf, func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*T, error) {
 		return read(s.client.With(options), ctx, ids)
 	})
-	return recordLoader(s, cfg, longWait, nil)
+	return recordLoader(s, cfg, longWait, tagsOf)
 }
 
 // Checkout returns the checkout with this UUID, or nil.

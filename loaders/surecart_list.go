@@ -16,8 +16,9 @@ import (
 
 // resource is subscriptions or periods: records that are read both by id and as filtered lists.
 type resource[T any] struct {
-	order    paging.Order[*T]
-	parentOf func(*T) string
+	order paging.Order[*T]
+	// parentOf returns the id that a row's list is filtered by, and subscriptionOf that of its subscription.
+	parentOf, subscriptionOf func(*T) string
 	// read makes the vendor call for a key, and matcher returns the key's filter as a function.
 	read    func(context.Context, upstream.Options, listKey) (*model.Page[*T], error)
 	matcher func(listKey) func(*T) bool
@@ -45,7 +46,7 @@ func (r *resource[T]) withLoaders(
 	r.pages = &loader[listKey, *model.Page[*T]]{wait: pageWait, source: fetch.NewSource(s.fetcher, fetch.Config[listKey, *model.Page[*T]]{
 		Name: name + "s", Vendor: s.client.Client, ReadOne: r.readPage,
 		Endpoint: name + "s", ReadMany: r.readFirstPages, Unbatched: r.unbatched,
-		Tags: listTags(tagsOf), InFlightTag: tagAnyEvent,
+		Tags: listTags(r.subscriptionOf), InFlightTags: anyEvent[listKey],
 	})}
 	r.longLists = otter.Must(&otter.Options[string, struct{}]{MaximumSize: 10_000})
 	return r

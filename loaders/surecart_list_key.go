@@ -38,6 +38,8 @@ type listKey struct {
 	ids set
 	// parents is the customers of subscriptions, or the subscriptions of periods.
 	parents set
+	// customers is whose the rows are, or "*" if that is not known. It is only for the page's tags.
+	customers set
 	// status and liveMode ("true", "false" or "") are empty for periods, which have no such filters.
 	status   set
 	liveMode string

@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"time"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/paging"
@@ -17,7 +18,8 @@ func newPeriods(s *sureCartLoaders) *resource[model.SubscriptionPeriod] {
 			ID:  func(row *model.SubscriptionPeriod) string { return row.VendorID },
 			Key: func(row *model.SubscriptionPeriod) int64 { return sortKey(row.CreatedAt) },
 		},
-		parentOf: func(row *model.SubscriptionPeriod) string { return row.Subscription.ID },
+		parentOf:       func(row *model.SubscriptionPeriod) string { return row.Subscription.ID },
+		subscriptionOf: func(row *model.SubscriptionPeriod) string { return row.Subscription.ID },
 		read: func(ctx context.Context, options upstream.Options, k listKey) (*model.Page[*model.SubscriptionPeriod], error) {
 			return s.client.With(options).Periods(ctx, periodFilter(k), k.expand, k.page)
 		},
@@ -48,7 +50,7 @@ func (l *Loaders) SubscriptionPeriods(
 	if s == nil {
 		return list, errNoSureCart
 	}
-	key := listKey{ids: setOf(f.IDs), parents: setOf(f.SubscriptionIDs), expand: s.needs(ctx).expand}
+	key := listKey{ids: setOf(f.IDs), parents: setOf(f.SubscriptionIDs), customers: "*", expand: s.needs(ctx).expand}
 	withOwner := key.expand | surecart.PeriodSubscription
 	if f.IDs != nil {
 		key.expand = withOwner
@@ -68,14 +70,27 @@ func (l *Loaders) PeriodsOf(
 ) (list paging.List[*model.SubscriptionPeriod], err error) {
 	s := l.sureCart
 	parents := make(map[string]*model.Subscription, len(subscriptions))
+	customers := []string{}
 	for _, parent := range subscriptions {
+		customers = append(customers, ownerTag(parent.Customer.ID))
 		parents[parent.VendorID] = parent
 		s.subscriptions.byID.prime(ctx, idKey{parent.VendorID, s.needs(ctx).expand}, parent)
 	}
 	ids := slices.AppendSeq([]string{}, maps.Keys(parents))
 	slices.Sort(ids)
+	slices.Sort(customers)
 
-	list, err = s.periods.list(ctx, s.periodsOfKey(ctx, ids))
+	key := s.periodsOfKey(ctx, ids)
+	key.customers = setOf(slices.Compact(customers))
+	list, err = s.periods.list(ctx, key)
+	if read := list.Read; read != nil && len(ids) == 1 {
+		list.Read = func(ctx context.Context, number int, after time.Time) (paging.Snapshot[*model.SubscriptionPeriod], error) {
+			if prefetched := s.periodsOfKey(ctx, ids).at(number); s.periods.pages.has(ctx, prefetched) {
+				return readPage(ctx, s.periods.pages, prefetched, number, after)
+			}
+			return read(ctx, number, after)
+		}
+	}
 	if len(ids) == 1 {
 		list.Head = subscriptions[0].NewestPeriods
 		s.periods.noteLength(ids, list.Head)
@@ -86,7 +101,8 @@ func (l *Loaders) PeriodsOf(
 	return list, err
 }
 
-// periodsOfKey does not expand a period's subscription, which is loaded already.
+// periodsOfKey returns the key of some subscriptions' periods, as a prefetch knows it: without their
+// customers. It does not expand a period's subscription, which is loaded anyway.
 func (s *sureCartLoaders) periodsOfKey(ctx context.Context, subscriptions []string) listKey {
-	return listKey{ids: "*", parents: setOf(subscriptions), expand: s.needs(ctx).expand &^ surecart.PeriodSubscription}
+	return listKey{ids: "*", parents: setOf(subscriptions), customers: "*", expand: s.needs(ctx).expand &^ surecart.PeriodSubscription}
 }

@@ -17,7 +17,8 @@ func newSubscriptions(s *sureCartLoaders) *resource[model.Subscription] {
 			ID:  func(row *model.Subscription) string { return row.VendorID },
 			Key: func(row *model.Subscription) int64 { return sortKey(row.CreatedAt) },
 		},
-		parentOf: func(row *model.Subscription) string { return row.Customer.ID },
+		parentOf:       func(row *model.Subscription) string { return row.Customer.ID },
+		subscriptionOf: func(row *model.Subscription) string { return row.VendorID },
 		read: func(ctx context.Context, options upstream.Options, k listKey) (*model.Page[*model.Subscription], error) {
 			return s.client.With(options).Subscriptions(ctx, subscriptionFilter(k), k.expand, k.page)
 		},
@@ -31,6 +32,7 @@ func subscriptionsKey(f surecart.SubscriptionFilter, expand surecart.Expansions)
 	status := slices.Clone(f.Status)
 	slices.Sort(status)
 	k := listKey{ids: setOf(f.IDs), parents: setOf(f.CustomerIDs), status: setOf(slices.Compact(status)), expand: expand}
+	k.customers = k.parents
 	if f.LiveMode != nil {
 		k.liveMode = strconv.FormatBool(*f.LiveMode)
 	}

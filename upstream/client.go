@@ -52,7 +52,7 @@ type shared struct {
 	vendor          string
 	requestIDHeader string
 	transport       *http.Transport
-	concurrency     *semaphore
+	concurrency     *concurrency
 	rateLimit       rateLimit
 	endpoints       sync.Map // of a name to its *endpoint
 }
@@ -70,7 +70,7 @@ func New(vendor, requestIDHeader string, cfg Config) *Client {
 		vendor:          vendor,
 		requestIDHeader: requestIDHeader,
 		transport:       transport,
-		concurrency:     newSemaphore(cfg.Concurrency),
+		concurrency:     newConcurrency(cfg.Concurrency),
 		rateLimit:       rateLimit{key: cfg.Account, rule: cfg.RateLimit.Paced()},
 	}}
 }

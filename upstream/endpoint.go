@@ -10,6 +10,7 @@ import (
 	"github.com/sony/gobreaker/v2"
 
 	"billinggraph/internal/ratelimit"
+	"billinggraph/internal/semaphore"
 )
 
 const (
@@ -22,17 +23,18 @@ var errInconclusive = errors.New("the call was not sent, or had too little time"
 
 // endpoint holds one endpoint's own limits, so that its trouble fails only the fields that need it.
 type endpoint struct {
-	breaker *gobreaker.TwoStepCircuitBreaker[struct{}]
-	// concurrency leaves a quarter of the vendor's calls to other endpoints, however long this one hangs.
-	concurrency *semaphore
+	breaker     *gobreaker.TwoStepCircuitBreaker[struct{}]
+	concurrency *semaphore.Semaphore
 	// rateLimit is nil unless LimitEndpoint has set it.
 	rateLimit *rateLimit
+	// idleQueue is nil unless UseIdleRate has set it. It lets one call at a time wait for the rate limits.
+	idleQueue *semaphore.Semaphore
 }
 
 func (c *Client) endpoint(name string) *endpoint {
 	e, ok := c.endpoints.Load(name)
 	if !ok {
-		concurrency := newSemaphore(c.Concurrency - c.Concurrency/4)
+		concurrency := semaphore.New(c.concurrency.endpointShare)
 		e, _ = c.endpoints.LoadOrStore(name, &endpoint{breaker: c.newBreaker(name), concurrency: concurrency})
 	}
 	return e.(*endpoint)

@@ -4,11 +4,13 @@ import (
 	"context"
 	"sync/atomic"
 	"time"
+
+	"billinggraph/internal/semaphore"
 )
 
 // Permit is the right to make one call now, within the vendor's concurrency and rate limits.
 type Permit struct {
-	endpoint, vendor *semaphore // each is nil until it is acquired
+	endpoint, vendor *semaphore.Semaphore // each is nil until it is acquired
 	used, released   atomic.Bool
 }
 
@@ -28,20 +30,34 @@ func (c *Client) AwaitPermit(ctx context.Context, endpoint string) (*Permit, err
 // endpoint holds up no other. Each semaphore comes before its rate limit: calls that were paced and
 // then queued could leave all at once.
 func (c *Client) acquire(ctx context.Context, e *endpoint, permit *Permit) error {
-	if err := e.concurrency.acquire(ctx); err != nil {
+	if err := e.concurrency.Acquire(ctx); err != nil {
 		return c.coded("", err)
 	}
 	permit.endpoint = e.concurrency
+	if e.idleQueue != nil {
+		if wasIdle, err := c.awaitIdle(ctx, e, permit); wasIdle || err != nil {
+			return err
+		}
+		return c.pace(ctx, &c.rateLimit, c.rateLimit.rule)
+	}
 	if e.rateLimit != nil {
-		if err := c.pace(ctx, e.rateLimit); err != nil {
+		if err := c.pace(ctx, e.rateLimit, e.rateLimit.rule); err != nil {
 			return err
 		}
 	}
-	if err := c.concurrency.acquire(ctx); err != nil {
-		return c.coded("", err)
+	if err := c.takePlace(ctx, permit); err != nil {
+		return err
 	}
-	permit.vendor = c.concurrency
-	return c.pace(ctx, &c.rateLimit)
+	return c.pace(ctx, &c.rateLimit, c.rateLimit.rule)
+}
+
+// takePlace gives the permit a place in the vendor's concurrency.
+func (c *Client) takePlace(ctx context.Context, permit *Permit) error {
+	err := c.concurrency.Acquire(ctx)
+	if err == nil {
+		permit.vendor = c.concurrency.Semaphore
+	}
+	return c.coded("", err)
 }
 
 // Release gives the permit back. It may be called more than once.
@@ -49,9 +65,9 @@ func (p *Permit) Release() {
 	if p.released.Swap(true) {
 		return
 	}
-	for _, held := range []*semaphore{p.endpoint, p.vendor} {
+	for _, held := range []*semaphore.Semaphore{p.endpoint, p.vendor} {
 		if held != nil {
-			held.release()
+			held.Release()
 		}
 	}
 }

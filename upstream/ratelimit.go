@@ -25,20 +25,31 @@ const (
 
 // rateLimit is the rate limit of a vendor or of one endpoint, with any pause that the vendor asked for.
 type rateLimit struct {
-	key         string // in the Limiter
-	rule        ratelimit.Rule
+	key  string // in the Limiter
+	rule ratelimit.Rule
+	// idleWaiters counts the calls that wait for this rate limit to be idle.
+	idleWaiters atomic.Int32
 	pausedUntil atomic.Int64 // Unix nanoseconds
 }
 
 func (l *rateLimit) pauseLeft() time.Duration { return time.Until(time.Unix(0, l.pausedUntil.Load())) }
 
-// pace waits until the rate limit allows a call. It sleeps through a pause by this replica's own
-// record, since Redis may have lost the shared one.
-func (c *Client) pace(ctx context.Context, l *rateLimit) error {
+// pausesOnly is a rule so generous that only a pause can hold a call back.
+var pausesOnly = ratelimit.Rule{Interval: 100 * time.Microsecond, Burst: math.MaxInt32}
+
+// giveUpTime returns the time after which a call waits no longer for a rate limit.
+func giveUpTime(ctx context.Context) time.Time {
 	giveUpAt := time.Now().Add(maxWait)
 	if deadline, ok := ctx.Deadline(); ok && deadline.Before(giveUpAt) {
-		giveUpAt = deadline
+		return deadline
 	}
+	return giveUpAt
+}
+
+// pace waits until the rule allows a call. It sleeps through a pause by this replica's own
+// record, since Redis may have lost the shared one.
+func (c *Client) pace(ctx context.Context, l *rateLimit, rule ratelimit.Rule) error {
+	giveUpAt := giveUpTime(ctx)
 	for reserved := false; ; {
 		wait, timeLeft := l.pauseLeft(), max(0, time.Until(giveUpAt))
 		switch {
@@ -49,7 +60,7 @@ func (c *Client) pace(ctx context.Context, l *rateLimit) error {
 		case reserved:
 			return nil
 		default:
-			if wait, reserved = c.Limiter.Reserve(ctx, l.key, l.rule, timeLeft); !reserved {
+			if wait, reserved = c.Limiter.Reserve(ctx, l.key, rule, timeLeft); !reserved {
 				return c.whyRefused(ctx, l, wait)
 			}
 		}
@@ -59,11 +70,9 @@ func (c *Client) pace(ctx context.Context, l *rateLimit) error {
 	}
 }
 
-// whyRefused tells a pause that the vendor asked of another replica from our own rate limit. It tries
-// a rule so generous that only a pause can refuse it.
+// whyRefused tells a pause that the vendor asked of another replica from our own rate limit.
 func (c *Client) whyRefused(ctx context.Context, l *rateLimit, wait time.Duration) error {
-	generous := ratelimit.Rule{Interval: 100 * time.Microsecond, Burst: math.MaxInt32}
-	if _, ok := c.Limiter.Reserve(ctx, l.key, generous, 0); !ok {
+	if _, ok := c.Limiter.Reserve(ctx, l.key, pausesOnly, 0); !ok {
 		return c.askedToWait(wait)
 	}
 	message := "this server has reached its own rate limit for " + c.vendor

@@ -3,6 +3,7 @@ package model
 // Checkout is the bill for one period of a subscription.
 type Checkout struct {
 	VendorID              string
+	CustomerID            string
 	SubtotalAmount        *Money
 	DiscountAmount        *Money
 	TaxAmount             *Money
@@ -26,21 +27,23 @@ type Checkout struct {
 // Receipt is the order that a checkout made. Its id and URL open the receipt for anyone who has them,
 // so they must reach no log, trace or metric.
 type Receipt struct {
-	VendorID string
-	Status   *ReceiptStatus
-	Number   *string
-	URL      *string
+	VendorID   string
+	CheckoutID string
+	Status     *ReceiptStatus
+	Number     *string
+	URL        *string
 }
 
 // PaymentMethod is what a subscription is charged to. Only a card has the fields after Type, but a bank
 // account has Last4 too.
 type PaymentMethod struct {
-	VendorID string
-	Type     *PaymentMethodType
-	Brand    *string
-	Last4    *string
-	ExpMonth *int
-	ExpYear  *int
+	VendorID   string
+	CustomerID string
+	Type       *PaymentMethodType
+	Brand      *string
+	Last4      *string
+	ExpMonth   *int
+	ExpYear    *int
 }
 
 // ManualPayment is how a customer pays by hand. It is empty if the merchant has named no way.

@@ -76,12 +76,14 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	var remote, remotePersisted cache.Remote
 	limiter := ratelimit.Limiter(&ratelimit.Local{})
 	if cfg.Redis != nil {
-		a.Redis = cluster.New(*cfg.Redis, sureCartAccount, fingerprint("schema", graph.SDL()), cfg.CacheTTL, a.Telemetry)
+		longestTTL := max(cfg.CacheTTL, cfg.SureCartCacheTTL)
+		a.Redis = cluster.New(*cfg.Redis, sureCartAccount, fingerprint("schema", graph.SDL()), longestTTL, a.Telemetry)
 		a.onClose(a.Redis.Close)
 		remote, limiter = a.Redis, a.Redis
 		remotePersisted = a.Redis.Bound(deployment+":persisted", persistedBytes, persistedTTL)
 	}
 	store := cache.New(cfg.CacheTTL, cacheBytes, remote, a.Telemetry.Metrics)
+	store.SetTTL(sureCartAccount, cfg.SureCartCacheTTL)
 	persisted := cache.New(persistedTTL, persistedBytes, remotePersisted, a.Telemetry.Metrics)
 	a.onClose(store.Close, persisted.Close)
 
@@ -103,15 +105,16 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		Zuora: a.Zuora, SureCart: a.SureCart, Cache: store, Timeout: cfg.RequestTimeout, Telemetry: a.Telemetry,
 		ZuoraTimeZone: cfg.ZuoraTimeZone,
 	})
-	if a.Redis != nil { // the zero event invalidates all that a webhook or a write could have
-		a.Redis.Follow(lifetime, store.InvalidateLocally, func() { _ = load.Invalidate(lifetime, surecart.Event{}) })
-	}
-
 	renewals := &renewal.Service{
-		Enabled: cfg.Mutations, Loaders: load, Limiter: limiter, Namespace: deployment, Timeout: cfg.RequestTimeout, Log: log,
+		Enabled: cfg.Mutations, Loaders: load, Cache: store, Limiter: limiter, Namespace: deployment, Timeout: cfg.RequestTimeout, Log: log,
 	}
-	// Replicas share responses only if they agree on every setting that can change one.
-	responses := fingerprint("settings", strconv.FormatBool(cfg.Mutations), cfg.ZuoraTimeZone.String())
+	if a.Redis != nil {
+		a.Redis.Start(lifetime, store.InvalidateLocally)
+		renewals.LockFleet = a.Redis.Lock
+	}
+	// Replicas share responses only if they agree on every setting that can change one, or its age.
+	responses := fingerprint("settings", strconv.FormatBool(cfg.Mutations), cfg.ZuoraTimeZone.String(),
+		cfg.CacheTTL.String(), cfg.SureCartCacheTTL.String())
 
 	a.Engine = engine.New(engine.Config{
 		Schema:        resolvers.New(resolvers.Config{Loaders: load, Renewals: renewals, ZuoraTimeZone: cfg.ZuoraTimeZone}),

@@ -3,6 +3,7 @@
 package cache
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -20,17 +21,19 @@ import (
 type Remote interface {
 	Get(ctx context.Context, namespace, key string) ([]byte, bool)
 	Set(ctx context.Context, namespace, key string, value []byte, ttl time.Duration)
-	// Publish has every replica call InvalidateLocally with these arguments.
-	Publish(ctx context.Context, tags []string, at time.Time) error
-	// Sync returns once this replica has applied all that was published before the call.
-	Sync(ctx context.Context)
+	// Publish has every replica apply an invalidation. After an error, it goes on trying in the background.
+	Publish(ctx context.Context, invalidation Invalidation) error
+	// Sync returns once this replica has applied all that was published before the given time.
+	Sync(ctx context.Context, before time.Time)
 }
 
 // Metadata tells how old a value is and what would invalidate it.
 type Metadata struct {
 	// ReadAt is when the oldest vendor read behind the value began.
 	ReadAt time.Time
-	Tags   []string
+	// Expires is when the first of those reads expires. If it is zero, that is the store's TTL after ReadAt.
+	Expires time.Time
+	Tags    []string
 }
 
 // Entry is a value with its metadata.
@@ -41,45 +44,62 @@ type Entry[V any] struct {
 
 // Store holds the entries of all typed caches under one bound.
 type Store struct {
-	ttl           time.Duration
-	local         *otter.Cache[localKey, item]
-	remote        Remote
-	invalidations invalidations
-	metrics       *telemetry.Metrics
+	ttl, longestTTL time.Duration
+	ttlByAccount    map[string]time.Duration
+	local           *otter.Cache[localKey, item]
+	remote          Remote
+	invalidations   invalidations
+	metrics         *telemetry.Metrics
 }
 
 type localKey struct{ namespace, key string }
 
 type item struct {
-	entry  any // an *Entry of the typed cache's type
-	readAt time.Time
-	bytes  uint32
+	entry           any // an *Entry of the typed cache's type
+	readAt, expires time.Time
+	bytes           uint32
 }
 
-// New returns a store whose entries live for ttl after they were read. With a ttl of 0 it keeps
-// nothing. maxBytes bounds what this process keeps, and remote may be nil.
+// New returns a store whose entries live for ttl after they were read, unless they say otherwise. With a
+// ttl of 0 it keeps nothing. maxBytes bounds what this process keeps, and remote may be nil.
 func New(ttl time.Duration, maxBytes uint64, remote Remote, metrics *telemetry.Metrics) *Store {
-	return &Store{ttl: ttl, remote: remote, metrics: metrics, local: otter.Must(&otter.Options[localKey, item]{
+	return &Store{ttl: ttl, longestTTL: ttl, ttlByAccount: map[string]time.Duration{}, remote: remote, metrics: metrics, local: otter.Must(&otter.Options[localKey, item]{
 		MaximumWeight: maxBytes,
 		Weigher:       func(_ localKey, it item) uint32 { return it.bytes },
 		ExpiryCalculator: otter.ExpiryWritingFunc(func(e otter.Entry[localKey, item]) time.Duration {
-			return max(time.Nanosecond, ttl-time.Since(e.Value.readAt))
+			return max(time.Nanosecond, time.Until(e.Value.expires))
 		}),
 	})}
 }
 
-// Enabled reports whether the store keeps anything.
-func (s *Store) Enabled() bool { return s.ttl > 0 }
+// SetTTL gives the reads of one vendor account a TTL of their own. Call it before the store is used.
+func (s *Store) SetTTL(account string, ttl time.Duration) {
+	s.ttlByAccount[account], s.longestTTL = ttl, max(s.longestTTL, ttl)
+}
 
-// MaxSharedAge returns how long after it began a read may still serve a new request. Even with the cache
-// off, requests share a read in flight for a second.
-func (s *Store) MaxSharedAge() time.Duration { return max(s.ttl, time.Second) }
+// TTL returns how long the reads of a vendor account are kept.
+func (s *Store) TTL(account string) time.Duration {
+	if ttl, ok := s.ttlByAccount[account]; ok {
+		return ttl
+	}
+	return s.ttl
+}
+
+// Enabled reports whether the store keeps anything.
+func (s *Store) Enabled() bool { return s.longestTTL > 0 }
 
 // Close stops the store's goroutines.
 func (s *Store) Close() { s.local.StopAllGoroutines() }
 
+func (s *Store) expiry(metadata Metadata) time.Time {
+	if metadata.Expires.IsZero() {
+		return metadata.ReadAt.Add(s.ttl)
+	}
+	return metadata.Expires
+}
+
 func (s *Store) current(metadata Metadata) bool {
-	return time.Since(metadata.ReadAt) < s.ttl && !s.IsInvalidated(metadata)
+	return time.Until(s.expiry(metadata)) > 0 && s.Unchanged(metadata.ReadAt, metadata.Tags)
 }
 
 // Typed is the part of a store that holds values of one type.
@@ -111,31 +131,62 @@ func (s *Typed[V]) Peek(key string) *Entry[V] {
 	if !s.store.Enabled() {
 		return nil
 	}
-	it, _ := s.store.local.GetIfPresent(localKey{s.namespace, key})
-	entry, ok := it.entry.(*Entry[V])
-	if !ok || !s.store.current(entry.Metadata) {
-		return nil
+	entry := s.findLocally(key)
+	if entry != nil {
+		s.hits.Inc()
 	}
-	s.hits.Inc()
 	return entry
 }
 
 // Get returns a current entry from this process or the remote store, or nil.
 func (s *Typed[V]) Get(ctx context.Context, key string) *Entry[V] {
-	if entry := s.Peek(key); entry != nil || !s.store.Enabled() {
+	if !s.store.Enabled() {
+		return nil
+	}
+	entry := s.find(ctx, key)
+	if entry == nil {
+		s.misses.Inc()
+	} else {
+		s.hits.Inc()
+	}
+	return entry
+}
+
+// Holds reports whether the current entry for a key has this very value.
+func (s *Typed[V]) Holds(ctx context.Context, key string, value V) bool {
+	entry := s.find(ctx, key)
+	if entry == nil {
+		return false
+	}
+	// They are compared as they are stored, since the entry may have been through JSON.
+	held, heldErr := encode(entry.Value)
+	given, givenErr := encode(value)
+	return heldErr == nil && givenErr == nil && bytes.Equal(held, given)
+}
+
+func encode[T any](value T) ([]byte, error) {
+	return json.Marshal(value, json.OmitZeroStructFields(true))
+}
+
+func (s *Typed[V]) findLocally(key string) *Entry[V] {
+	it, _ := s.store.local.GetIfPresent(localKey{s.namespace, key})
+	if entry, ok := it.entry.(*Entry[V]); ok && s.store.current(entry.Metadata) {
 		return entry
 	}
-	if s.store.remote != nil {
-		var entry Entry[V]
-		data, ok := s.store.remote.Get(ctx, s.namespace, key)
-		if ok && json.Unmarshal(data, &entry) == nil && s.store.current(entry.Metadata) {
-			s.putLocally(key, &entry)
-			s.hits.Inc()
-			return &entry
-		}
-	}
-	s.misses.Inc()
 	return nil
+}
+
+func (s *Typed[V]) find(ctx context.Context, key string) *Entry[V] {
+	if entry := s.findLocally(key); entry != nil || s.store.remote == nil {
+		return entry
+	}
+	var entry Entry[V]
+	data, ok := s.store.remote.Get(ctx, s.namespace, key)
+	if !ok || json.Unmarshal(data, &entry) != nil || !s.store.current(entry.Metadata) {
+		return nil
+	}
+	s.putLocally(key, &entry)
+	return &entry
 }
 
 // Put stores an entry, unless it is stale already or a newer one is there.
@@ -143,14 +194,15 @@ func (s *Typed[V]) Put(ctx context.Context, key string, entry *Entry[V]) {
 	if !s.store.current(entry.Metadata) || !s.putLocally(key, entry) || s.store.remote == nil {
 		return
 	}
-	if data, err := json.Marshal(entry, json.OmitZeroStructFields(true)); err == nil {
-		s.store.remote.Set(ctx, s.namespace, key, data, s.store.ttl-time.Since(entry.ReadAt))
+	if data, err := encode(entry); err == nil {
+		s.store.remote.Set(ctx, s.namespace, key, data, time.Until(s.store.expiry(entry.Metadata)))
 	}
 }
 
 func (s *Typed[V]) putLocally(key string, entry *Entry[V]) (kept bool) {
 	const overhead = 200 // the key and otter's own record of it
-	it := item{entry: entry, readAt: entry.ReadAt, bytes: uint32(min(overhead+len(key)+sizeOf(entry), math.MaxUint32))}
+	size := uint32(min(overhead+len(key)+sizeOf(entry), math.MaxUint32))
+	it := item{entry: entry, readAt: entry.ReadAt, expires: s.store.expiry(entry.Metadata), bytes: size}
 	s.store.local.Compute(localKey{s.namespace, key}, func(old item, found bool) (item, otter.ComputeOp) {
 		if kept = !found || !old.readAt.After(it.readAt); kept {
 			return it, otter.WriteOp

@@ -8,6 +8,17 @@ import (
 	"time"
 )
 
+// Everything is a tag that every entry has.
+const Everything = "*"
+
+// Invalidation makes stale all that was read until At with any of the Tags.
+type Invalidation struct {
+	Tags []string
+	At   time.Time
+	// OldTags, if set, take the place of Tags on replicas of earlier releases, whose entries have fewer tags.
+	OldTags []string
+}
+
 // invalidations records when each tag was last invalidated. Entries are checked against it when they are
 // used, and never searched for, so an invalidation also catches a read that was in flight when it came.
 type invalidations struct {
@@ -17,30 +28,33 @@ type invalidations struct {
 	sweptAt time.Time
 }
 
-// IsInvalidated reports whether one of the metadata's tags has been invalidated since it was read.
-func (s *Store) IsInvalidated(metadata Metadata) bool {
+// retention returns how long invalidations are kept. Even with the cache off, that is the second for which
+// requests share a read in flight.
+func (s *Store) retention() time.Duration { return max(s.longestTTL, time.Second) }
+
+// Unchanged reports whether it is certain that none of the tags has been invalidated since a time.
+func (s *Store) Unchanged(since time.Time, tags []string) bool {
 	log := &s.invalidations
 	log.mu.RLock()
 	defer log.mu.RUnlock()
-	return !metadata.ReadAt.After(log.latest) && slices.ContainsFunc(metadata.Tags, func(tag string) bool {
-		return !metadata.ReadAt.After(log.byTag[tag])
-	})
+	invalidated := func(tag string) bool { return !since.After(log.byTag[tag]) }
+	return time.Since(since) < s.retention() &&
+		(since.After(log.latest) || !invalidated(Everything) && !slices.ContainsFunc(tags, invalidated))
 }
 
-// Invalidate makes stale, on every replica, all that was read until at with any of these tags.
-// An error means that only this process has it.
-func (s *Store) Invalidate(ctx context.Context, tags []string, at time.Time) error {
-	s.InvalidateLocally(tags, at)
+// Invalidate applies an invalidation on every replica. An error means that only this one has it so far.
+func (s *Store) Invalidate(ctx context.Context, invalidation Invalidation) error {
+	s.InvalidateLocally(invalidation.Tags, invalidation.At)
 	if s.remote == nil {
 		return nil
 	}
-	return s.remote.Publish(ctx, tags, at)
+	return s.remote.Publish(ctx, invalidation)
 }
 
-// Sync applies the invalidations that other replicas have acknowledged. Call it before serving a request.
-func (s *Store) Sync(ctx context.Context) {
+// Sync applies the invalidations that any replica acknowledged before a time, such as a request's arrival.
+func (s *Store) Sync(ctx context.Context, before time.Time) {
 	if s.remote != nil {
-		s.remote.Sync(ctx)
+		s.remote.Sync(ctx, before)
 	}
 }
 
@@ -52,8 +66,8 @@ func (s *Store) InvalidateLocally(tags []string, at time.Time) {
 	if log.byTag == nil {
 		log.byTag = map[string]time.Time{}
 	}
-	if time.Since(log.sweptAt) > s.MaxSharedAge() {
-		maps.DeleteFunc(log.byTag, func(_ string, at time.Time) bool { return time.Since(at) > s.MaxSharedAge() })
+	if time.Since(log.sweptAt) > s.retention() {
+		maps.DeleteFunc(log.byTag, func(_ string, at time.Time) bool { return time.Since(at) > s.retention() })
 		log.sweptAt = time.Now()
 	}
 	for _, tag := range tags {

@@ -1,4 +1,4 @@
-// Package cluster lets replicas share their cache, rate limits and invalidations through Redis. While
+// Package cluster lets replicas share their cache, rate limits, locks and invalidations through Redis. While
 // Redis is unavailable, each replica goes on with its own.
 package cluster
 
@@ -6,7 +6,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"fmt"
+	"log/slog"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -14,6 +14,7 @@ import (
 	"github.com/redis/go-redis/v9"
 	"github.com/redis/go-redis/v9/logging"
 
+	"billinggraph/internal/cache"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 )
@@ -21,72 +22,110 @@ import (
 const (
 	// prefix carries the format version of everything stored.
 	prefix = "billinggraph:v1:"
-	// timeout is the longest that a Redis which has stopped responding can hold up a request.
-	timeout = 500 * time.Millisecond
 	// maxValueBytes keeps the largest responses, which few would ask for again, out of Redis.
 	maxValueBytes = 4 << 20
+	// pollEvery is how often a replica with no requests reads new invalidations, or tries to reconnect.
+	pollEvery = 250 * time.Millisecond
 )
 
-// Redis is a cache.Remote and a ratelimit.Limiter.
+// Redis is a cache.Remote and a ratelimit.Limiter, and has locks.
 type Redis struct {
-	client    *redis.Client
-	telemetry *telemetry.Telemetry
-	local     ratelimit.Local
-	schema    string
+	// values carries cached values, and control all else, so that a large value delays no other command.
+	values, control *connection
+	telemetry       *telemetry.Telemetry
+	local           ratelimit.Local
+	schema          string
 
+	// up tells whether the control connection could reach Redis when it last tried.
 	up      atomic.Bool
-	refused sync.Map // holds the name of each command that Redis refused when it was last sent
-
-	stream    stream
-	following sync.WaitGroup
+	reader  reader
+	writer  writer
+	running sync.WaitGroup
 }
 
 var silenceLibrary sync.Once
 
-// New returns a client, for which Redis is unavailable until Follow has reached it. Replicas with the
+// New returns a client, for which Redis is unavailable until Start has reached it. Replicas with the
 // same account get each other's invalidations, which matter for cacheTTL. Only those with the same
 // schema share values, so that during an upgrade none reads a record that lacks a new field.
 func New(options redis.Options, account, schema string, cacheTTL time.Duration, t *telemetry.Telemetry) *Redis {
 	silenceLibrary.Do(logging.Disable) // it would write plain lines between our JSON ones
-	options.DialTimeout, options.ReadTimeout, options.WriteTimeout, options.PoolTimeout = timeout, timeout, timeout, timeout
-	options.MaxRetries, options.DialerRetries = -1, 1 // see do for what is retried
-	follower := options
-	r := &Redis{client: redis.NewClient(&options), telemetry: t, schema: schema}
-	r.stream.follower = redis.NewClient(&follower)
-	r.stream.key, r.stream.retention = prefix+account+":drops", cacheTTL+time.Minute
-	r.stream.lastID.Store(new("0"))
+	r := &Redis{values: newConnection(options, t.Log), control: newConnection(options, t.Log), telemetry: t, schema: schema}
+	key := prefix + account + ":drops"
+	r.reader.key, r.writer.key, r.writer.retention = key, key, cacheTTL+minRetention
 	return r
 }
 
-// Ping returns an error unless Redis responds.
-func (r *Redis) Ping(ctx context.Context) error { return r.client.Ping(ctx).Err() }
-
-// TryCommands runs each kind of command that replicas need, on keys that nobody else reads.
-func (r *Redis) TryCommands(ctx context.Context) error {
-	const value, stream, limit = prefix + "check:value", prefix + "check:stream", prefix + "check:budget"
-	commands, err := r.client.Pipelined(ctx, func(pipe redis.Pipeliner) error {
-		reserveScript.Eval(ctx, pipe, []string{limit}, 0, 1, 0, 0)
-		pipe.Set(ctx, value, "", time.Minute)
-		pipe.Get(ctx, value)
-		pipe.XAdd(ctx, &redis.XAddArgs{Stream: stream, MinID: "0", Values: []string{"tags", ""}})
-		pipe.XRead(ctx, &redis.XReadArgs{Streams: []string{stream, "0"}, Block: noBlock})
-		pipe.PExpire(ctx, stream, time.Minute)
-		return nil
+// Start connects, and until ctx ends, calls invalidate for what any replica publishes.
+func (r *Redis) Start(ctx context.Context, invalidate func(tags []string, at time.Time)) {
+	r.reader.start(invalidate)
+	r.up.Store(true) // so that a first failure is logged
+	if r.runControl(ctx, nil) == nil {
+		r.reportUp()
+	}
+	r.running.Go(func() {
+		r.control.serve(ctx, func(commands []redis.Cmder) error { return r.runControl(ctx, commands) })
 	})
-	for _, command := range commands {
-		if command.Err() != nil {
-			return fmt.Errorf("%s: %w", command.Name(), command.Err())
+	r.running.Go(func() {
+		r.values.serve(ctx, func(commands []redis.Cmder) error {
+			if !r.up.Load() {
+				return errUnavailable
+			}
+			return r.values.run(ctx, commands)
+		})
+	})
+	r.running.Go(func() {
+		for ticks := time.Tick(pollEvery); ; {
+			select {
+			case <-ticks:
+			case <-ctx.Done():
+				return
+			}
+			if r.control.send() == nil {
+				r.publishUnsent(ctx)
+			}
 		}
+	})
+}
+
+// runControl sends a pipeline of the control connection. Each ends with a read of new invalidations, so
+// one round trip serves both a request's rate limit and its Sync.
+func (r *Redis) runControl(ctx context.Context, commands []redis.Cmder) error {
+	if !r.up.Load() && len(commands) > 0 { // they were queued before Redis went down
+		return errUnavailable
+	}
+	lost, err := r.reader.read(ctx, r.control, commands)
+	if lost { // a replica that starts now could not tell, and would trust the values that Redis still has
+		r.writer.keep(cache.Invalidation{Tags: []string{cache.Everything}, At: time.Now()})
+	}
+	switch wasUp := r.up.Swap(err == nil); {
+	case err == nil && !wasUp:
+		r.reportUp()
+	case err != nil && wasUp && ctx.Err() == nil:
+		r.telemetry.RedisUp.Set(0)
+		r.telemetry.Log.Warn("Redis is unavailable; serving on local state", slog.Any("error", err))
 	}
 	return err
 }
 
-// Close disconnects. End the context of Follow first.
+func (r *Redis) reportUp() {
+	r.telemetry.RedisUp.Set(1)
+	r.telemetry.Log.Info("Redis is connected")
+}
+
+// send returns at once while Redis is unavailable, so that requests do not wait for each attempt to reconnect.
+func (r *Redis) send(on *connection, commands ...redis.Cmder) error {
+	if !r.up.Load() {
+		return errUnavailable
+	}
+	return on.send(commands...)
+}
+
+// Close disconnects. End the context of Start first.
 func (r *Redis) Close() {
-	r.up.Store(false)
-	_ = r.client.Close()
-	_ = r.stream.follower.Close()
-	r.following.Wait()
+	_ = r.values.client.Close()
+	_ = r.control.client.Close()
+	r.running.Wait()
 }
 
 // keyOf hashes a key, since callers have a say in it.
@@ -96,20 +135,18 @@ func keyOf(namespace, key string) string {
 }
 
 // Get implements cache.Remote.
-func (r *Redis) Get(ctx context.Context, namespace, key string) (value []byte, ok bool) {
-	err := r.do(ctx, "GET", func(ctx context.Context) (err error) {
-		value, err = r.client.Get(ctx, keyOf(namespace, r.schema+key)).Bytes()
-		return err
-	})
+func (r *Redis) Get(ctx context.Context, namespace, key string) ([]byte, bool) {
+	get := redis.NewStringCmd(ctx, "get", keyOf(namespace, r.schema+key))
+	if r.send(r.values, get) != nil {
+		return nil, false
+	}
+	value, err := get.Bytes()
 	return value, err == nil
 }
 
 // Set implements cache.Remote.
 func (r *Redis) Set(ctx context.Context, namespace, key string, value []byte, ttl time.Duration) {
-	if len(value) > maxValueBytes {
-		return
+	if len(value) <= maxValueBytes {
+		_ = r.send(r.values, redis.NewStatusCmd(ctx, "set", keyOf(namespace, r.schema+key), value, "px", max(1, ttl.Milliseconds())))
 	}
-	_ = r.do(ctx, "SET", func(ctx context.Context) error {
-		return r.client.Set(ctx, keyOf(namespace, r.schema+key), value, max(ttl, time.Millisecond)).Err()
-	})
 }

@@ -10,10 +10,12 @@ import (
 	"billinggraph/internal/ratelimit"
 )
 
-// reserveScript is ratelimit.Local's algorithm, in microseconds on Redis's own clock. A pause above 0 is
+var reserveScript = redis.NewScript(reserveSource)
+
+// reserveSource is ratelimit.Local's algorithm, in microseconds on Redis's own clock. A pause above 0 is
 // only recorded; otherwise a call is reserved. It returns the wait, and whether it reserved. Replicas of
 // different releases share its hashes, so their keys and fields never change.
-var reserveScript = redis.NewScript(`
+const reserveSource = `
 local interval, burst, maxWait, asked = tonumber(ARGV[1]), tonumber(ARGV[2]), tonumber(ARGV[3]), tonumber(ARGV[4])
 local time = redis.call('TIME')
 local now = time[1] * 1000000 + time[2]
@@ -27,18 +29,24 @@ end
 redis.call('HSET', KEYS[1], 'paid', string.format('%d', now + backlog + interval), 'paused', string.format('%d', now + pause))
 redis.call('PEXPIRE', KEYS[1], math.ceil((backlog + interval) / 1000) + 1)
 return {wait, 1}
-`)
+`
 
 func (r *Redis) runScript(
 	ctx context.Context, key string, rule ratelimit.Rule, maxWait, pause time.Duration,
 ) (result []int64, ok bool) {
 	account, _, _ := strings.Cut(key, ":")
 	interval := (rule.Interval + time.Microsecond - 1).Microseconds()
-	err := r.do(ctx, "EVAL", func(ctx context.Context) (err error) {
-		result, err = reserveScript.Run(ctx, r.client, []string{keyOf(account+":budget", key)},
-			interval, rule.Burst, maxWait.Microseconds(), pause.Microseconds()).Int64Slice()
+	run := func(command, script string) error {
+		call := redis.NewIntSliceCmd(ctx, command, script, 1, keyOf(account+":budget", key),
+			interval, rule.Burst, maxWait.Microseconds(), pause.Microseconds())
+		err := r.send(r.control, call)
+		result = call.Val()
 		return err
-	})
+	}
+	err := run("evalsha", reserveScript.Hash())
+	if redis.HasErrorPrefix(err, "NOSCRIPT") {
+		err = run("eval", reserveSource)
+	}
 	return result, err == nil
 }
 

@@ -3,6 +3,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"iter"
@@ -74,6 +75,8 @@ type Request struct {
 	// DocumentID names a persisted or a trusted document.
 	DocumentID string
 	Caller     *access.Caller
+	// Arrived is when the request came, or zero for now. Its response reflects every invalidation before then.
+	Arrived time.Time
 	// QueryOnly refuses a mutation, which a GET must not run.
 	QueryOnly bool
 	// Fresh reads nothing from the cache.
@@ -125,7 +128,7 @@ func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Response] {
 			yield(Refuse(err))
 			return
 		}
-		e.Cache.Sync(ctx)
+		e.Cache.Sync(ctx, cmp.Or(request.Arrived, time.Now()))
 		// Only a query's response is ever stored, and the key holds the document and the operation's
 		// name. So a hit is a query, and needs no parsing to tell.
 		key := e.cacheKey(hash, request)

@@ -45,7 +45,7 @@ func callerName(caller *access.Caller) string {
 
 // resolve runs an operation on gqlgen's executor.
 func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) (response *Response) {
-	guard := whileRunning(nullWhereInapplicable(query.ResolverMiddleware))
+	guard := whileRunning(conformIntrospection(query.ResolverMiddleware))
 	query.ResolverMiddleware = fastpath.Middleware(e.Schema.Schema(), access.CallerOf(ctx).Sees, guard)
 	ctx = graphql.WithOperationContext(ctx, query)
 	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)

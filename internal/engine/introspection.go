@@ -24,10 +24,10 @@ var kindsWith = map[string][]string{
 // do not know it refuse the whole schema.
 const draftLocation = "DIRECTIVE_DEFINITION"
 
-// nullWhereInapplicable makes introspection follow the released specification. A field of __Type is null
+// conformIntrospection makes introspection follow the released specification. A field of __Type is null
 // for a kind that it does not apply to, where gqlgen gives an empty list or false, and draftLocation is
 // left out.
-func nullWhereInapplicable(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
+func conformIntrospection(guard graphql.FieldMiddleware) graphql.FieldMiddleware {
 	return func(ctx context.Context, next graphql.Resolver) (any, error) {
 		field := graphql.GetFieldContext(ctx)
 		if !strings.HasPrefix(field.Object, "__") {

@@ -132,3 +132,21 @@ func TestUnusedCallsAreReportedOnlyOnceTheyStopTheOperation(t *testing.T) {
 		}
 	})
 }
+
+func TestAReadInFlightIsNotSharedOnceItIsOlderThanAResponseMayBe(t *testing.T) {
+	withEcho(t, func(t *testing.T, e *echo) {
+		read := e.ReadOne
+		e.ReadMany, e.ReadOne = nil, func(ctx context.Context, options upstream.Options, key number) (number, error) {
+			time.Sleep(10 * time.Second)
+			return read(ctx, options, key)
+		}
+		var callers sync.WaitGroup
+		for range 3 { // the second joins the first, and the third is too late to
+			callers.Go(func() { e.ask(0, 1) })
+			time.Sleep(600 * time.Millisecond)
+		}
+		if callers.Wait(); len(e.batches) != 2 {
+			t.Errorf("the reads were %v", e.batches)
+		}
+	})
+}

@@ -18,6 +18,8 @@ type Policy struct {
 	Caller string
 	// Fresh reads nothing from the cache, and replaces what was there.
 	Fresh bool
+	// Urgent sends a key that comes by itself at once, without waiting for a batch to gather.
+	Urgent bool
 	// MaxCalls is the most vendor calls that the operation may cause. One more ends it with TooMany.
 	MaxCalls int32
 	TooMany  error
@@ -34,10 +36,10 @@ type Operation struct {
 	sent    atomic.Int32 // calls, those of unused prefetches too
 
 	// These describe the results that were used.
-	mu     sync.Mutex
-	calls  map[callID]bool
-	readAt time.Time
-	tags   map[string]bool
+	mu              sync.Mutex
+	calls           map[callID]bool
+	readAt, expires time.Time
+	tags            map[string]bool
 }
 
 // Begin starts an operation, and returns a context that ends with it.
@@ -68,6 +70,9 @@ func (op *Operation) add(calls []callID, metadata cache.Metadata) {
 	if !metadata.ReadAt.IsZero() && metadata.ReadAt.Before(op.readAt) {
 		op.readAt = metadata.ReadAt
 	}
+	if !metadata.Expires.IsZero() && (op.expires.IsZero() || metadata.Expires.Before(op.expires)) {
+		op.expires = metadata.Expires
+	}
 	for _, tag := range metadata.Tags {
 		op.tags[tag] = true
 	}
@@ -84,11 +89,11 @@ func (op *Operation) Calls() int {
 	return len(op.calls)
 }
 
-// Metadata returns the time of the oldest result used, and the tags of them all.
+// Metadata returns the earliest read time and expiry of the results used, and the tags of them all.
 func (op *Operation) Metadata() cache.Metadata {
 	op.mu.Lock()
 	defer op.mu.Unlock()
-	return cache.Metadata{ReadAt: op.readAt, Tags: slices.Collect(maps.Keys(op.tags))}
+	return cache.Metadata{ReadAt: op.readAt, Expires: op.expires, Tags: slices.Collect(maps.Keys(op.tags))}
 }
 
 // admit reports whether a call may be sent for the operation. One call too many ends the operation.

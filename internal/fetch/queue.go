@@ -15,6 +15,9 @@ const (
 	MaxBatch = 100
 	// maxBisections bounds the calls spent on a failing batch. It finds two bad keys in a full one.
 	maxBisections = 30
+	// batchEvery spaces a source's batches while the vendor's rate limit is saturated. More keys then share
+	// each call, which leaves more calls for the reads that cannot be batched.
+	batchEvery = 250 * time.Millisecond
 )
 
 var errNotInBatch = errors.New("the batch had no value for this key")
@@ -39,6 +42,7 @@ func (s *Source[K, V]) enqueue(op *Operation, key K, after time.Time) *read[K, V
 // permit has come, so that batches grow with load.
 func (s *Source[K, V]) drain() {
 	for more := true; more; {
+		time.Sleep(s.timeToGather())
 		ctx, cancel := context.WithTimeout(s.fetcher.lifetime, s.fetcher.timeout)
 		permit, err := s.Vendor.AwaitPermit(ctx, s.Endpoint)
 		cancel()
@@ -54,6 +58,16 @@ func (s *Source[K, V]) drain() {
 			go s.send(permit, batch)
 		}
 	}
+}
+
+// timeToGather returns how long the next batch should wait for more keys.
+func (s *Source[K, V]) timeToGather() time.Duration {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.Vendor.Saturated() || len(s.queue) >= MaxBatch {
+		return 0
+	}
+	return batchEvery - time.Since(s.sentAt)
 }
 
 // take removes from the queue the next batch, and all reads that nobody waits for.
@@ -73,7 +87,7 @@ func (s *Source[K, V]) take() (batch, abandoned []*read[K, V], more bool) {
 		r.starter.quota.queuedKeys.Add(-1)
 		return true
 	})
-	s.draining = len(s.queue) > 0
+	s.draining, s.sentAt = len(s.queue) > 0, time.Now()
 	return batch, abandoned, s.draining
 }
 

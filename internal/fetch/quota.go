@@ -4,17 +4,18 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"billinggraph/internal/semaphore"
 	"billinggraph/upstream"
 )
 
-// maxQuotas bounds the callers who are remembered. The cache keeps the busiest, whom quotas are for.
+// maxQuotas bounds the callers who are remembered. When that many are, idle callers are evicted first.
 const maxQuotas = 10_000
 
 // quota limits what one caller has waiting for the vendors. It keeps a caller who asks for very much,
 // in one operation or in many, from filling the queues in front of everyone else.
 type quota struct {
 	queuedKeys atomic.Int32
-	semaphores sync.Map // of a *upstream.Client to its chan struct{}
+	semaphores sync.Map // of a semaphoreKey to its *semaphore.Semaphore
 }
 
 func (f *Fetcher) quotaOf(caller string) *quota {
@@ -25,9 +26,17 @@ func (f *Fetcher) quotaOf(caller string) *quota {
 	return q
 }
 
-// semaphore limits the caller's unbatched calls to half the vendor's concurrency. It allows four at
-// least, which is one commitment with its three lists.
-func (q *quota) semaphore(vendor *upstream.Client) chan struct{} {
-	semaphore, _ := q.semaphores.LoadOrStore(vendor, make(chan struct{}, max(4, vendor.Concurrency/2)))
-	return semaphore.(chan struct{})
+type semaphoreKey struct {
+	vendor      *upstream.Client
+	lowPriority bool
+}
+
+// semaphore limits the caller's unbatched calls to their share of the vendor's concurrency.
+func (q *quota) semaphore(vendor *upstream.Client, lowPriority bool) *semaphore.Semaphore {
+	key := semaphoreKey{vendor, lowPriority}
+	s, ok := q.semaphores.Load(key)
+	if !ok {
+		s, _ = q.semaphores.LoadOrStore(key, semaphore.New(vendor.CallerShare))
+	}
+	return s.(*semaphore.Semaphore)
 }

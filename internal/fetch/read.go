@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"billinggraph/internal/cache"
@@ -57,11 +58,14 @@ func (s *Source[K, V]) joinOrStart(op *Operation, key K, after time.Time) (r *re
 	return r, true
 }
 
-// stillValid is false for a read that began before an invalidation, or too long ago.
+// stillValid is false for a read that began before an invalidation, or too long ago. Even with the cache
+// off, requests share a read in flight for a second.
 func (s *Source[K, V]) stillValid(r *read[K, V]) bool {
-	store := s.fetcher.cache
-	return time.Since(r.started) < store.MaxSharedAge() &&
-		(s.InFlightTag == "" || !store.IsInvalidated(cache.Metadata{ReadAt: r.started, Tags: []string{s.InFlightTag}}))
+	var tags []string
+	if s.InFlightTags != nil {
+		tags = s.InFlightTags(r.key)
+	}
+	return time.Since(r.started) < max(s.ttl, time.Second) && s.fetcher.cache.Unchanged(r.started, tags)
 }
 
 // startAlone joins or starts an unbatched read, within the caller's quota. It returns nil if the
@@ -70,17 +74,15 @@ func (s *Source[K, V]) startAlone(op *Operation, key K, after time.Time) *read[K
 	if op.ctx.Err() != nil {
 		return nil
 	}
-	semaphore := op.quota.semaphore(s.Vendor)
-	select {
-	case semaphore <- struct{}{}:
-	case <-op.ctx.Done():
+	semaphore := op.quota.semaphore(s.Vendor, s.LowPriority)
+	if semaphore.Acquire(op.ctx) != nil {
 		return nil
 	}
 	s.mu.Lock()
 	r, isNew := s.joinOrStart(op, key, after)
 	s.mu.Unlock()
 	if !isNew {
-		<-semaphore
+		semaphore.Release()
 		return r
 	}
 	go func() {
@@ -88,7 +90,7 @@ func (s *Source[K, V]) startAlone(op *Operation, key K, after time.Time) *read[K
 		ctx, cancel := s.detach(op)
 		defer cancel()
 		values, err := s.call(ctx, upstream.Options{}, []*read[K, V]{r})
-		<-semaphore
+		semaphore.Release()
 		s.finish(ctx, []*read[K, V]{r}, values, err)
 	}()
 	return r
@@ -126,7 +128,7 @@ func (s *Source[K, V]) finish(ctx context.Context, reads []*read[K, V], values m
 		case err != nil || !ok:
 			r.result.Err = cmp.Or(err, errNotInBatch)
 		default:
-			r.result.Entry = cache.Entry[V]{Metadata: cache.Metadata{ReadAt: r.started}, Value: value}
+			r.result.Entry = cache.Entry[V]{Metadata: cache.Metadata{ReadAt: r.started, Expires: r.started.Add(s.ttl)}, Value: value}
 			r.result.Err = s.store(ctx, r)
 		}
 		s.mu.Lock()
@@ -139,10 +141,11 @@ func (s *Source[K, V]) finish(ctx context.Context, reads []*read[K, V], values m
 }
 
 // store tags the value and caches it. Each key has a tag of its own, by which a fresh read invalidates
-// the older copies on all replicas, and the responses made of them.
+// the older copies on all replicas, and the responses made of them. It does so only if the value has changed,
+// or anyone could keep others' responses out of the cache by reading afresh.
 func (s *Source[K, V]) store(ctx context.Context, r *read[K, V]) (err error) {
 	defer telemetry.Recovered(&err)
-	if !s.fetcher.cache.Enabled() {
+	if s.ttl == 0 {
 		return nil
 	}
 	entry, names := r.result.Entry, []string{r.key.Name()}
@@ -157,12 +160,14 @@ func (s *Source[K, V]) store(ctx context.Context, r *read[K, V]) (err error) {
 	for _, name := range names {
 		entry.Tags = append(entry.Tags, s.cache.Tag(name))
 	}
+	changed := r.starter.policy.Fresh && slices.ContainsFunc(names, func(name string) bool { return !s.cache.Holds(ctx, name, entry.Value) })
 	for _, name := range names {
 		s.cache.Put(ctx, name, &entry)
 	}
 	r.result.Entry = entry
-	if r.starter.policy.Fresh { // if Redis fails, the value is still good, and the old copies expire
-		_ = s.fetcher.cache.Invalidate(ctx, entry.Tags[len(entry.Tags)-len(names):], r.starter.started.Add(-time.Nanosecond))
+	if changed { // if Redis fails, the value is still good, and the old copies expire
+		keyTags := entry.Tags[len(entry.Tags)-len(names):]
+		_ = s.fetcher.cache.Invalidate(ctx, cache.Invalidation{Tags: keyTags, At: r.starter.started.Add(-time.Nanosecond)})
 	}
 	return nil
 }

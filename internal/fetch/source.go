@@ -32,11 +32,16 @@ type Config[K Key, V any] struct {
 	Endpoint string
 	// Unbatched, if set, picks keys that never go to ReadMany.
 	Unbatched func(K) bool
+	// Uncached keeps the values out of the cache.
+	Uncached bool
+	// LowPriority marks reads that may wait long for a permit. They have a quota of their own, so that they
+	// hold up none of their caller's other reads.
+	LowPriority bool
 
 	// Tags, if set, returns the tags whose invalidation makes a value stale. A read in flight has no
-	// value yet, so InFlightTag stands in for its tags.
-	Tags        func(K, V) []string
-	InFlightTag string
+	// value yet, so InFlightTags stands in for its tags.
+	Tags         func(K, V) []string
+	InFlightTags func(K) []string
 	// Alias, if set, returns another key under which to cache a value, or the same key for none.
 	Alias func(K, V) K
 }
@@ -46,17 +51,23 @@ type Source[K Key, V any] struct {
 	Config[K, V]
 	fetcher *Fetcher
 	cache   *cache.Typed[V]
+	ttl     time.Duration // 0 if nothing is cached
 
 	mu       sync.Mutex
 	inFlight map[K]*read[K, V]
 	queue    []*read[K, V]
 	draining bool
+	sentAt   time.Time // when the last batch left
 }
 
 // NewSource returns a source that uses the fetcher's cache.
 func NewSource[K Key, V any](f *Fetcher, cfg Config[K, V]) *Source[K, V] {
 	typed := cache.NewTyped[V](f.cache, cfg.Vendor.Account, cfg.Name)
-	return &Source[K, V]{Config: cfg, fetcher: f, cache: typed, inFlight: map[K]*read[K, V]{}}
+	s := &Source[K, V]{Config: cfg, fetcher: f, cache: typed, inFlight: map[K]*read[K, V]{}}
+	if !cfg.Uncached {
+		s.ttl = f.cache.TTL(cfg.Vendor.Account)
+	}
+	return s
 }
 
 // Batches reports whether the key can share a call with others.
@@ -66,41 +77,65 @@ func (s *Source[K, V]) Batches(key K) bool {
 
 // Peek returns a value that this process has cached. It never waits.
 func (s *Source[K, V]) Peek(op *Operation, key K) (Result[V], bool) {
-	if op.policy.Fresh || !s.fetcher.cache.Enabled() {
+	if op.policy.Fresh || s.ttl == 0 {
 		return Result[V]{}, false
 	}
-	return cached(s.cache.Peek(key.Name()))
+	return s.cached(s.cache.Peek(key.Name()))
 }
 
-func cached[V any](entry *cache.Entry[V]) (Result[V], bool) {
-	if entry == nil {
+// cached turns an entry into a result. It applies this replica's TTL, since another may have a longer one.
+func (s *Source[K, V]) cached(entry *cache.Entry[V]) (Result[V], bool) {
+	if entry == nil || time.Since(entry.ReadAt) >= s.ttl {
 		return Result[V]{}, false
 	}
-	return Result[V]{Entry: *entry, Cached: true}, true
+	result := Result[V]{Entry: *entry, Cached: true}
+	result.Expires = entry.ReadAt.Add(s.ttl)
+	return result, true
 }
 
-// Fetch returns a result for each key, at the latest when the operation ends. If after is not zero,
-// the results come from vendor reads that began after it.
+// Fetch is Start, and then waits for all the results.
 func (s *Source[K, V]) Fetch(op *Operation, keys []K, after time.Time) []Result[V] {
 	results := make([]Result[V], len(keys))
-	if !op.policy.Fresh && after.IsZero() && s.fetcher.cache.Enabled() {
-		concurrently(len(keys), func(i int) { results[i], _ = cached(s.cache.Get(op.ctx, keys[i].Name())) })
+	for i, wait := range s.Start(op, keys, after) {
+		results[i] = wait()
+	}
+	return results
+}
+
+// Start begins to read the keys. For each, it returns a function that waits for that key's result alone, so
+// a slow key holds up no other. Results come at the latest when the operation ends. If after is not zero,
+// they come from vendor reads that began after it.
+func (s *Source[K, V]) Start(op *Operation, keys []K, after time.Time) []func() Result[V] {
+	results := make([]Result[V], len(keys))
+	if !op.policy.Fresh && after.IsZero() && s.ttl > 0 {
+		concurrently(len(keys), func(i int) { results[i], _ = s.cached(s.cache.Get(op.ctx, keys[i].Name())) })
 	}
 	// All keys enter the queue in one step, so that a permit cannot split them.
-	queued := make([]*read[K, V], len(keys))
+	queued, skipQueue := make([]*read[K, V], len(keys)), op.policy.Urgent && len(keys) == 1
 	s.mu.Lock()
 	for i, key := range keys {
-		if !results[i].Cached && s.Batches(key) {
+		if !results[i].Cached && s.Batches(key) && !skipQueue {
 			queued[i] = s.enqueue(op, key, after)
 		}
 	}
 	s.mu.Unlock()
-	concurrently(len(keys), func(i int) {
-		if !results[i].Cached {
-			results[i] = s.await(op, keys[i], after, queued[i])
+	waits := make([]func() Result[V], len(keys))
+	for i, key := range keys {
+		waits[i] = func() Result[V] { return results[i] }
+		switch {
+		case results[i].Cached:
+		case len(keys) == 1: // the only key can hold up no other, so it needs no goroutine
+			results[i] = s.await(op, key, after, queued[i])
+		default:
+			done := make(chan struct{})
+			go func() {
+				defer close(done)
+				results[i] = s.await(op, key, after, queued[i])
+			}()
+			waits[i] = func() Result[V] { <-done; return results[i] }
 		}
-	})
-	return results
+	}
+	return waits
 }
 
 // await waits for a key's queued read. If it has none, or that read gives no value, it reads the key alone.

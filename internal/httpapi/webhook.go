@@ -11,8 +11,8 @@ import (
 
 const webhookPath = "/webhooks/surecart"
 
-// sureCartWebhook invalidates the cache entries that an event affects. It never stores the event, so
-// events may repeat or come out of order.
+// sureCartWebhook invalidates the cache entries that an event affects, and acknowledges it once every replica
+// will. It never stores the event, so events may repeat or come out of order.
 func (a *api) sureCartWebhook(w http.ResponseWriter, r *http.Request) {
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBodyBytes))
 	if err != nil {

@@ -1,13 +1,16 @@
 package renewal
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"time"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 	"billinggraph/internal/ratelimit"
+	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
 )
 
@@ -17,56 +20,49 @@ var writeRate = ratelimit.Rate{Count: 10, Per: time.Minute}
 // Change takes an action on the subscription with this UUID. It returns nil if there is none, or the
 // caller may not see it.
 func (s *Service) Change(ctx context.Context, action Action, id string) (*model.SubscriptionPayload, error) {
-	if s.mayWriteAny(ctx) {
-		unlock, err := s.lock(ctx, id)
-		if err != nil {
-			return nil, err
+	readAt := time.Now()
+	sub, refusal, err := s.check(ctx, action, id)
+	if sub != nil && refusal == nil {
+		// Only a caller who may write gets this far, so nobody else can hold up the owner, or be held up.
+		unlock, lockErr := s.lock(ctx, id)
+		if lockErr != nil {
+			return nil, lockErr
 		}
 		defer unlock()
+		// A change invalidates before it unlocks. So a double click sees here that it must read again.
+		if s.Cache.Sync(ctx, time.Now()); !s.Cache.Unchanged(readAt, []string{id}) {
+			sub, refusal, err = s.check(ctx, action, id)
+		}
 	}
-	s.Loaders.Forget(ctx) // an earlier field of this operation may have read the subscription
-	sub, err := s.Loaders.Subscription(ctx, id)
-	if sub == nil || !access.CallerOf(ctx).Sees(sub.Owner()) {
+	switch {
+	case sub == nil:
 		return nil, err
-	}
-	eligibility, err := s.Eligibility(ctx, action, sub)
-	if err != nil {
-		return nil, err
-	}
-	if eligibility.Allowed() {
+	case refusal == nil:
 		if sub, err = s.write(ctx, action, sub); err != nil {
 			return nil, err
 		}
-		return &model.SubscriptionPayload{Subscription: sub}, nil
-	}
-	refusal := eligibility.Refusal
-	if *refusal != model.RefusalNotPermitted {
-		s.invalidate(ctx, sub) // the caller expected a change, so a cached copy may be stale
-	}
-	if *refusal == model.RefusalUnchanged {
-		refusal = nil // it is as asked already, which is a success
+	case *refusal != model.RefusalNotPermitted:
+		s.invalidateOnce(ctx, sub) // the caller expected a change, so a cached copy may be stale
+		if *refusal == model.RefusalUnchanged {
+			refusal = nil // it is as asked already, which is a success
+		}
 	}
 	return &model.SubscriptionPayload{Subscription: sub, Refusal: refusal}, nil
 }
 
-// lock lets one change of a subscription run at a time in this process, so that a double click reads
-// the first click's result and writes nothing.
-func (s *Service) lock(ctx context.Context, id string) (unlock func(), _ error) {
-	done := make(chan struct{})
-	for {
-		running, isTaken := s.locks.LoadOrStore(id, done)
-		if !isTaken {
-			return func() {
-				s.locks.Delete(id)
-				close(done)
-			}, nil
-		}
-		select {
-		case <-running.(chan struct{}):
-		case <-ctx.Done():
-			return nil, context.Cause(ctx)
-		}
+// check reads the subscription afresh, and returns it with the reason why the action may not be taken, if
+// there is one. The subscription is nil after an error, or if the caller may not see it.
+func (s *Service) check(ctx context.Context, action Action, id string) (*model.Subscription, *model.Refusal, error) {
+	s.Loaders.Forget(ctx) // this operation may have read the subscription before
+	sub, err := s.Loaders.Subscription(ctx, id)
+	if sub == nil || !access.CallerOf(ctx).Sees(sub.Owner()) {
+		return nil, nil, err
 	}
+	eligibility, err := s.Eligibility(ctx, action, sub)
+	if err != nil {
+		return nil, nil, err
+	}
+	return sub, eligibility.Refusal, nil
 }
 
 // write sends the action within the caller's rate limit, and returns the subscription as it is
@@ -84,8 +80,8 @@ func (s *Service) write(ctx context.Context, action Action, sub *model.Subscript
 	}
 
 	ctx = context.WithoutCancel(ctx)
-	after, outcome, err := s.send(ctx, action, sub.VendorID)
-	s.invalidate(ctx, sub)
+	after, outcome, err := s.send(ctx, action, sub)
+	s.invalidate(ctx, cmp.Or(after, sub))
 
 	level := slog.LevelInfo
 	if err != nil {
@@ -98,11 +94,14 @@ func (s *Service) write(ctx context.Context, action Action, sub *model.Subscript
 
 // send makes the write. SureCart has no idempotency key, so after a failure the write is not sent
 // again: a read tells whether it took effect. The outcome is for the log.
-func (s *Service) send(ctx context.Context, action Action, id string) (_ *model.Subscription, outcome string, _ error) {
+func (s *Service) send(ctx context.Context, action Action, sub *model.Subscription) (_ *model.Subscription, outcome string, _ error) {
 	client, expand := s.Loaders.SureCartForWrite(ctx)
-	call := client.Cancel
-	if action == Resume {
+	id, call := sub.VendorID, client.Cancel
+	switch {
+	case action == Resume:
 		call = client.Resume
+	case sub.Paused():
+		call = client.CancelPaused
 	}
 	writeCtx, cancel := context.WithTimeout(ctx, s.Timeout*2/3)
 	defer cancel()
@@ -110,28 +109,26 @@ func (s *Service) send(ctx context.Context, action Action, id string) (_ *model.
 	if failure == nil && action.isDone(after) {
 		return after, "done", nil
 	}
+	isSettled := failure == nil || wasRefused(failure)
 	if failure == nil {
-		failure = client.Invalid(ctx, "the subscription is unchanged after a write")
+		failure = client.Invalid(ctx, "the subscription is not as asked after a write")
 	}
 
-	timedOut := writeCtx.Err() != nil
 	readCtx, cancel := context.WithTimeout(ctx, s.Timeout/3)
 	defer cancel()
 	page, err := client.Subscriptions(readCtx, surecart.SubscriptionFilter{IDs: []string{id}}, expand, 1)
 	switch {
 	case err == nil && len(page.Rows) == 1 && action.isDone(page.Rows[0]):
 		return page.Rows[0], "done", nil
-	case err != nil, timedOut: // a write that timed out may yet take effect
+	case err != nil, !isSettled:
 		return nil, "unknown", failure
 	}
 	return nil, "failed", failure
 }
 
-// invalidate makes sure that no replica, and no later field of this operation, serves the old row.
-func (s *Service) invalidate(ctx context.Context, sub *model.Subscription) {
-	s.Loaders.Forget(ctx)
-	err := s.Loaders.Invalidate(ctx, surecart.Event{SubscriptionID: sub.VendorID, CustomerID: sub.Customer.ID})
-	if err != nil {
-		s.Log.WarnContext(ctx, "other replicas may serve the old subscription until Redis is back", slog.Any("error", err))
-	}
+// wasRefused reports whether an error proves that a write will never take effect. After a 5xx, a broken
+// connection, a timeout or an unreadable response, SureCart may still be working on it.
+func wasRefused(err error) bool {
+	code := model.Coded(err).Code
+	return code != model.Timeout && code != model.UpstreamInvalid && !errors.Is(err, upstream.ErrDown)
 }

@@ -8,8 +8,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/maypok86/otter/v2"
+
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
+	"billinggraph/internal/cache"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/loaders"
 )
@@ -27,6 +30,9 @@ const (
 type Service struct {
 	Enabled bool
 	Loaders *loaders.Loaders
+	Cache   *cache.Store
+	// LockFleet, if set, takes a lock that holds on every replica.
+	LockFleet func(ctx context.Context, key string) (unlock func(), err error)
 	// Limiter counts each caller's writes, under Namespace.
 	Limiter   ratelimit.Limiter
 	Namespace string
@@ -35,17 +41,14 @@ type Service struct {
 	Log     *slog.Logger
 
 	locks sync.Map // of a subscription's id to a channel that is closed when its change ends
-}
-
-// mayWriteAny reports whether the caller could be permitted to change some subscription.
-func (s *Service) mayWriteAny(ctx context.Context) bool {
-	caller := access.CallerOf(ctx)
-	return s.Enabled && (caller.WritesAll || caller.WritesOwn && len(caller.Customers) > 0)
+	// invalidated holds the state of each subscription when this replica last invalidated it.
+	invalidated     *otter.Cache[string, state]
+	makeInvalidated sync.Once
 }
 
 // Prefetch starts to read the store's rules, if the operation will ask whether the caller can cancel.
 func (s *Service) Prefetch(ctx context.Context) {
-	if s.mayWriteAny(ctx) {
+	if caller := access.CallerOf(ctx); s.Enabled && (caller.WritesAll || caller.WritesOwn && len(caller.Customers) > 0) {
 		s.Loaders.PrefetchStoreRules(ctx)
 	}
 }
@@ -56,7 +59,7 @@ func (s *Service) Eligibility(ctx context.Context, action Action, sub *model.Sub
 	switch {
 	case !s.Enabled || !access.CallerOf(ctx).MayWrite(sub.Owner()):
 		return refused(model.RefusalNotPermitted), nil
-	case !sub.Running():
+	case !sub.Running() && (!sub.Paused() || action == Resume):
 		return refused(model.RefusalNotRunning), nil
 	case action.isDone(sub):
 		return refused(model.RefusalUnchanged), nil
@@ -67,25 +70,27 @@ func (s *Service) Eligibility(ctx context.Context, action Action, sub *model.Sub
 	if err != nil {
 		return nil, err
 	}
-	periodEnd := time.Unix(int64(*sub.CurrentPeriodEndAt), 0).UTC()
-	opens := model.DateOf(periodEnd.AddDate(0, 0, -rules.CancelWindowDays))
 	switch {
 	case !rules.MayCancel:
 		return refused(model.RefusalDisabledByStore), nil
 	case sub.RemainingPeriodCount != nil && *sub.RemainingPeriodCount > 0:
 		return refused(model.RefusalInstallmentsRemain), nil
-	case rules.CancelWindowDays > 0 && model.DateOf(time.Now()) < opens:
-		return &model.Eligibility{Refusal: new(model.RefusalTooEarly), AllowedFrom: &opens}, nil
+	case rules.CancelWindowDays > 0 && !sub.Paused(): // a paused one has no period for the window to lie in
+		periodEnd := time.Unix(int64(*sub.CurrentPeriodEndAt), 0).UTC()
+		if opens := model.DateOf(periodEnd.AddDate(0, 0, -rules.CancelWindowDays)); model.DateOf(time.Now()) < opens {
+			return &model.Eligibility{Refusal: new(model.RefusalTooEarly), AllowedFrom: &opens}, nil
+		}
 	}
 	return &model.Eligibility{}, nil
 }
 
 func refused(reason model.Refusal) *model.Eligibility { return &model.Eligibility{Refusal: &reason} }
 
-// isDone reports whether the subscription is as the action would leave it.
+// isDone reports whether the subscription is as the action would leave it. After a cancel, it must
+// neither renew nor restart.
 func (a Action) isDone(sub *model.Subscription) bool {
 	if a == Cancel {
-		return sub.SetToCancel() || sub.HasStatus(model.SubscriptionStatusCanceled)
+		return (sub.SetToCancel() || sub.HasStatus(model.SubscriptionStatusCanceled)) && sub.RestoreAt == nil
 	}
 	return !sub.SetToCancel() && sub.Running()
 }

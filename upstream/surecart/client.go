@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"sync/atomic"
+	"time"
 
 	"billinggraph/internal/ratelimit"
 	"billinggraph/upstream"
@@ -41,8 +42,11 @@ func New(cfg Config, calls upstream.Config) *Client {
 			"Authorization": {"Bearer " + cfg.Token}, "User-Agent": {"billinggraph"},
 		},
 	}}
-	// Previews cannot be batched, so they get a third of the rate and cannot starve the reads that can.
-	c.LimitEndpoint(previewEndpoint, third(c.RateLimit))
+	// Previews cannot be batched, so they get a third of the rate, and more only if it is idle.
+	c.LimitEndpoint(previewEndpoint, share(c.RateLimit, 3))
+	c.UseIdleRate(previewEndpoint)
+	// Lookups for webhooks get a quarter, so that a rush of orders cannot starve the customers' reads.
+	c.LimitEndpoint(LookupEndpoint, share(c.RateLimit, 4))
 	// SureCart may limit writes more strictly than reads, so a 429 on one must not pause the reads.
 	c.LimitEndpoint(cancelEndpoint, ratelimit.Rate{})
 	c.LimitEndpoint(resumeEndpoint, ratelimit.Rate{})
@@ -98,9 +102,10 @@ func failureIn(status int, body []byte) error {
 	return err
 }
 
-func third(rate ratelimit.Rate) ratelimit.Rate {
-	if rate.Count < 3 {
-		return ratelimit.Rate{Count: rate.Count, Per: 3 * rate.Per}
+// share returns one nth of a rate.
+func share(rate ratelimit.Rate, n int) ratelimit.Rate {
+	if rate.Count < n {
+		return ratelimit.Rate{Count: rate.Count, Per: time.Duration(n) * rate.Per}
 	}
-	return ratelimit.Rate{Count: rate.Count / 3, Per: rate.Per}
+	return ratelimit.Rate{Count: rate.Count / n, Per: rate.Per}
 }

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"billinggraph/graph/model"
@@ -29,7 +30,7 @@ type list[R any] struct {
 // getPage reads a page and checks each row against the filter: SureCart ignores a filter that it
 // does not understand, and then sends everyone's rows.
 func getPage[R wire.Row[T], T any](
-	ctx context.Context, c *Client, resource string, query url.Values, number int, fits func(T) bool,
+	ctx context.Context, c *Client, endpoint string, query url.Values, number int, fits func(T) bool,
 ) (*model.Page[T], error) {
 	for name, values := range query {
 		if len(values) == 0 {
@@ -41,7 +42,7 @@ func getPage[R wire.Row[T], T any](
 	}
 	query.Set("page", strconv.Itoa(number))
 	query.Set("limit", strconv.Itoa(model.PageSize))
-	call := upstream.Call{Endpoint: resource, URL: resource + "?" + query.Encode()}
+	call := upstream.Call{Endpoint: endpoint, URL: strings.TrimPrefix(endpoint, webhookPrefix) + "?" + query.Encode()}
 	return send(ctx, c, call, func(l *list[R]) (*model.Page[T], error) {
 		page, err := wire.Page(l.Rows, number, wire.Listing{Page: l.Pagination.Page, Total: l.Pagination.Count})
 		if err == nil && slices.ContainsFunc(page.Rows, func(row T) bool { return !fits(row) }) {
@@ -79,11 +80,11 @@ func getExpanded[R wire.Row[T], T any](
 
 // getByID reads up to MaxIDs records, and leaves out those that SureCart does not list.
 func getByID[R wire.Row[*T], T any](
-	ctx context.Context, c *Client, resource string, ids []string, idOf func(*T) string, expansions ...string,
+	ctx context.Context, c *Client, endpoint string, ids []string, idOf func(*T) string, expansions ...string,
 ) ([]*T, error) {
 	query := expand(expansions...)
 	query["ids[]"] = ids
-	page, err := getPage[R](ctx, c, resource, query, 1, func(row *T) bool {
+	page, err := getPage[R](ctx, c, endpoint, query, 1, func(row *T) bool {
 		return row != nil && slices.Contains(ids, idOf(row))
 	})
 	if err != nil {

@@ -24,9 +24,10 @@ func (c *Client) ManualPayments(ctx context.Context, ids []string) ([]*model.Man
 
 type paymentMethod struct {
 	record
-	Type        *string          `json:"type"`
-	Card        link[card, card] `json:"card"`
-	BankAccount link[card, card] `json:"bank_account"`
+	Type        *string              `json:"type"`
+	Card        link[card, card]     `json:"card"`
+	BankAccount link[card, card]     `json:"bank_account"`
+	Customer    link[record, record] `json:"customer"`
 }
 
 // card is a payment card, or a bank account, of which only Last4 is read.
@@ -46,7 +47,7 @@ func (w paymentMethod) Model() *model.PaymentMethod {
 	if !w.Card.Loaded() {
 		return nil
 	}
-	method := &model.PaymentMethod{VendorID: w.VendorID(), Type: wire.Enum(w.Type, model.AllPaymentMethodType)}
+	method := &model.PaymentMethod{VendorID: w.VendorID(), CustomerID: w.Customer.ID, Type: wire.Enum(w.Type, model.AllPaymentMethodType)}
 	if c := w.Card.Record; c != nil {
 		method.Brand, method.Last4, method.ExpMonth, method.ExpYear = c.Brand, c.Last4, c.ExpMonth, c.ExpYear
 	} else if account := w.BankAccount.Record; account != nil {

@@ -55,6 +55,7 @@ type checkout struct {
 	FeesAmount            *int64                     `json:"checkout_fees_amount"`
 	ShippingFeesAmount    *int64                     `json:"shipping_fees_amount"`
 	RemainingAmountDue    *int64                     `json:"remaining_amount_due"`
+	Customer              link[record, record]       `json:"customer"`
 	Order                 link[model.Receipt, order] `json:"order"`
 }
 
@@ -78,20 +79,23 @@ func (w checkout) Model() *model.Checkout {
 		FeesAmount:            Money(w.FeesAmount, currency),
 		ShippingFeesAmount:    Money(w.ShippingFeesAmount, currency),
 		RemainingAmountDue:    Money(w.RemainingAmountDue, currency),
+		CustomerID:            w.Customer.ID,
 		Receipt:               w.Order.Link,
 	}
 }
 
 type order struct {
 	record
-	Status       *string `json:"status"`
-	Number       *string `json:"number"`
-	StatementURL *string `json:"statement_url"`
+	Status       *string              `json:"status"`
+	Number       *string              `json:"number"`
+	StatementURL *string              `json:"statement_url"`
+	Checkout     link[record, record] `json:"checkout"`
 }
 
 func (w order) Model() *model.Receipt {
 	return &model.Receipt{
 		VendorID: w.VendorID(), Status: wire.Enum(w.Status, model.AllReceiptStatus), Number: w.Number, URL: webURL(w.StatementURL),
+		CheckoutID: w.Checkout.ID,
 	}
 }
 

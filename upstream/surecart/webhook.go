@@ -1,6 +1,7 @@
 package surecart
 
 import (
+	"context"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
@@ -20,13 +21,17 @@ const webhookTolerance = 5 * time.Minute
 // ErrBadSignature means that a webhook is not SureCart's, or not recent.
 var ErrBadSignature = errors.New("the webhook's signature is wrong or its timestamp is not recent")
 
-// Event is what a webhook says has changed. With neither id, it could be anything.
+// Event is what a webhook says has changed. With no id, it could be anything.
 type Event struct {
 	SubscriptionID string
 	CustomerID     string
+	// CheckoutID is set if the event is about an order or an invoice, which name nothing else.
+	CheckoutID string
 }
 
 // ReadWebhook verifies a webhook and returns its event.
+//
+// https://developer.surecart.com/api-reference/webhooks
 func ReadWebhook(secret string, header http.Header, body []byte) (Event, error) {
 	timestamp := header.Get("X-Webhook-Timestamp")
 	mac := hmac.New(sha256.New, []byte(secret))
@@ -43,19 +48,43 @@ func ReadWebhook(secret string, header http.Header, body []byte) (Event, error) 
 		Data struct {
 			Object struct {
 				record
-				Customer link[model.Customer, customer] `json:"customer"`
+				Customer     link[record, record] `json:"customer"`
+				Subscription link[record, record] `json:"subscription"`
+				Checkout     link[record, record] `json:"checkout"`
 			} `json:"object"`
 		} `json:"data"`
 	}
 	if err := wire.Decode(body, &event); err != nil {
 		return Event{}, err
 	}
+	// An id that is no UUID counts as none, so that the event invalidates more and not less.
+	uuid := func(id string) string { id, _ = model.ParseUUID(id); return id }
 	object := event.Data.Object
+	customer := uuid(object.Customer.ID)
 	switch noun, _, _ := strings.Cut(event.Type, "."); {
-	case noun == "subscription" && object.ID != "" && object.Customer.ID != "":
-		return Event{SubscriptionID: object.VendorID(), CustomerID: object.Customer.ID}, nil
+	case noun == "subscription" && customer != "": // without its customer, nothing tells which list it enters
+		return Event{SubscriptionID: uuid(object.ID), CustomerID: customer}, nil
 	case noun == "customer":
-		return Event{CustomerID: object.VendorID()}, nil
+		return Event{CustomerID: uuid(object.ID)}, nil
+	case noun == "refund":
+		return Event{CustomerID: customer}, nil
+	case noun == "purchase", noun == "cancellation_act":
+		return Event{SubscriptionID: uuid(object.Subscription.ID), CustomerID: customer}, nil
+	case noun == "order", noun == "invoice":
+		return Event{CheckoutID: uuid(object.Checkout.ID), CustomerID: customer}, nil
 	}
 	return Event{}, nil
+}
+
+// webhookPrefix is put before a list's path to name the calls made for webhooks, which have their own limits.
+const webhookPrefix = "webhook_"
+
+// LookupEndpoint names the calls of LookUpCheckouts.
+const LookupEndpoint = webhookPrefix + "checkouts"
+
+// LookUpCheckouts reads the checkouts that events name, to learn their customers.
+//
+// https://developer.surecart.com/api-reference/checkouts/list
+func (c *Client) LookUpCheckouts(ctx context.Context, ids []string) ([]*model.Checkout, error) {
+	return getByID[checkout](ctx, c, LookupEndpoint, ids, func(row *model.Checkout) string { return row.VendorID })
 }

@@ -1,0 +1,154 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+	"github.com/redis/go-redis/v9/maintnotifications"
+)
+
+// timeout is how long Redis has to respond. A pipeline gets one more try, on a new connection.
+const timeout = 700 * time.Millisecond
+
+var errUnavailable = errors.New("the connection to Redis is down")
+
+// connection is one connection to Redis, which all requests share. Commands that arrive while one pipeline
+// is in flight go together in the next. So there is no pool to run out of when Redis is slow, and none to
+// fill with dead connections. go-redis's own automatic pipelines do not tell when a connection was replaced.
+type connection struct {
+	client *redis.Client
+	log    *slog.Logger
+	// ready is set from the end of a handshake until the next dial, and handshakes counts them.
+	ready      atomic.Bool
+	handshakes atomic.Int64
+	// refused holds the name of each command that Redis refused when it was last sent. Only run uses it.
+	refused map[string]bool
+
+	wake   chan struct{}
+	mu     sync.Mutex
+	next   *pipeline
+	closed bool
+}
+
+// pipeline is the commands that wait to be sent together. Their results may be read once done is closed.
+type pipeline struct {
+	commands []redis.Cmder
+	done     chan struct{}
+	err      error // set if they were not sent
+}
+
+func newConnection(options redis.Options, log *slog.Logger) *connection {
+	c := &connection{log: log, refused: map[string]bool{}, wake: make(chan struct{}, 1)}
+	options.DialTimeout, options.ReadTimeout, options.WriteTimeout = timeout, timeout, timeout
+	options.MaxRetries, options.DialerRetries = -1, 1 // run retries
+	options.MinIdleConns, options.PipelinePoolSize = 0, -1
+	options.DisableIdentity, options.MaintNotificationsConfig = true, &maintnotifications.Config{Mode: maintnotifications.ModeDisabled}
+	dial := redis.NewDialer(&options)
+	options.Dialer = func(ctx context.Context, network, addr string) (net.Conn, error) {
+		c.ready.Store(false)
+		return dial(ctx, network, addr)
+	}
+	options.OnConnect = func(context.Context, *redis.Conn) error {
+		c.ready.Store(true)
+		c.handshakes.Add(1)
+		return nil
+	}
+	c.client = redis.NewClient(&options)
+	return c
+}
+
+// send has the commands go in the next pipeline, and waits for it. It returns the first one's error.
+func (c *connection) send(commands ...redis.Cmder) error {
+	c.mu.Lock()
+	if c.closed {
+		c.mu.Unlock()
+		return errUnavailable
+	}
+	if c.next == nil {
+		c.next = &pipeline{done: make(chan struct{})}
+	}
+	p := c.next
+	p.commands = append(p.commands, commands...)
+	c.mu.Unlock()
+	select {
+	case c.wake <- struct{}{}:
+	default:
+	}
+	if <-p.done; p.err != nil || len(commands) == 0 {
+		return p.err
+	}
+	return commands[0].Err()
+}
+
+// serve passes each pipeline to run, until ctx ends.
+func (c *connection) serve(ctx context.Context, run func([]redis.Cmder) error) {
+	for open := true; open; {
+		select {
+		case <-c.wake:
+		case <-ctx.Done():
+			open, run = false, func([]redis.Cmder) error { return errUnavailable }
+		}
+		c.mu.Lock()
+		p := c.next
+		c.next, c.closed = nil, !open
+		c.mu.Unlock()
+		if p != nil {
+			p.err = run(p.commands)
+			close(p.done)
+		}
+	}
+}
+
+// run sends the commands, and returns an error only if Redis cannot be reached. An error reply, such as
+// NOPERM or OOM, concerns its own command alone.
+func (c *connection) run(ctx context.Context, commands []redis.Cmder) error {
+	err := c.try(ctx, commands)
+	if err != nil { // the connection may have been closed or gone silent, while a new one works
+		err = c.try(ctx, commands)
+	}
+	if err == nil {
+		for _, command := range commands {
+			c.logRefusal(command)
+		}
+	}
+	return err
+}
+
+func (c *connection) try(ctx context.Context, commands []redis.Cmder) error {
+	pipe := c.client.Pipeline()
+	for _, command := range commands {
+		command.SetErr(nil)
+		_ = pipe.Process(ctx, command) // it only queues the command
+	}
+	_, _ = pipe.Exec(ctx) // each command has its own error
+	for _, command := range commands {
+		err := command.Err()
+		if _, isReply := errors.AsType[redis.Error](err); err != nil && (!isReply || !c.ready.Load() || redis.IsAuthError(err)) {
+			return err
+		}
+	}
+	return nil
+}
+
+// logRefusal logs when Redis begins and ceases to refuse a kind of command.
+func (c *connection) logRefusal(command redis.Cmder) {
+	err := command.Err()
+	refused := err != nil && !errors.Is(err, redis.Nil) && !redis.HasErrorPrefix(err, "NOSCRIPT")
+	if !refused && len(c.refused) == 0 {
+		return
+	}
+	switch name := command.Name(); {
+	case refused && !c.refused[name]:
+		c.refused[name] = true
+		c.log.Warn("Redis refuses a command", slog.String("command", name), slog.Any("error", err))
+	case !refused && c.refused[name]:
+		delete(c.refused, name)
+		c.log.Info("Redis accepts a command again", slog.String("command", name))
+	}
+}

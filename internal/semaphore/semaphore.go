@@ -1,0 +1,69 @@
+// Package semaphore limits how many goroutines hold something at once. It is our own because its limit
+// can change while it is in use, which that of x/sync cannot.
+package semaphore
+
+import (
+	"context"
+	"slices"
+	"sync"
+)
+
+// Semaphore admits holders in the order in which they came.
+type Semaphore struct {
+	limit func() int
+
+	mu      sync.Mutex
+	held    int
+	waiting []chan struct{}
+}
+
+// New returns a semaphore that asks for its limit each time that a holder comes or goes.
+func New(limit func() int) *Semaphore { return &Semaphore{limit: limit} }
+
+// Acquire waits for a place. After an error, the caller holds none.
+func (s *Semaphore) Acquire(ctx context.Context) error {
+	s.mu.Lock()
+	if len(s.waiting) == 0 && s.held < s.limit() {
+		s.held++
+		s.mu.Unlock()
+		return nil
+	}
+	admitted := make(chan struct{})
+	s.waiting = append(s.waiting, admitted)
+	s.admitAndUnlock()
+	select {
+	case <-admitted:
+		return nil
+	case <-ctx.Done():
+	}
+	s.mu.Lock()
+	if i := slices.Index(s.waiting, admitted); i >= 0 {
+		s.waiting = slices.Delete(s.waiting, i, i+1)
+	} else { // the place came at the same moment
+		s.held--
+	}
+	s.admitAndUnlock()
+	return ctx.Err()
+}
+
+// Release gives a place back.
+func (s *Semaphore) Release() {
+	s.mu.Lock()
+	s.held--
+	s.admitAndUnlock()
+}
+
+// Held returns how many places are taken.
+func (s *Semaphore) Held() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.held
+}
+
+func (s *Semaphore) admitAndUnlock() {
+	defer s.mu.Unlock()
+	for ; len(s.waiting) > 0 && s.held < s.limit(); s.held++ {
+		close(s.waiting[0])
+		s.waiting = s.waiting[1:]
+	}
+}

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { formatDay, formatMoney, millionths } from "./format";
+import { formatDate, formatDateRange, formatMoney, millionths } from "./format";
 import type { Balance } from "./queries";
 
 const HEIGHT = 1000n;
@@ -11,33 +11,38 @@ export function SpendChart({ periods }: { periods: Balance[] }) {
   if (!chosen) return <p className="muted">Its first period has not begun.</p>;
 
   const top = periods.flatMap((period) => [period.totalSpend, period.committedAmount]).map(millionths).reduce(max, 1n);
-  const overspent = millionths(chosen.overage) > 0n;
+  const { label, amount, className } = difference(chosen);
   return (
     <>
-      <p className="muted">{formatDay(chosen.startDate)} – {formatDay(chosen.endDate)}</p>
+      <p className="muted">{formatDateRange(chosen.startDate, chosen.endDate)}</p>
       <dl>
         <div><dt className="spent">Spent</dt><dd>{formatMoney(chosen.totalSpend)}</dd></div>
         <div><dt className="committed">Committed</dt><dd>{formatMoney(chosen.committedAmount)}</dd></div>
-        <div>
-          <dt className={overspent ? "over" : "left"}>{overspent ? "Over by" : "Left"}</dt>
-          <dd>{formatMoney(overspent ? chosen.overage : chosen.remaining)}</dd>
-        </div>
+        <div><dt className={className}>{label}</dt><dd>{formatMoney(amount)}</dd></div>
       </dl>
       <div className="chart" role="group" aria-label="Spend by period">
         {periods.map((period) => (
           <button
             key={period.id}
-            aria-label={`${formatDay(period.startDate)}: ${formatMoney(period.totalSpend)} of ${formatMoney(period.committedAmount)}`}
+            aria-label={`${formatDate(period.startDate)}: ${formatMoney(period.totalSpend)} of ${formatMoney(period.committedAmount)}`}
             aria-pressed={period === chosen}
             onClick={() => choose(period.id)}
           >
             <Bar period={period} top={top} />
-            {formatDay(period.startDate, { month: "short" })}
+            {formatDate(period.startDate, { month: "short" })}
           </button>
         ))}
       </div>
     </>
   );
+}
+
+/** Names the gap between spend and commitment. Once a period is over, what was not spent is billed or lost. */
+function difference({ overage, trueUpAmount, expiredAmount, remaining }: Balance) {
+  if (millionths(overage) > 0n) return { label: "Over by", amount: overage, className: "over" };
+  if (millionths(trueUpAmount) > 0n) return { label: "True-up", amount: trueUpAmount, className: "left" };
+  if (millionths(expiredAmount) > 0n) return { label: "Expired", amount: expiredAmount, className: "left" };
+  return { label: "Left", amount: remaining, className: "left" };
 }
 
 function Bar({ period, top }: { period: Balance; top: bigint }) {

@@ -1,21 +1,20 @@
 import { useQuery } from "@apollo/client/react";
 import { Card } from "./Card";
-import { Periods } from "./Periods";
+import { QueryNotice } from "./Notice";
 import { SUBSCRIPTIONS, type Subscription } from "./queries";
-import { Renewal } from "./Renewal";
+import { stateOf } from "./sentences";
+import { SubscriptionRow } from "./SubscriptionRow";
 
-const productName = ({ price }: Subscription) => price?.product?.name ?? "Subscription";
+/** Puts past-due subscriptions first, since they need the customer to act. */
+const rank = (subscription: Subscription) => (stateOf(subscription) === "PAST_DUE" ? 0 : 1);
 
 export function Subscriptions() {
   const query = useQuery(SUBSCRIPTIONS, { errorPolicy: "all" });
+  const subscriptions = query.data?.subscriptions?.nodes.toSorted((a, b) => rank(a) - rank(b)) ?? [];
   return (
-    <Card title="Subscriptions" query={query} items={query.data?.subscriptions?.nodes ?? []} label={productName}>
-      {(subscription) => (
-        <div key={subscription.id}>
-          <Renewal subscription={subscription} />
-          <Periods subscription={subscription} />
-        </div>
-      )}
+    <Card title="Subscriptions">
+      <QueryNotice what="your subscriptions" query={query} empty={subscriptions.length === 0} />
+      <ul>{subscriptions.map((subscription) => <SubscriptionRow key={subscription.id} subscription={subscription} />)}</ul>
     </Card>
   );
 }

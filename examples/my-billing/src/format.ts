@@ -13,9 +13,21 @@ export function millionths(money: Money | null): bigint {
   return BigInt(whole + fraction.padEnd(6, "0").slice(0, 6));
 }
 
-/** In UTC, since a `Date` such as 2026-01-01 would be the day before anywhere west of Greenwich. */
-export function formatDay(day: string | null, options: Intl.DateTimeFormatOptions = { dateStyle: "medium" }): string {
-  return day ? new Date(day).toLocaleDateString(undefined, { ...options, timeZone: "UTC" }) : "–";
+/** Formats a `Date` in UTC, since 2026-01-01 would be the day before anywhere west of Greenwich. */
+export function formatDate(date: string | null, options: Intl.DateTimeFormatOptions = { dateStyle: "medium" }): string {
+  return formatInstant(date, { ...options, timeZone: "UTC" });
+}
+
+export const formatDateRange = (start: string | null, end: string | null) => `${formatDate(start)} – ${formatDate(end)}`;
+
+/** Formats the day of a `DateTime`, in the reader's time zone. */
+export const formatLocalDay = (at: string | null) => formatInstant(at, { dateStyle: "medium" });
+
+/** Formats the day and time of a `DateTime`, in the reader's time zone. */
+export const formatLocalTime = (at: string | null) => formatInstant(at, { dateStyle: "medium", timeStyle: "short" });
+
+function formatInstant(iso: string | null, options: Intl.DateTimeFormatOptions): string {
+  return iso ? new Intl.DateTimeFormat(undefined, options).format(new Date(iso)) : "–";
 }
 
 /** PAYMENT_FAILED becomes "Payment failed", and visa "Visa". */

@@ -3,6 +3,7 @@ import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { client } from "./client";
 import { Commitments } from "./Commitments";
+import { Invoices } from "./Invoices";
 import { Subscriptions } from "./Subscriptions";
 import "./style.css";
 
@@ -10,7 +11,10 @@ createRoot(document.getElementById("root")!).render(
   <StrictMode>
     <ApolloProvider client={client}>
       <h1>My billing</h1>
-      <Commitments />
+      <div className="column">
+        <Commitments />
+        <Invoices />
+      </div>
       <Subscriptions />
     </ApolloProvider>
   </StrictMode>,

@@ -1,0 +1,51 @@
+import { useMutation } from "@apollo/client/react";
+import { useId, useState } from "react";
+import { CANCEL, RESUME, type Subscription } from "./queries";
+import { cancelQuestion, refusalReason, resumeQuestion } from "./sentences";
+
+const cancel = { mutation: CANCEL, question: cancelQuestion, yes: "Yes, cancel" };
+const resume = { mutation: RESUME, question: resumeQuestion, yes: "Yes, resume" };
+
+/** Offers the changes that the server allows, and asks before it sends one. A scheduled pause allows both. */
+export function CancelOrResume({ subscription }: { subscription: Subscription }) {
+  const { id, canCancel, canResume } = subscription;
+  const [action, setAction] = useState(cancel);
+  const [asking, setAsking] = useState(false);
+  const questionId = useId();
+  // Each mutation returns the subscription, so Apollo's cache updates the page.
+  const [mutate, { data, error, loading }] = useMutation(action.mutation, { errorPolicy: "all" });
+  const refusal = data?.result?.refusal;
+  // A subscription that has ended, or is set to end, has no Cancel button and needs no reason for that.
+  const cannotCancel = canCancel?.refusal !== "NOT_RUNNING" && canCancel?.refusal !== "UNCHANGED" && canCancel?.refusal;
+
+  function ask(chosen: typeof action) {
+    setAction(chosen);
+    setAsking(true);
+  }
+
+  function send() {
+    setAsking(false);
+    mutate({ variables: { id } }).catch(() => {}); // `error` reports it
+  }
+
+  if (asking) {
+    return (
+      <p role="alertdialog" aria-labelledby={questionId}>
+        <span id={questionId}>{action.question(subscription)}</span>
+        <button autoFocus onClick={() => setAsking(false)}>Go back</button>
+        <button onClick={send}>{action.yes}</button>
+      </p>
+    );
+  }
+  return (
+    <>
+      <div className="actions">
+        {canResume?.allowed && <button disabled={loading} onClick={() => ask(resume)}>Resume</button>}
+        {canCancel?.allowed && <button disabled={loading} onClick={() => ask(cancel)}>Cancel</button>}
+      </div>
+      {cannotCancel && !refusal && <p className="muted">{refusalReason(cannotCancel, canCancel.allowedFrom)}</p>}
+      {refusal && <p role="alert">{refusalReason(refusal, canCancel?.allowedFrom ?? null)}</p>}
+      {(error || data) && !data?.result && <p role="alert">We couldn’t confirm that change. Please try again.</p>}
+    </>
+  );
+}

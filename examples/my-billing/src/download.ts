@@ -1,0 +1,27 @@
+import { headers } from "./client";
+
+/**
+ * Saves an invoice's PDF, or returns a sentence that says why it could not.
+ * It fetches the file itself, because a plain link cannot send the bearer token.
+ */
+export async function downloadPdf(path: string, fileName: string): Promise<string | undefined> {
+  const failed = "We can’t download this PDF right now.";
+  try {
+    const response = await fetch(path, { headers });
+    if (response.status === 401) return "Sign in again to download this PDF.";
+    if (response.status === 404) return "This invoice has no PDF yet.";
+    if (!response.ok) return failed;
+    save(await response.blob(), fileName);
+  } catch {
+    return failed;
+  }
+}
+
+function save(file: Blob, fileName: string) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(file);
+  link.download = fileName;
+  link.click();
+  // Free the file later, because some browsers read it only after the click has returned.
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -123,13 +124,59 @@ func TestCheckFindsAVendorThatBreaksAnAssumption(t *testing.T) {
 		"schedules are listed":                    {"/schedules", "/plans"},
 	} {
 		v := startVendors(t, zuorasim.Options{})
-		rewrite := func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-			r.URL, _ = url.ParseRequestURI(strings.ReplaceAll(r.URL.RequestURI(), change[0], change[1]))
-			next.ServeHTTP(w, r)
-		}
-		v.zuora.Intercept(rewrite)
-		v.sureCart.Intercept(rewrite)
+		v.zuora.Intercept(rewritingURL(change))
+		v.sureCart.Intercept(rewritingURL(change))
 		v.wantOneFailure(t, nil, `FAIL +\w+ +`+claim)
+	}
+}
+
+func TestCheckTriesEachCallBehindInvoices(t *testing.T) {
+	withInvoices := func() vendors {
+		v := startVendors(t, zuorasim.Options{})
+		all := []zuorasim.Invoice{zuorasim.Billed("A-2", "theirs", time.Now(), 1)}
+		for i := range 100 {
+			all = append(all, zuorasim.Billed("A-1", "I-"+strconv.Itoa(i), time.Now().AddDate(0, 0, -i), 2))
+		}
+		v.zuora.PutInvoices(all...)
+		return v
+	}
+	out, err := withInvoices().check(t, nil)
+	if wantText(t, out, "an invoice's PDF is sent"); err != nil {
+		t.Errorf("%v:\n%s", err, out)
+	}
+	for claim, change := range map[string][2]string{
+		"the account is read by its number": {"accounts/A-1", "accounts/A-9"},
+		"invoices are filtered by account":  {"accountid", "ignored"},
+		"invoices come newest first":        {"sort", "ignored"},
+		"a cursor leads to the next page":   {"cursor", "ignored"},
+		"an invoice is read by its id":      {"invoices/I-0", "invoices/I-gone"},
+		"a page past the last item":         {"items?page=2", "items?page=0"},
+		"an invoice's PDF is sent":          {"/v1/files", "/v2/files"},
+	} {
+		v := withInvoices()
+		v.zuora.Intercept(rewritingURL(change))
+		v.wantOneFailure(t, nil, "FAIL +Zuora +"+claim)
+	}
+	for permission, path := range map[string]string{
+		"invoices": "/object-query/invoices", "customer accounts": "/accounts/", "invoice items": "/items", "invoice files": "/files",
+	} {
+		v := withInvoices()
+		v.zuora.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+			if strings.Contains(r.URL.Path, path) {
+				w.WriteHeader(http.StatusForbidden)
+				return
+			}
+			next.ServeHTTP(w, r)
+		})
+		v.wantOneFailure(t, nil, "(?s)fix: .*permission to read "+permission+";.*ok +Zuora +the balance can be read")
+	}
+}
+
+// rewritingURL has a vendor see the second text in each URL in place of the first.
+func rewritingURL(change [2]string) func(http.ResponseWriter, *http.Request, http.Handler) {
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		r.URL, _ = url.ParseRequestURI(strings.ReplaceAll(r.URL.RequestURI(), change[0], change[1]))
+		next.ServeHTTP(w, r)
 	}
 }
 

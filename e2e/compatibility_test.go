@@ -19,6 +19,7 @@ func startPinned(t *testing.T) *world {
 	first.Schedules = append(first.Schedules, first.Schedules[0])
 	first.Schedules[1].ID = "second-schedule"
 	w.zuora.Put(first, zuorasim.Monthly("acme", "C-2", day, 3))
+	w.zuora.PutInvoices(zuorasim.Billed("acme", "I-1", day, 2), zuorasim.Billed("acme", "I-2", day.AddDate(0, 0, -1), 1))
 	w.sureCart.Put(surecartsim.Monthly("new", uuid("acme"), 2, day), surecartsim.Monthly("old", uuid("acme"), 3, day))
 	return w
 }
@@ -30,6 +31,7 @@ func TestReleasedIDsNameTheSameRecords(t *testing.T) {
 		"CommitmentPeriod":   "MTpDb21taXRtZW50UGVyaW9kOmViYTAxMmZjZmY4YzkxOGJkY2Q4Njg5NDllNDlmMmI4OjA3ZTlhOTY5NjU1N2Y1YzhmODgyYmUwNmU3OTliYzA5",
 		"CommitmentSchedule": "MTpDb21taXRtZW50U2NoZWR1bGU6NDA5MTkyMDc2ZDc4NTE0ZjBlODhhYjVmMWQwMDYyMTQ6MDdlOWE5Njk2NTU3ZjVjOGY4ODJiZTA2ZTc5OWJjMDk",
 		"CommitmentBalance":  "MTpDb21taXRtZW50QmFsYW5jZTplYmEwMTJmY2ZmOGM5MThiZGNkODY4OTQ5ZTQ5ZjJiODowN2U5YTk2OTY1NTdmNWM4Zjg4MmJlMDZlNzk5YmMwOQ",
+		"Invoice":            "MTpJbnZvaWNlOjJlMGI4NDY1MWFmMTRlNDA1ZmZjYjNjMTc4MTgyZGNi",
 		"Subscription":       "MTpTdWJzY3JpcHRpb246MTE1MDdhMGUtMmY1ZS00OWQ1LTlmYTQtMGE2MmExYmQ3YjZl",
 		"SubscriptionPeriod": "MTpTdWJzY3JpcHRpb25QZXJpb2Q6MjdiNTg2ZjgtNGI2OS00N2Y5LTk3NTUtMDBiNDQ4NzJhZDkw",
 		"Customer":           "MTpDdXN0b21lcjo4MjJiMzNhZC04N2MxLTQ4YTAtYTIwYS01YmE3Y2Q1ZWJjYWE",
@@ -46,6 +48,8 @@ func TestReleasedCursorsMarkTheSameRows(t *testing.T) {
 		`commitment(key:"C-1"){periods(%s)%s}`:                                                     "AQAAAAEAAAADAAAAAAAAAABkNjkyMjMwOWM0NWNhMzQ1Mjk4MjE5NjNjMzJiYzZjNUOb-ljsZ-K4",
 		`commitment(key:"C-1"){schedules(%s)%s}`:                                                   "AQAAAAEAAAACAAAAAAAAAABzZWNvbmQtc2NoZWR1bGWDVDfrAN1t2g",
 		`commitment(key:"C-1"){balance(%s)%s}`:                                                     "AQAAAAEAAAADAAAAAAAAAABkNjkyMjMwOWM0NWNhMzQ1Mjk4MjE5NjNjMzJiYzZjNcoDWFdXotKl",
+		`invoices(accountNumber:"acme" %s)%s`:                                                      "AQAAAAEAAAACAAAAAAE1Al8yODBhNGEyMzExZmI2NzU5MjQwYWUxY2E1NTkwYzE1Y8ZCN5Lmj7a1",
+		`invoice(key:"I-1"){items(%s)%s}`:                                                          "AQAAAAEAAAACAAAAAAAAAAAwMTg2ODFmNDk0YzBmNWZhNTIxZGVjYTczZjBiODhlZgL04b08WqRl",
 		`subscriptions(status:ACTIVE,liveMode:true %s)%s`:                                          "AQAAAAEAAAACAAAAAGkFTYBjYmEwNmI1Ny0zNmZhLTQ2N2UtOTRiMC03YjU2MWVhZTk0Mzl70zzu2en1Rg",
 		`subscriptionPeriods(%s)%s`:                                                                "AQAAAAEAAAAFAAAAAGlVuQBiYjA3MjM5ZC02OWZjLTQ4MGYtYTgwYi1jNGUwNTY4YmQwNDZVSMu084TkmQ",
 		`subscription(id:"` + uuid("old") + `"){periods(%s)%s}`:                                    "AQAAAAEAAAADAAAAAGks2oAwNjkwYzA2Ny0wNDc5LTRhZTUtODg1Ny1hMDZmZGI4YjgzYmTg4ZL-4T172w",

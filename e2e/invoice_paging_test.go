@@ -74,12 +74,11 @@ func TestInvoiceWindowsMatchAPlainSliceWhileInvoicesArePostedAndUnposted(t *test
 				if t.Failed() {
 					t.Fatalf("seed %d, %s", seed, arguments)
 				}
-				if backward && from > 0 {
-					cursor, anchor = a.one("list.pageInfo.startCursor"), posted[from]
-				} else if !backward && to < len(posted) {
-					cursor, anchor = a.one("list.pageInfo.endCursor"), posted[to-1]
-				} else {
+				if backward && from == 0 || !backward && to == len(posted) {
 					break
+				}
+				if cursor, anchor = a.one("list.pageInfo.endCursor"), posted[to-1]; backward {
+					cursor, anchor = a.one("list.pageInfo.startCursor"), posted[from]
 				}
 			}
 		}

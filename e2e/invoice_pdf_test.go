@@ -179,23 +179,34 @@ func TestAFileThatBreaksOffNeverEndsCleanly(t *testing.T) {
 }
 
 func TestDownloadsAreStreamedAndLeaveRoomForOtherReads(t *testing.T) {
-	w := start(t)
+	start(t).wantDownloadsAtOnce(10, "39")
+	start(t).wantDownloadsAtOnce(3, "6")
+}
+
+// wantDownloadsAtOnce starts 20 downloads, which Zuora holds halfway until ten other reads have been served.
+// Each response reports the room that the tenant's other integrations have left.
+func (w *world) wantDownloadsAtOnce(want int, room string) {
+	t := w.T
 	id := w.invoices("acme", 1, 1)[0].ID
 	w.commitments("acme", 10, 1)
 	rest, begun := newGate(t), make(chan struct{}, 20)
-	w.zuora.Intercept(files(func(out http.ResponseWriter, _ *http.Request) {
+	halves := files(func(out http.ResponseWriter, _ *http.Request) {
 		writePDF(out, 100)
 		<-rest.opened
 		writePDF(out, 100)
-	}))
+	})
+	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		out.Header().Set("Concurrency-Limit-Remaining", room)
+		halves(out, r, next)
+	})
 	sideBySide(21, func(i int) {
 		if i == 20 {
-			for range 10 {
+			for range want {
 				<-begun
 			}
 			sideBySide(10, func(i int) { w.query(fmt.Sprintf(`{commitment(key:"acme-%d"){id}}`, i)).ok() })
 			if len(begun) > 0 {
-				t.Errorf("%d downloads ran at once", 10+len(begun))
+				t.Errorf("%d downloads ran at once", want+len(begun))
 			}
 			rest.open()
 			return

@@ -70,18 +70,6 @@ func readInvoices(ctx context.Context, client *zuora.Client, k invoicesKey) (*mo
 	return client.Invoices(ctx, k.accountID, k.vendorCursor)
 }
 
-var invoiceOrder = paging.Order[*model.Invoice]{
-	ID: func(i *model.Invoice) string { return i.VendorID },
-	// The key is the date as a number, such as 20260131. An invoice with no date comes last.
-	Key: func(i *model.Invoice) int64 {
-		if i.Date == nil {
-			return 0
-		}
-		day, _ := strconv.ParseInt(strings.ReplaceAll(string(*i.Date), "-", ""), 10, 64)
-		return day
-	},
-}
-
 // Invoices returns the list of an account's posted invoices, newest first.
 func (l *Loaders) Invoices(ctx context.Context, accountNumber string) (list paging.List[*model.Invoice], err error) {
 	if l.zuora == nil {
@@ -90,7 +78,7 @@ func (l *Loaders) Invoices(ctx context.Context, accountNumber string) (list pagi
 	accounts, err := l.zuora.accountsByNumber(ctx, accountNumber)
 	return paging.List[*model.Invoice]{
 		Name:      "invoices " + accountNumber,
-		Order:     invoiceOrder,
+		Order:     paging.Order[*model.Invoice]{ID: func(i *model.Invoice) string { return i.VendorID }, Key: (*model.Invoice).SortKey},
 		Uncounted: true,
 		Follow: func(ctx context.Context, vendorCursor string, after time.Time) (paging.Snapshot[*model.Invoice], error) {
 			if len(accounts) == 0 {

@@ -14,6 +14,7 @@ import (
 	"billinggraph/graph/model"
 	"billinggraph/internal/budget"
 	"billinggraph/internal/ratelimit"
+	"billinggraph/internal/semaphore"
 	"billinggraph/internal/telemetry"
 )
 
@@ -53,6 +54,7 @@ type shared struct {
 	requestIDHeader string
 	transport       *http.Transport
 	concurrency     *concurrency
+	streams         *semaphore.Semaphore // the calls with Call.Stream
 	rateLimit       rateLimit
 	endpoints       sync.Map // of a name to its *endpoint
 }
@@ -66,11 +68,15 @@ func New(vendor, requestIDHeader string, cfg Config) *Client {
 	transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second}
 	transport.HTTP2.MaxReceiveBufferPerStream = 1 << 20 // what a streamed file holds in memory while its reader is slow
 	transport.MaxResponseHeaderBytes = 64 << 10
+	concurrency := newConcurrency(cfg.Concurrency)
+	// A stream holds its permit for as long as its reader takes, so streams leave half to ordinary reads.
+	streams := semaphore.New(func() int { return max(1, concurrency.available()/2) })
 	return &Client{Config: cfg, shared: &shared{
 		vendor:          vendor,
 		requestIDHeader: requestIDHeader,
 		transport:       transport,
-		concurrency:     newConcurrency(cfg.Concurrency),
+		concurrency:     concurrency,
+		streams:         streams,
 		rateLimit:       rateLimit{key: cfg.Account, rule: cfg.RateLimit.Paced()},
 	}}
 }
@@ -127,6 +133,12 @@ type Call struct {
 // the Meter's.
 func (c *Client) Do(ctx context.Context, call Call) error {
 	options := withContextOptions(ctx, c.options)
+	if call.Stream != nil {
+		if err := c.streams.Acquire(ctx); err != nil {
+			return c.coded("", err)
+		}
+		defer c.streams.Release()
+	}
 	for attempt := 1; ; attempt++ {
 		sent, err := c.attempt(ctx, call, options)
 		if !sent || !shouldRetry(call, options, attempt, err) {

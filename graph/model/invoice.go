@@ -2,6 +2,7 @@ package model
 
 import (
 	"net/url"
+	"strconv"
 	"strings"
 )
 
@@ -47,6 +48,15 @@ func (i *Invoice) Under(a *Account) *Invoice {
 	code := invoice.CurrencyCode
 	invoice.Amount, invoice.TaxAmount, invoice.Balance = i.Amount.In(code), i.TaxAmount.In(code), i.Balance.In(code)
 	return &invoice
+}
+
+// SortKey returns the date as a number, such as 20260131, or 0 if there is none. Lists put the highest first.
+func (i *Invoice) SortKey() int64 {
+	if i.Date == nil {
+		return 0
+	}
+	day, _ := strconv.ParseInt(strings.ReplaceAll(string(*i.Date), "-", ""), 10, 64)
+	return day
 }
 
 // StatusOn returns where the invoice stands on a day, or nil if its balance is unknown.

@@ -30,6 +30,7 @@ func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
 	if !a.Zuora.ReportsConcurrency() {
 		r.note("Concurrency-Limit-Remaining is not sent, so ZUORA_CONCURRENCY must leave room for your other integrations")
 	}
+	checkInvoices(ctx, r, a, targets.Account)
 	if targets.Account == "" {
 		r.note("give --account to try the balance path and the lists")
 		return

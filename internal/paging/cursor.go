@@ -15,8 +15,7 @@ const (
 	checksumBytes = 8
 )
 
-// cursor marks a row. The position and the total only say where to look first; the id and the key
-// say which row it is.
+// cursor marks a row by its id and sort key. Its position and total are hints for which page to read first.
 //
 // Encoded, it is base64url of: the version, position and total as big-endian uint32, key as int64,
 // the id, and a checksum. The checksum is the start of the SHA-256 of all that and the list's name, so a

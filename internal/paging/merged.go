@@ -66,8 +66,8 @@ func (m Merged[T]) dominant(rows []T) string {
 
 var errTooLong = errors.New("a list with no total has taken a read for each parent already")
 
-// Rest returns all rows of a merged list, given its first page. ok is false if one read for each parent
-// is cheaper, or if the pages do not fit together, since each parent's own pages still may.
+// Rest returns all rows of a merged list, given its first page. ok is false if each parent should be read
+// alone instead: that takes fewer calls, or the merged pages contradict each other.
 func Rest[T any](ctx context.Context, order Order[T], parents int, first *model.Page[T],
 	readPage func(ctx context.Context, number int) (*model.Page[T], error),
 ) (rows []T, ok bool, err error) {

@@ -19,8 +19,8 @@ const (
 	concurrentPages = 4
 )
 
-// reader joins the pages of one list into page ranges. Rows come and go between two page reads, so it
-// checks each page boundary, and reads a page again where it cannot be sure.
+// reader joins the pages of one list into page ranges. Rows may be added or removed between two page reads,
+// so it checks each boundary, and reads a page again if a row could be missing there.
 type reader[T any] struct {
 	List[T]
 	pages             map[int]Snapshot[T]

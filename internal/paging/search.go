@@ -38,7 +38,7 @@ func (rd *reader[T]) grow(ctx context.Context, want request, first int) (*pageRa
 		}
 		c, need, err := r.slice(want, rd.Filter)
 		switch {
-		case err != nil && rd.pages[first].Cached: // the cursor may be newer than the page
+		case err != nil && rd.pages[first].Cached: // the cursor's row may have been added since the page was cached
 			err = rd.refresh(ctx, first)
 		case err != nil || need == within:
 			return r, c, err

@@ -46,8 +46,6 @@ type tenant struct {
 	header          http.Header
 	tokens          *tokens
 	prefix, balance *pathVariants
-	// downloads holds a value for each file being streamed. Files take long, so they get half the concurrency at most.
-	downloads chan struct{}
 	// When the tenant last gave and last refused periods by account, in Unix seconds.
 	byAccountWorked, byAccountRefused atomic.Int64
 }
@@ -55,12 +53,11 @@ type tenant struct {
 // New returns a client. It makes no call.
 func New(cfg Config, calls upstream.Config) *Client {
 	c := &Client{newUpstream(calls), &tenant{
-		tokens:    newTokens(cfg, calls),
-		cfg:       cfg,
-		header:    http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "User-Agent": {"billinggraph"}},
-		prefix:    newPathVariants(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
-		balance:   newPathVariants(cfg.BalancePath, "balancepreview", "balance"),
-		downloads: make(chan struct{}, max(1, calls.Concurrency/2)),
+		tokens:  newTokens(cfg, calls),
+		cfg:     cfg,
+		header:  http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "User-Agent": {"billinggraph"}},
+		prefix:  newPathVariants(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
+		balance: newPathVariants(cfg.BalancePath, "balancepreview", "balance"),
 	}}
 	c.StartWith(firstCalls)
 	optional := map[string]string{"Zuora-Entity-Ids": cfg.EntityID, "Zuora-Org-Ids": cfg.OrgIDs, "Zuora-Version": cfg.Version}

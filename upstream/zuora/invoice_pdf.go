@@ -32,12 +32,6 @@ func (c *Client) InvoicePDF(ctx context.Context, invoiceID string, open func(siz
 	if err != nil {
 		return err
 	}
-	select {
-	case c.downloads <- struct{}{}:
-		defer func() { <-c.downloads }()
-	case <-ctx.Done():
-		return ctx.Err()
-	}
 	return c.authorized(ctx, upstream.Call{
 		Endpoint: "file",
 		URL:      c.cfg.BaseURL + path,

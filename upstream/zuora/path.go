@@ -38,9 +38,9 @@ func (p *pathVariants) current() string { return p.variants[p.chosen.Load()] }
 // too, so unless the path is trusted, the other variants are tried for that as well. key is
 // the commitment or the account that the call is about.
 func (p *pathVariants) try(ctx context.Context, key string, trusted bool, call func(variant string) error) error {
-	// The first call gets a head start, so that a cold server finds the path once and not for each
-	// call. The head start is short, since that call may be a slow one. Calls about the same key share
-	// it, or a commitment could wait for a list that was only prefetched.
+	// Other calls wait for the very first one, so that a cold server finds the path once. They wait for
+	// headStart at most, since that call may be slow. Calls about the same key do not wait: the first call
+	// may be a prefetched list, which must not delay its own commitment.
 	switch {
 	case len(p.variants) == 1: // there is nothing to find
 	case p.firstKey.Load() == nil && p.firstKey.CompareAndSwap(nil, new(key)):

@@ -65,7 +65,7 @@ func (t *tokens) close() {
 	t.calls.Close()
 }
 
-// get returns a token other than the one that was refused. It waits only if it holds none.
+// get returns a token other than the refused one. It waits for a renewal only if there is no usable token.
 func (t *tokens) get(ctx context.Context, refused string) (string, error) {
 	if t.cfg.Token != "" {
 		return t.cfg.Token, nil
@@ -92,8 +92,8 @@ func (t *tokens) get(ctx context.Context, refused string) (string, error) {
 	return r.token.value, nil
 }
 
-// replace returns the renewal that replaces old, and starts one if there is none. If it is too
-// soon for another, it returns the last one if that failed, and otherwise nil.
+// replace returns the renewal that replaces the old token, and starts one if needed. If the limit on
+// renewals forbids that, it returns the last renewal if that failed, and otherwise nil.
 func (t *tokens) replace(from context.Context, old *token) *renewal {
 	t.mu.Lock()
 	defer t.mu.Unlock()

@@ -1,0 +1,100 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+
+	"billinggraph/graph/model"
+	"billinggraph/internal/app"
+	"billinggraph/upstream"
+)
+
+// invoiceFix is zuoraFix for the calls behind invoices, each of which may need a permission of its own.
+func invoiceFix(a *app.App, err error, permission string) string {
+	const onlyInvoices = "; until then only invoices fail"
+	switch {
+	case errors.Is(err, upstream.ErrForbidden), errors.Is(err, upstream.ErrUnauthorized): // the credentials have just worked
+		return "give the API user's role permission to read " + permission + onlyInvoices
+	case errors.Is(err, upstream.ErrBadRequest), errors.Is(err, upstream.ErrNoEndpoint):
+		return "check ZUORA_VERSION, that the tenant has Object Query, and that the API user may read " + permission + onlyInvoices
+	}
+	return zuoraFix(a, err)
+}
+
+func checkInvoices(ctx context.Context, r *report, a *app.App, accountNumber string) {
+	_, err := a.Zuora.Invoice(ctx, "billinggraph-check-no-such-invoice", nil)
+	if !r.verify("invoices can be read, and a missing one is told from a wrong path", err, invoiceFix(a, err, "invoices")) || accountNumber == "" {
+		return
+	}
+	account, err := a.Zuora.Account(ctx, accountNumber)
+	fix := invoiceFix(a, err, "customer accounts")
+	if err == nil && (account == nil || account.Number != accountNumber) {
+		err, fix = errors.New("no account has exactly this number"), "check --account, ZUORA_ENTITY_ID and ZUORA_ORG_IDS"
+	}
+	if !r.verify("the account is read by its number", err, fix) {
+		return
+	}
+	invoices := checkInvoiceList(ctx, r, a, account)
+	if len(invoices) == 0 {
+		return
+	}
+	newest := invoices[0]
+	_, err = found(a.Zuora.Invoice(ctx, newest.VendorID, nil))
+	if err == nil && newest.Number != nil {
+		_, err = found(a.Zuora.Invoice(ctx, *newest.Number, nil))
+	}
+	r.verify("an invoice is read by its id and by its number", err, invoiceFix(a, err, "invoices"))
+	checkItems(ctx, r, a, newest)
+
+	err = a.Zuora.InvoicePDF(ctx, newest.VendorID, func(int64) io.Writer { return io.Discard })
+	if errors.Is(err, upstream.ErrNotFound) {
+		r.note("the newest invoice has no PDF: the tenant may have their generation turned off")
+		return
+	}
+	r.verify("an invoice's PDF is sent from /v1/files, with no redirect", err, invoiceFix(a, err, "invoice files"))
+}
+
+// checkInvoiceList returns the account's newest invoices, or nil if it has none or they cannot be listed.
+func checkInvoiceList(ctx context.Context, r *report, a *app.App, account *model.Account) []*model.Invoice {
+	page, sameOrder, err := readTwice(func() (*model.Page[*model.Invoice], error) { return a.Zuora.Invoices(ctx, account.VendorID, "") },
+		func(i *model.Invoice) string { return i.VendorID })
+	if !r.verify("invoices are filtered by account and status", err, invoiceFix(a, err, "invoices")) {
+		return nil
+	}
+	if len(page.Rows) == 0 {
+		r.note("the account has no posted invoice, so items and PDFs were not tried")
+		return nil
+	}
+	fix := assumption("ZUORA_BASE_URL")
+	newestFirst := slices.IsSortedFunc(page.Rows, func(a, b *model.Invoice) int { return cmp.Compare(b.SortKey(), a.SortKey()) })
+	r.verify("invoices come newest first, and in the same order each time",
+		cmp.Or(unless(newestFirst, "they are not sorted by date"), unless(sameOrder, "two reads differ")), fix)
+	if page.Next != "" {
+		next, err := a.Zuora.Invoices(ctx, account.VendorID, page.Next)
+		if err == nil {
+			err = unless(len(next.Rows) == 0 || next.Rows[0].VendorID != page.Rows[0].VendorID, "it leads to the first page again")
+		}
+		r.verify("a cursor leads to the next page of invoices", err, fix)
+	}
+	return page.Rows
+}
+
+func checkItems(ctx context.Context, r *report, a *app.App, invoice *model.Invoice) {
+	page, sameOrder, err := readTwice(func() (*model.Page[*model.InvoiceItem], error) { return a.Zuora.InvoiceItems(ctx, invoice.VendorID, 1) },
+		func(i *model.InvoiceItem) string { return i.VendorID })
+	if !r.verify("an invoice's items are listed", err, invoiceFix(a, err, "invoice items")) {
+		return
+	}
+	fix := assumption("ZUORA_BASE_URL")
+	r.verify("items come in the same order each time", unless(sameOrder, "two reads differ"), fix)
+	if page.Whole() {
+		_, err := a.Zuora.InvoiceItems(ctx, invoice.VendorID, 2)
+		r.verify("a page past the last item can be read", err, fix)
+	}
+	if slices.ContainsFunc(page.Rows, func(i *model.InvoiceItem) bool { return i.Type != nil && *i.Type == model.InvoiceItemTypeUnrecognized }) {
+		r.note("an item has a processingType that this server shows as UNRECOGNIZED")
+	}
+}

@@ -86,7 +86,7 @@ func TestAmountsAreInTheInvoicesCurrencyOrElseTheAccounts(t *testing.T) {
 }
 
 func TestTheNewestInvoicesCostOneCallOnceTheAccountIsKnown(t *testing.T) {
-	w := start(t, env{"ZUORA_CONCURRENCY": "24"}) // one caller may use half of it
+	w := start(t)
 	w.invoices("acme", 250, 3)
 	const query = `{viewer{accounts{invoices(first:12){pageInfo{hasNextPage} nodes{number status amount{amount} %s}}}}}`
 	screen := func(more string) func() { return func() { w.query(fmt.Sprintf(query, more), w.as("acme")).ok() } }

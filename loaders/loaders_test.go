@@ -19,6 +19,7 @@ import (
 	"billinggraph/internal/cache"
 	"billinggraph/internal/demo/surecartsim"
 	"billinggraph/internal/demo/zuorasim"
+	"billinggraph/internal/paging"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
@@ -122,4 +123,29 @@ func TestAFinishedRequestIsNotKeptAliveByAReadThatItShared(t *testing.T) {
 		time.Sleep(time.Millisecond)
 	}
 	t.Error("the first request's memo is still reachable")
+}
+
+func TestASlowAccountHoldsUpNoOtherCommitmentsPeriods(t *testing.T) {
+	v := start(t)
+	v.zuora.Put(zuorasim.Monthly("B", "alone", time.Now(), 12))
+	release := make(chan struct{})
+	defer close(release)
+	v.zuora.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.URL.Query().Get("accountNumber") == "A" {
+			<-release
+		}
+		next.ServeHTTP(w, r)
+	})
+	ctx, op := v.begin(t)
+	defer op.End()
+	var batch []*model.Commitment
+	for _, key := range []string{"C-0", "C-1", "alone"} {
+		c, _ := v.Commitment(ctx, key)
+		batch = append(batch, c)
+	}
+	v.Loaders.zuora.startPeriods(ctx, batch)
+	list, _ := v.CommitmentPeriods(ctx, batch[2], model.DateRange{})
+	if periods, err := paging.All(ctx, list); len(periods) != 12 {
+		t.Errorf("got %d periods, %v", len(periods), err)
+	}
 }

@@ -47,6 +47,7 @@ func newZuoraLoaders(f *fetch.Fetcher, client *zuora.Client) *zuoraLoaders {
 		invoiceItems:   zuoraLoader(f, client, "invoice_items", readInvoiceItems),
 	}
 	z.periods.source.Alias, z.schedules.source.Alias = keyByID, keyByID
+	z.invoiceItems.source.LargerQuota = true // by default 12 calls and not 10, so a year's invoices take one round trip
 	return z
 }
 

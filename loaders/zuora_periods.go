@@ -22,9 +22,12 @@ func (l *Loaders) CommitmentPeriods(
 ) (paging.List[*model.CommitmentPeriod], error) {
 	z := l.zuora
 	list := z.unbatchedPeriods(c, days)
-	var err error
-	if z.canBatchPeriods(ctx, c) {
-		list.Head, err = z.periodBatches(ctx).batched.Load(ctx, c)()
+	if !z.canBatchPeriods(ctx, c) {
+		return list, nil
+	}
+	group, err := z.periodBatches(ctx).batched.Load(ctx, c)()
+	if group != nil {
+		list.Head, err = z.ownPeriods(ctx, c, *group)
 	}
 	return list, err
 }
@@ -54,11 +57,11 @@ func (z *zuoraLoaders) canBatchPeriods(ctx context.Context, c *model.Commitment)
 		c.Owner().Account != "" && zuora.Fits(c.Term())
 }
 
-// periodBatches returns the request's dataloader of all of a commitment's periods.
-func (z *zuoraLoaders) periodBatches(ctx context.Context) *dataloaders[*model.Commitment, *periodsPage] {
-	return perRequest(ctx, &z.bulkPeriods, func(*Operation) *dataloaders[*model.Commitment, *periodsPage] {
-		memo := dataloader.NewCache[*model.Commitment, *periodsPage]()
-		return &dataloaders[*model.Commitment, *periodsPage]{memo: memo, batched: newDataloader(z.batchPeriods, memo, fetch.MaxBatch, shortWait)}
+// periodBatches returns the request's dataloader that gives each commitment its read by account, or nil.
+func (z *zuoraLoaders) periodBatches(ctx context.Context) *dataloaders[*model.Commitment, *bulkKey] {
+	return perRequest(ctx, &z.bulkPeriods, func(*Operation) *dataloaders[*model.Commitment, *bulkKey] {
+		memo := dataloader.NewCache[*model.Commitment, *bulkKey]()
+		return &dataloaders[*model.Commitment, *bulkKey]{memo: memo, batched: newDataloader(z.batchPeriods, memo, fetch.MaxBatch, shortWait)}
 	})
 }
 
@@ -77,20 +80,17 @@ func (z *zuoraLoaders) startPeriods(ctx context.Context, commitments []*model.Co
 	}
 }
 
-// batchPeriods is the batch function for periods. Commitments that can share a read by account get
-// their whole list from it. Any other gets nil, and paging then reads its own pages.
-func (z *zuoraLoaders) batchPeriods(ctx context.Context, commitments []*model.Commitment) []*dataloader.Result[*periodsPage] {
+// batchPeriods is the batch function for periods. It starts a read by account for each group of two or more
+// commitments, and waits for none, so that a slow account holds up no other. A commitment that is in no such
+// group gets nil, and paging then reads its own pages.
+func (z *zuoraLoaders) batchPeriods(ctx context.Context, commitments []*model.Commitment) []*dataloader.Result[*bulkKey] {
 	groups := groupByAccount(commitments)
-	for _, group := range groups {
-		if group.size > 1 {
-			z.bulkPeriods.start(ctx, *group)
-		}
-	}
-	results := make([]*dataloader.Result[*periodsPage], len(commitments))
+	results := make([]*dataloader.Result[*bulkKey], len(commitments))
 	for i, c := range commitments {
-		results[i] = &dataloader.Result[*periodsPage]{}
+		results[i] = &dataloader.Result[*bulkKey]{}
 		if group := groups[c.VendorID]; group.size > 1 {
-			results[i].Data, results[i].Error = z.ownPeriods(ctx, c, *group)
+			z.bulkPeriods.start(ctx, *group)
+			results[i].Data = group
 		}
 	}
 	return results

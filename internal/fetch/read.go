@@ -74,8 +74,11 @@ func (s *Source[K, V]) startAlone(op *Operation, key K, after time.Time) *read[K
 	if op.ctx.Err() != nil {
 		return nil
 	}
-	semaphore := op.quota.semaphore(s.Vendor, s.LowPriority)
-	if semaphore.Acquire(op.ctx) != nil {
+	semaphore, extra := op.quota.semaphore(s.Vendor, s.LowPriority), 0
+	if s.LargerQuota {
+		extra = s.Vendor.CallerShare() / 5
+	}
+	if semaphore.AcquireBeyond(op.ctx, extra) != nil {
 		return nil
 	}
 	s.mu.Lock()

@@ -3,6 +3,7 @@ package httpapi
 import (
 	"context"
 	"net/http"
+	"time"
 )
 
 // graphQL serves /graphql.
@@ -20,6 +21,7 @@ func (a *api) runOperation(ctx context.Context, out *responder, report *report) 
 		w.Header().Set("Allow", "GET, POST")
 		return malformed(http.StatusMethodNotAllowed, "the method must be GET or POST")
 	}
+	arrived := time.Now() // before the rate limit, whose round trip to Redis then brings new invalidations too
 	caller, refused := a.admit(ctx, w, r)
 	if refused != nil {
 		return refused
@@ -31,7 +33,7 @@ func (a *api) runOperation(ctx context.Context, out *responder, report *report) 
 	if refused != nil {
 		return refused
 	}
-	request.Caller, request.Defer = caller, out.deferFormat
+	request.Caller, request.Defer, request.Arrived = caller, out.deferFormat, arrived
 	report.operation = request.OperationName
 	for response := range a.Engine.Run(ctx, request) {
 		report.add(response)

@@ -14,30 +14,38 @@ type Semaphore struct {
 
 	mu      sync.Mutex
 	held    int
-	waiting []chan struct{}
+	waiting []waiter
+}
+
+type waiter struct {
+	admitted chan struct{}
+	extra    int
 }
 
 // New returns a semaphore that asks for its limit each time that a holder comes or goes.
 func New(limit func() int) *Semaphore { return &Semaphore{limit: limit} }
 
 // Acquire waits for a place. After an error, the caller holds none.
-func (s *Semaphore) Acquire(ctx context.Context) error {
+func (s *Semaphore) Acquire(ctx context.Context) error { return s.AcquireBeyond(ctx, 0) }
+
+// AcquireBeyond is Acquire with a limit that is higher by extra.
+func (s *Semaphore) AcquireBeyond(ctx context.Context, extra int) error {
 	s.mu.Lock()
-	if len(s.waiting) == 0 && s.held < s.limit() {
+	if len(s.waiting) == 0 && s.held < s.limit()+extra {
 		s.held++
 		s.mu.Unlock()
 		return nil
 	}
-	admitted := make(chan struct{})
-	s.waiting = append(s.waiting, admitted)
+	w := waiter{make(chan struct{}), extra}
+	s.waiting = append(s.waiting, w)
 	s.admitAndUnlock()
 	select {
-	case <-admitted:
+	case <-w.admitted:
 		return nil
 	case <-ctx.Done():
 	}
 	s.mu.Lock()
-	if i := slices.Index(s.waiting, admitted); i >= 0 {
+	if i := slices.Index(s.waiting, w); i >= 0 {
 		s.waiting = slices.Delete(s.waiting, i, i+1)
 	} else { // the place came at the same moment
 		s.held--
@@ -62,8 +70,8 @@ func (s *Semaphore) Held() int {
 
 func (s *Semaphore) admitAndUnlock() {
 	defer s.mu.Unlock()
-	for ; len(s.waiting) > 0 && s.held < s.limit(); s.held++ {
-		close(s.waiting[0])
+	for ; len(s.waiting) > 0 && s.held < s.limit()+s.waiting[0].extra; s.held++ {
+		close(s.waiting[0].admitted)
 		s.waiting = s.waiting[1:]
 	}
 }

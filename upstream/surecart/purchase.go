@@ -94,7 +94,7 @@ type order struct {
 
 func (w order) Model() *model.Receipt {
 	return &model.Receipt{
-		VendorID: w.VendorID(), Status: wire.Enum(w.Status, model.AllReceiptStatus), Number: w.Number, URL: webURL(w.StatementURL),
+		VendorID: w.VendorID(), Status: wire.Enum(w.Status, model.AllReceiptStatus), Number: w.Number, URL: wire.WebURL(w.StatementURL),
 		CheckoutID: w.Checkout.ID,
 	}
 }

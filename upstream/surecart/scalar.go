@@ -2,7 +2,6 @@ package surecart
 
 import (
 	"errors"
-	"net/url"
 	"strconv"
 	"strings"
 
@@ -51,19 +50,6 @@ func (t *minorTime) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 	err := read.UnmarshalJSONFrom(dec)
 	*t = minorTime(read.Value)
 	return err
-}
-
-// webURL returns the URL if it is http or https, and otherwise nil. Apps put it in a link, where any
-// other scheme could run a script.
-func webURL(text *string) *string {
-	if text == nil {
-		return nil
-	}
-	u, err := url.Parse(*text)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" {
-		return nil
-	}
-	return text
 }
 
 // link is an id, an object or null. R is the wire form of the record T.

@@ -104,7 +104,7 @@ func (w subscription) Model() *model.Subscription {
 		RestartOnCompleted:   w.RestartOnCompleted,
 		CreatedAt:            w.CreatedAt.at,
 		UpdatedAt:            w.UpdatedAt.at,
-		PortalURL:            webURL(w.PortalURL),
+		PortalURL:            wire.WebURL(w.PortalURL),
 		PaymentMethod:        w.PaymentMethod.Link,
 		Metadata:             w.Metadata.JSON,
 		Customer:             w.Customer.Link,

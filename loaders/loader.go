@@ -25,8 +25,8 @@ type loader[K fetch.Key, V any] struct {
 	wait   time.Duration
 }
 
-// dataloaders is a loader's state in one request. A key that the vendor cannot batch goes to single,
-// whose capacity of one spares it the wait. Both have the same cache, which is the request's memo.
+// dataloaders is a loader's state in one request. A key that the vendor cannot batch goes to single, which
+// has a capacity of one and so never waits. single and batched share one cache, the request's memo.
 type dataloaders[K comparable, V any] struct {
 	memo            dataloader.Cache[K, V]
 	single, batched *dataloader.Loader[K, V]
@@ -39,8 +39,8 @@ func newDataloader[K comparable, V any](
 		dataloader.WithBatchCapacity[K, V](capacity), dataloader.WithInputCapacity[K, V](capacity))
 }
 
-// pending waits for one key's result. A dataloader gives its values only when the whole batch function has
-// returned, so its values are these, and a slow key holds up no other.
+// pending waits for one key's result. A dataloader gives no value until its batch function returns, so the
+// batch function returns a pending for each key, and a slow key holds up no other.
 type pending[V any] = func() fetch.Result[V]
 
 func (l *loader[K, V]) in(ctx context.Context) *dataloaders[K, pending[V]] {
@@ -110,7 +110,7 @@ func (l *loader[K, V]) prime(ctx context.Context, key K, value V) {
 	l.remember(ctx, key, result)
 }
 
-// readPage is a paging.List's Read. If the page in the memo is too old for paging, it reads it again.
+// readPage is a paging.List's Read. If after is not zero, a page that is cached or no newer is read again.
 func readPage[K fetch.Key, T any](
 	ctx context.Context, l *loader[K, *model.Page[T]], key K, number int, after time.Time,
 ) (paging.Snapshot[T], error) {

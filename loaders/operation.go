@@ -30,9 +30,9 @@ type Operation struct {
 
 type operationKey struct{}
 
-// Begin returns a context in which to run an operation. Operations of the same caller, unless that is
-// empty, share one quota of vendor calls. With fresh, and in any mutation, nothing is read from the
-// cache. End the operation when its response is complete.
+// Begin returns a context in which to run an operation. Operations with the same non-empty caller share one
+// quota of vendor calls. With fresh, and in any mutation, nothing is read from the cache. End the operation
+// when its response is complete.
 func (l *Loaders) Begin(ctx context.Context, query *graphql.OperationContext, caller string, fresh bool) (context.Context, *Operation) {
 	op := &Operation{query: query, Initial: query.Operation.SelectionSet}
 	isMutation := query.Operation.Operation == ast.Mutation
@@ -48,7 +48,7 @@ func (l *Loaders) Begin(ctx context.Context, query *graphql.OperationContext, ca
 
 func operationOf(ctx context.Context) *Operation { return ctx.Value(operationKey{}).(*Operation) }
 
-// lookAhead returns the field that is being resolved, with what is deferred below it too.
+// lookAhead returns the field that is being resolved, with all its selections, deferred ones included.
 func lookAhead(ctx context.Context) lookahead.Selection {
 	op := operationOf(ctx)
 	if graphql.GetOperationContext(ctx) == op.query { // nothing is deferred, so the field has it all
@@ -57,7 +57,7 @@ func lookAhead(ctx context.Context) lookahead.Selection {
 	return op.find(ctx, op.query.Operation.SelectionSet)
 }
 
-// find returns the field that is being resolved, as these root selections have it.
+// find returns the field that is being resolved, with only the selections that root has below it.
 func (op *Operation) find(ctx context.Context, root ast.SelectionSet) lookahead.Selection {
 	return lookahead.Selection{lookahead.Root(op.query, root)}.Find(graphql.GetFieldContext(ctx))
 }
@@ -73,5 +73,6 @@ func perRequest[O, T any](ctx context.Context, owner *O, create func(*Operation)
 	return value.(*T)
 }
 
-// Forget discards the operation's dataloaders, so that its later fields read afresh.
+// Forget discards the operation's dataloaders and their memos. In a mutation, which bypasses the cache too,
+// later fields then read from the vendor.
 func (l *Loaders) Forget(ctx context.Context) { operationOf(ctx).state.Clear() }

@@ -40,14 +40,14 @@ type idKey struct {
 
 func (k idKey) Name() string { return k.id + " " + strconv.Itoa(int(k.expand)) }
 
-// recordLoader returns a loader of records by id. Its batches go to the plural of its name.
+// recordLoader returns a loader of records by id. The endpoint for its batches is cfg.Name plus "s".
 func recordLoader[T any](s *sureCartLoaders, cfg fetch.Config[idKey, *T], wait time.Duration, tagsOf func(*T) []string) *loader[idKey, *T] {
 	cfg.Vendor, cfg.Endpoint, cfg.Tags, cfg.InFlightTags = s.client.Client, cfg.Name+"s", recordTags(tagsOf), anyEvent
 	return &loader[idKey, *T]{fetch.NewSource(s.fetcher, cfg), wait}
 }
 
-// byIDs makes a batch read of a call that takes ids, returns records in any order, and leaves out the
-// missing ones. A batch expands every link that any of its keys needs.
+// byIDs returns a config whose ReadMany calls read, which takes ids, returns records in any order and leaves
+// out missing ones. A batch expands every link that any of its keys needs.
 func byIDs[T any](name string, idOf func(*T) string,
 	read func(context.Context, upstream.Options, []string, surecart.Expansions) ([]*T, error),
 ) fetch.Config[idKey, *T] {

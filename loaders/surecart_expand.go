@@ -8,8 +8,8 @@ import (
 	"billinggraph/upstream/surecart"
 )
 
-// sureCartNeeds is what an operation selects anywhere. All its reads expand the same links, so that a
-// record which it has read once serves wherever else it appears.
+// sureCartNeeds is what an operation selects anywhere. Its reads of subscriptions and periods expand the same
+// links, except for a period's subscription, so a record that is read once serves wherever it appears.
 type sureCartNeeds struct {
 	expand surecart.Expansions
 	rules  bool

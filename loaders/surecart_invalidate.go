@@ -18,8 +18,8 @@ import (
 const lookupTimeout = 2 * time.Second
 
 // Invalidate invalidates the cached reads and responses that a SureCart event may have changed, on every
-// replica. That is all of one customer's, or all of SureCart's if the event does not tell whose it is. The
-// error means that other replicas may not have heard yet.
+// replica: those of the event's customer and subscription, or all of SureCart's if neither is known. An error
+// means that other replicas may not have heard yet.
 func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 	if l.sureCart == nil {
 		return nil
@@ -37,7 +37,8 @@ func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 	if event.SubscriptionID != "" || event.CustomerID != "" {
 		tags := []string{event.SubscriptionID, event.CustomerID, event.CheckoutID, tagAnySubscription, tagAnyEvent}
 		invalidation.Tags = slices.DeleteFunc(tags, func(tag string) bool { return tag == "" })
-		// Earlier releases do not tag every read with its customer. They can follow a subscription only.
+		// Earlier releases do not tag every read with its customer, so they invalidate all of SureCart unless
+		// both the subscription and the customer are known.
 		if event.SubscriptionID == "" || event.CustomerID == "" {
 			invalidation.OldTags = everything
 		}

@@ -17,7 +17,7 @@ import (
 // resource is subscriptions or periods: records that are read both by id and as filtered lists.
 type resource[T any] struct {
 	order paging.Order[*T]
-	// parentOf returns the id that a row's list is filtered by, and subscriptionOf that of its subscription.
+	// parentOf returns a row's parent id (see listKey.parents). subscriptionOf returns its subscription's id.
 	parentOf, subscriptionOf func(*T) string
 	// read makes the vendor call for a key, and matcher returns the key's filter as a function.
 	read    func(context.Context, upstream.Options, listKey) (*model.Page[*T], error)
@@ -52,8 +52,8 @@ func (r *resource[T]) withLoaders(
 	return r
 }
 
-// list returns the list that a key filters, whatever its page. A list by ids, or of more parents than
-// one call takes, is read whole and merged here.
+// list returns the list that fits the key's filters, and ignores key.page. A list by ids, or of more parents
+// than one call takes, is read whole and merged here.
 func (r *resource[T]) list(ctx context.Context, key listKey) (_ paging.List[*T], err error) {
 	var rows []*T
 	switch parents := valuesOf[string](key.parents); {

@@ -33,8 +33,8 @@ func (r *resource[T]) readPage(ctx context.Context, options upstream.Options, k 
 	return page, err
 }
 
-// readFirstPages reads the lists of several parents as one merged list. Keys with different filters
-// still share the call: it then has none, and each key's is applied here.
+// readFirstPages reads the lists of several parents as one merged list. If the keys differ in status or
+// liveMode, the call filters by neither, and each key's filter is applied here.
 func (r *resource[T]) readFirstPages(ctx context.Context, options upstream.Options, keys []listKey) (map[listKey]*model.Page[*T], error) {
 	shared, parentKeys := keys[0], make([]idKey, len(keys))
 	for i, k := range keys {

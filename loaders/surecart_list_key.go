@@ -38,7 +38,7 @@ type listKey struct {
 	ids set
 	// parents is the customers of subscriptions, or the subscriptions of periods.
 	parents set
-	// customers is whose the rows are, or "*" if that is not known. It is only for the page's tags.
+	// customers is the rows' owners, or "*" if they are not known. It is used only for the page's tags.
 	customers set
 	// status and liveMode ("true", "false" or "") are empty for periods, which have no such filters.
 	status   set
@@ -51,7 +51,7 @@ type listKey struct {
 func (k listKey) of(parents []string) listKey { k.parents = setOf(parents); return k }
 func (k listKey) at(page int) listKey         { k.page = page; return k }
 
-// listName is the name that the list's cursors are made with, so it never changes.
+// listName returns the name that the list's cursors are checked against. Changing it breaks clients' cursors.
 func (k listKey) listName() string {
 	if k.status == "" {
 		return string("periods " + k.ids + " " + k.parents)

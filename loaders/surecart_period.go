@@ -101,8 +101,8 @@ func (l *Loaders) PeriodsOf(
 	return list, err
 }
 
-// periodsOfKey returns the key of some subscriptions' periods, as a prefetch knows it: without their
-// customers. It does not expand a period's subscription, which is loaded anyway.
+// periodsOfKey returns the key of some subscriptions' periods. The key names no customers, since a prefetch
+// does not know them, and does not expand a period's subscription, which is loaded anyway.
 func (s *sureCartLoaders) periodsOfKey(ctx context.Context, subscriptions []string) listKey {
 	return listKey{ids: "*", parents: setOf(subscriptions), customers: "*", expand: s.needs(ctx).expand &^ surecart.PeriodSubscription}
 }

@@ -24,7 +24,8 @@ func (l *Loaders) PrefetchPeriods(ctx context.Context, id string) {
 	for _, field := range lookAhead(ctx).Get("Subscription", "periods") {
 		key := s.periodsOfKey(ctx, []string{id})
 		estimate, ok := field.Paging().Estimate(key.listName())
-		// Skip the last expanded period: an unexpanded one may share its timestamp and sort before it.
+		// A window that ends on the last expanded period needs a read too, since an unexpanded period may
+		// share that timestamp and sort first.
 		if ok && estimate.Total > maxExpandedPeriods && estimate.End >= maxExpandedPeriods {
 			s.periods.pages.start(ctx, key.at(estimate.Page))
 		}

@@ -61,7 +61,7 @@ func (z *zuoraLoaders) accountByKey(ctx context.Context, key string) (*model.Acc
 }
 
 // accountsByNumber returns the accounts that have exactly these numbers, and leaves out those that do not
-// exist. Zuora would also take an id in place of a number, but no token grants an account that way.
+// exist. A match by id, which Zuora allows, is left out too, since tokens grant accounts only by number.
 func (z *zuoraLoaders) accountsByNumber(ctx context.Context, numbers ...string) (accounts []*model.Account, err error) {
 	for _, number := range numbers {
 		if z.knownAccounts.get(number) == nil {

@@ -38,9 +38,8 @@ func readByCommitment(first *periodsPage, err error) bool {
 // AccountPeriods returns the list of an account's periods that overlap days. args are those of the
 // window that will be taken from it.
 //
-// Zuora may select by containment, which would lose the periods that straddle an end of the range.
-// So the range that is asked for covers the whole term of each commitment that days touches, and
-// what then lies outside days is left out here.
+// Zuora may return only periods that lie wholly within the dates, and lose those that straddle an end. So we
+// ask for the whole term of each commitment that overlaps days, and then filter the periods to days.
 func (l *Loaders) AccountPeriods(
 	ctx context.Context, account string, days model.DateRange, args paging.Args,
 ) (list paging.List[*model.CommitmentPeriod], err error) {
@@ -63,7 +62,7 @@ func (l *Loaders) AccountPeriods(
 
 	// The two lists may differ in order, so a cursor is used only with the list that it came from.
 	byCommitment := "periods by commitment " + daysName(days) + " " + account
-	// Zuora might refuse a far-off date, and that would be remembered as a refusal of the whole read.
+	// If Zuora refused a far-off date, the client would remember a refusal of all reads by account.
 	ordinaryDates := cover.Start >= "1990" && cover.End < "2100"
 	refused := false
 	if len(touched) > 0 && ordinaryDates && zuora.Fits(cover) && !args.Resumes(byCommitment) {

@@ -59,8 +59,8 @@ func (p *prefetches) keyOf(c *model.Commitment) string {
 type pagesNeeded struct{ periods, schedules, balances []int }
 
 // pagesFor returns the pages that the fields selected on a commitment are sure to read. c is nil if the
-// commitment is not loaded yet. Cursors are checked against its id, so with a number in the id's place, a
-// list that has a cursor is left out.
+// commitment is not loaded yet. id may be a commitment number; a list with a cursor is then left out, because
+// cursors are checked against the real id.
 func (l *Loaders) pagesFor(selected lookahead.Selection, id string, c *model.Commitment) (need pagesNeeded) {
 	parseDate := func(v any) (model.Date, error) { text, err := graphql.UnmarshalString(v); return model.Date(text), err }
 	var periodRows lookahead.Selection // the selections on periods that will have a row
@@ -112,8 +112,8 @@ func startPages[V any](ctx context.Context, l *loader[rowsKey, V], key string, p
 	}
 }
 
-// PrefetchCommitment starts to read the record that the field in ctx will return, and the lists that
-// are selected below it. kind is the commitment itself or one of its rows, and key is its id or number.
+// PrefetchCommitment starts to read the record that the field in ctx will return, and the lists selected
+// below it. kind is that record's type: a commitment or a row of one. key is the commitment's id or number.
 func (l *Loaders) PrefetchCommitment(ctx context.Context, kind model.Kind, key string) {
 	z := l.zuora
 	if z == nil || !zuora.ValidKey(key) {

@@ -38,7 +38,7 @@ type commitmentRow[T any] interface {
 	Under(*model.Commitment) T
 }
 
-// keyByID returns the key by id of a page that was read by number, so that both find it in the cache.
+// keyByID returns k with the commitment's id in place of its number, so the page is cached under both keys.
 func keyByID[T commitmentRow[T]](k rowsKey, page *model.Page[T]) rowsKey {
 	if page != nil && len(page.Rows) > 0 {
 		if id := page.Rows[0].Ref().CommitmentVendorID; id != nil && *id != "" {

@@ -17,7 +17,7 @@ const (
 	lookupCost = 10
 )
 
-// estimate is the most that a selection could add to a response, for one parent object.
+// estimate is a selection's cost for one parent object, with full windows and assumed list sizes.
 type estimate struct {
 	records, values int
 }
@@ -102,8 +102,8 @@ func (e *estimator) listSize(parent *ast.Definition, field lookahead.Field) int 
 	return assumedListSize
 }
 
-// introspectionSizes returns the mean length of each list in the schema's description of itself.
-// With these sizes the standard introspection query is within the limits, and many copies of it are not.
+// introspectionSizes returns rough mean lengths for the main lists in an introspection response. With these
+// sizes the standard introspection query is within the limits, and many copies of it are not.
 func introspectionSizes(schema *ast.Schema) map[[2]string]int {
 	var fields, arguments int
 	for _, definition := range schema.Types {

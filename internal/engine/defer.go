@@ -42,8 +42,8 @@ type splitter struct {
 	parts []*part
 }
 
-// without returns a copy of selections with no deferred fragments, and adds a part for each fragment
-// that it removes. rooted wraps a selection set in the parent fields and fragments of selections.
+// without returns a copy of selections with no deferred fragments, and adds a part for each fragment that it
+// removes. rooted wraps a selection set in the fields and fragments that lead from the root to selections.
 func (s *splitter) without(
 	selections ast.SelectionSet, owner *part, keys []string, rooted func(ast.SelectionSet) ast.SelectionSet,
 ) ast.SelectionSet {

@@ -26,8 +26,8 @@ const (
 // document is a valid query document. Requests share it, so nothing changes it.
 type document struct {
 	*ast.QueryDocument
-	// defers holds the @defer directives, which are taken out of the tree so that gqlgen runs
-	// whatever it is given whole.
+	// defers holds the @defer directives. They are taken out of the tree so that gqlgen defers nothing
+	// itself.
 	defers map[ast.Selection]*ast.Directive
 	// required holds the variables that are used where null is not allowed.
 	required map[*ast.VariableDefinition]bool
@@ -74,7 +74,8 @@ func parseDocument(schema *ast.Schema, query string) (*document, gqlerror.List) 
 	return doc, nil
 }
 
-// countTokens leaves a lexical error to the parser, which meets it at the same place.
+// countTokens counts the tokens, and refuses too many or too long a name. It stops at a lexical error, and
+// leaves the parser to report that.
 func countTokens(source *ast.Source) (int, error) {
 	tokens := 0
 	for lex := lexer.New(source); ; tokens++ {
@@ -104,7 +105,7 @@ func directivesOf(selection ast.Selection) *ast.DirectiveList {
 
 var errEnough = errors.New("enough validation errors")
 
-// validate stops at the first few errors. gqlparser has no way to, short of a panic.
+// validate returns at most maxValidationErrors errors. It panics to stop gqlparser, as nothing else can.
 func (d *document) validate(schema *ast.Schema) (errs gqlerror.List) {
 	defer func() {
 		if r := recover(); r != nil && r != any(errEnough) {

@@ -28,9 +28,9 @@ type Config struct {
 	// Cache holds the responses and Persisted the automatic persisted queries, both under Namespace.
 	Cache, Persisted *cache.Store
 	Namespace        string
-	// Variant names the settings that can change a response. Only engines with the same one share responses.
+	// Variant names the settings that can change a response. Engines share responses only if Variant matches.
 	Variant string
-	// Trusted, if set, is all that callers who are not staff may run.
+	// Trusted, if set, holds the only documents that non-staff callers may run.
 	Trusted       *trusted.Documents
 	Introspection bool
 	Timeout       time.Duration
@@ -106,7 +106,7 @@ type Response struct {
 	// Pending and Completed are set only in the format DeferByID.
 	Pending   []Pending
 	Completed []Completed
-	// Mutation is set if the operation is one, whether or not it ran.
+	// Mutation is set for a mutation that ran, or that QueryOnly refused. Other refusals leave it unset.
 	Mutation bool
 	// HasNext is nil in a complete response.
 	HasNext *bool
@@ -166,7 +166,8 @@ func (e *Engine) cacheKey(query digest, request Request) string {
 	return string(key.Sum(nil))
 }
 
-// cached returns the cached response, or nil. One with @defer is not used for a client that wants it deferred.
+// cached returns the cached response, or nil. If the document has @defer and the client accepts incremental
+// payloads, the cached response is not used.
 func (e *Engine) cached(ctx context.Context, key string, request Request) *Response {
 	if request.Fresh {
 		return nil

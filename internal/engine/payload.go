@@ -27,8 +27,8 @@ type sentSoFar struct {
 	errors map[string]bool // by path
 	// nulls and containers locate the nulls, and the objects and lists, in the data that was sent.
 	nulls, containers map[jsontext.Pointer]bool
-	// unindexed is the data that is not in those two yet. Parts can disagree only if one has an error,
-	// so a response without errors is never indexed.
+	// unindexed is the sent data that is not yet in nulls and containers. Parts can disagree only if one has
+	// an error, so a response without errors is never indexed.
 	unindexed []Increment
 }
 
@@ -150,8 +150,8 @@ func (i Increment) tokens() iter.Seq2[jsontext.Pointer, jsontext.Kind] {
 	}
 }
 
-// keepNulls returns data with null in place of each object or list that was sent as null. An error in
-// one part nulls an object that another part, which selects other fields of it, would bring back.
+// keepNulls returns data with null in place of each object or list that was sent as null. Otherwise a later
+// part could bring back an object that an error in an earlier part made null.
 func (s *sentSoFar) keepNulls(data []byte) []byte {
 	if len(s.nulls) == 0 {
 		return data

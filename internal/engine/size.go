@@ -11,8 +11,8 @@ import (
 type size struct {
 	fields, fragments, directives, values int
 	depth, fragmentDepth                  int
-	// width is the fields at its top level. gqlgen compares them pair by pair, once for the selection
-	// and again for each fragment around it, and pairs counts that.
+	// width is the number of fields at the selection's top level. pairs counts gqlgen's comparisons of those
+	// fields: each pair once for the selection, and again for each fragment around it.
 	width, pairs int
 }
 

@@ -55,7 +55,7 @@ func (d *document) variables(
 	return variables, nil
 }
 
-// checkExactly checks a Date, which gqlparser cannot, and an enum value, which it takes in any case.
+// checkExactly checks what gqlparser does not: a Date, and the letter case of an enum value.
 func checkExactly(definition *ast.VariableDefinition, value any) error {
 	kind := definition.Definition
 	switch {
@@ -72,9 +72,9 @@ func checkExactly(definition *ast.VariableDefinition, value any) error {
 	return nil
 }
 
-// coerce returns a variable of a built-in scalar type as the specification reads it, or else what was
-// expected. gqlparser takes a JSON number for a string and the reverse, and refuses 2.0 as an Int, which is
-// how some JSON libraries write 2.
+// coerce converts a variable of a built-in scalar type as the specification says, or describes the expected
+// type. gqlparser accepts a JSON number as a string and the reverse, and refuses 2.0 as an Int, which is how
+// some JSON libraries write 2.
 func coerce(scalar string, value any) (_ any, expected string) {
 	if list, ok := value.([]any); ok {
 		for i := 0; i < len(list) && expected == ""; i++ {

@@ -14,11 +14,11 @@ import (
 
 // Policy is how one operation may read.
 type Policy struct {
-	// Caller names who shares a quota. If it is empty, the operation has a quota of its own.
+	// Caller names the caller, whose operations share one quota. If it is empty, the operation has its own.
 	Caller string
 	// Fresh reads nothing from the cache, and replaces what was there.
 	Fresh bool
-	// Urgent sends a key that comes by itself at once, without waiting for a batch to gather.
+	// Urgent lets a key skip the queue if it is the only key passed to Start.
 	Urgent bool
 	// MaxCalls is the most vendor calls that the operation may cause. One more ends it with TooMany.
 	MaxCalls int32
@@ -78,8 +78,8 @@ func (op *Operation) add(calls []callID, metadata cache.Metadata) {
 	}
 }
 
-// Calls returns how many vendor calls the used results took, shared calls included. An operation that
-// was stopped for too many gives its limit, since it ended before it could use them all.
+// Calls returns how many vendor calls the used results took, shared calls included. If the operation was
+// stopped for exceeding MaxCalls, Calls returns MaxCalls, since some results were never used.
 func (op *Operation) Calls() int {
 	if op.sent.Load() > op.policy.MaxCalls {
 		return int(op.policy.MaxCalls)
@@ -108,8 +108,8 @@ func (op *Operation) admit() bool {
 	return true
 }
 
-// Meter returns a meter that counts calls for op and never stops one. It is for writes, which bypass
-// this package and go on after the operation has ended.
+// Meter returns a meter that counts calls for op and never stops one. It is for calls that bypass this
+// package: PDF downloads, and writes, which go on after the operation has ended.
 func Meter(op *Operation) upstream.Meter { return operationMeter{op} }
 
 type operationMeter struct{ op *Operation }

@@ -13,7 +13,7 @@ import (
 const (
 	// MaxBatch is the most keys in one call.
 	MaxBatch = 100
-	// maxBisections bounds the calls spent on a failing batch. It finds two bad keys in a full one.
+	// maxBisections bounds the calls spent on a failing batch. It can isolate two bad keys among 100.
 	maxBisections = 30
 	// batchEvery spaces a source's batches while the vendor's rate limit is saturated. More keys then share
 	// each call, which leaves more calls for the reads that cannot be batched.

@@ -38,8 +38,7 @@ func (r *read[K, V]) wait(op *Operation) Result[V] {
 	}
 }
 
-// joinOrStart returns the read that will serve the key. If it is new, the caller must see to it that
-// it is finished. Hold s.mu.
+// joinOrStart returns the read that will serve the key. A new read must later be passed to finish. Hold s.mu.
 func (s *Source[K, V]) joinOrStart(op *Operation, key K, after time.Time) (r *read[K, V], isNew bool) {
 	if r = s.inFlight[key]; r != nil && !op.policy.Fresh && r.started.After(after) && s.stillValid(r) {
 		r.join(op)
@@ -143,9 +142,9 @@ func (s *Source[K, V]) finish(ctx context.Context, reads []*read[K, V], values m
 	})
 }
 
-// store tags the value and caches it. Each key has a tag of its own, by which a fresh read invalidates
-// the older copies on all replicas, and the responses made of them. It does so only if the value has changed,
-// or anyone could keep others' responses out of the cache by reading afresh.
+// store tags the value and caches it. If a fresh read finds that the value has changed, store invalidates the
+// key's own tag, and so the older copies and responses on all replicas. An unchanged value invalidates
+// nothing; otherwise anyone could evict others' responses by reading afresh.
 func (s *Source[K, V]) store(ctx context.Context, r *read[K, V]) (err error) {
 	defer telemetry.Recovered(&err)
 	if s.ttl == 0 {

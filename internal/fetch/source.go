@@ -104,9 +104,9 @@ func (s *Source[K, V]) Fetch(op *Operation, keys []K, after time.Time) []Result[
 	return results
 }
 
-// Start begins to read the keys. For each, it returns a function that waits for that key's result alone, so
-// a slow key holds up no other. Results come at the latest when the operation ends. If after is not zero,
-// they come from vendor reads that began after it.
+// Start begins to read the keys, and returns for each a function that waits for that key's result, so a slow
+// key holds up no other. Given only one key, Start itself waits. Results come at the latest when the
+// operation ends. If after is not zero, they come from vendor reads that began after that time.
 func (s *Source[K, V]) Start(op *Operation, keys []K, after time.Time) []func() Result[V] {
 	results := make([]Result[V], len(keys))
 	if !op.policy.Fresh && after.IsZero() && s.ttl > 0 {

@@ -7,7 +7,8 @@ import (
 	"sync/atomic"
 )
 
-// errAbandoned ends a read whose operations have all ended. One that joined too late starts again.
+// errAbandoned ends a read that timed out, or whose operations have all ended. An operation that is still
+// waiting then starts a new read.
 var errAbandoned = errors.New("nobody waits for this read any more")
 
 // callID tells vendor calls apart, so that a call which serves several keys is counted once.
@@ -43,7 +44,7 @@ func (w *waiters) callsSoFar() []callID {
 // readsMeter is the upstream.Meter of a call that serves these reads.
 type readsMeter []*waiters
 
-// Spend counts the call once for each operation that waits for it, and stops it if there is none.
+// Spend counts the call once for each waiting operation, and refuses the call if no operation admits it.
 func (m readsMeter) Spend() error {
 	call, admitted := lastCall.Add(1), map[*Operation]bool{}
 	for _, w := range m {

@@ -8,12 +8,13 @@ import (
 
 // Estimate is what the arguments alone tell of a window, before any page is read. Prefetching uses it.
 type Estimate struct {
-	// Page is the first page that Window will read.
+	// Page is the page where a cursor's row was, or 1 with no cursor. Window usually reads it first.
 	Page int
 	// Size is the most rows that the window can have.
 	Size int
-	// End is how many rows of the list lie up to the window's end, and Total how many the list had.
-	// Both come from the cursor that the window is counted from, and are 0 without one.
+	// End counts the rows from the list's start through the window's end, or through the before cursor's row
+	// if the window reaches it. Total is the list's length when the cursor was made. Both are 0 unless the
+	// window is counted from a cursor.
 	End, Total int
 }
 

@@ -11,8 +11,8 @@ import (
 
 // followToWindow is reader.window for a list with vendor cursors.
 //
-// Cached pages lead to the window without a call, but the vendor may have forgotten their cursors. If it then
-// sends other rows or none, slice sees that the window is not there. If it fails, we start again at the first page.
+// Cached pages lead to the window without a call, but their vendor cursors may have expired. If the vendor
+// then sends other rows or none, slice sees that the window is not there. On an error, we start over.
 func (rd *reader[T]) followToWindow(ctx context.Context, want request) (r *pageRange[T], found window, err error) {
 	first, usedCache, err := rd.followToAnchor(ctx, want)
 	if err == nil {
@@ -40,8 +40,8 @@ func (rd *reader[T]) followToAnchor(ctx context.Context, want request) (number i
 	}
 }
 
-// readNext reads a page later than the page before it. A vendor cursor may be a plain offset, and in this
-// order a new row makes two pages overlap, which shows. In the other order it would leave a gap, which does not.
+// readNext gets a copy of a page that is newer than the copy of the page before. A vendor cursor may be a
+// plain offset: a new row then causes an overlap, which we detect. An older copy could leave an unseen gap.
 func (rd *reader[T]) readNext(ctx context.Context, number int) error {
 	return rd.read(ctx, number, rd.pages[number-1].ReadAt)
 }

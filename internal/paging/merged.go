@@ -51,7 +51,7 @@ func (m Merged[T]) ByParent(ctx context.Context, parents []string) (map[string][
 	return lists, nil
 }
 
-// dominant returns the parent of more than half a page of rows, or "".
+// dominant returns the parent whose rows fill more than half a page, or "" if there is none.
 func (m Merged[T]) dominant(rows []T) string {
 	counts := map[string]int{}
 	for _, row := range rows {

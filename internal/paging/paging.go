@@ -52,8 +52,8 @@ func (a Args) Size() (int, error) {
 // Order is how rows are told apart and, where that is known, how they are sorted.
 type Order[T any] struct {
 	ID func(T) string
-	// Key, if set, is what the vendor sorts by, highest first. Rows that tie are put in ID order, and
-	// a cursor outlives its row.
+	// Key, if set, is what the vendor sorts by, highest first. Rows that tie are put in ID order. With a Key,
+	// a cursor still works after its row is removed.
 	Key func(T) int64
 }
 
@@ -77,7 +77,7 @@ func (o Order[T]) sorted(rows []T) []T {
 type Snapshot[T any] struct {
 	model.Page[T]
 	ReadAt time.Time
-	// Cached is set if it was read before this operation began.
+	// Cached is set if the page came from the cache.
 	Cached bool
 }
 
@@ -86,9 +86,9 @@ type List[T any] struct {
 	// Name is the list's kind, parent and filters. A cursor works only in the list of its name.
 	Name  string
 	Order Order[T]
-	// Head, if set, holds the first rows, which are loaded already. Read may be nil if it is Whole.
+	// Head, if set, holds the first rows, which are loaded already. Read may be nil if Head is Whole.
 	Head *model.Page[T]
-	// Read returns a page by its number. If after is not zero, the vendor must have sent it since then.
+	// Read returns a page by its number. If after is not zero, the page must have been read after that time.
 	Read func(ctx context.Context, number int, after time.Time) (Snapshot[T], error)
 	// PageSize is how many rows a full page from Read has. Zero means model.PageSize.
 	PageSize int

@@ -68,8 +68,8 @@ func (r *pageRange[T]) slice(want request, filter func(T) bool) (window, side, e
 		lo = min(hi, max(lo, hi-want.size))
 	}
 
-	// Unread rows count as neighbours only if they surely exist and would pass the filter. In a list with
-	// a key, usable has left out the last row, so that row is a neighbour.
+	// Unread rows set hasPrevious or hasNext only if they surely exist and would pass the filter. In a list
+	// with a sort key, usable has left out the range's last row, so a next row is known to exist.
 	nextExists := r.total != nil || r.order.Key != nil && len(r.rows) > 0
 	switch {
 	case lo == 0 && r.moreBefore && (filter != nil || len(r.rows) == 0):
@@ -80,8 +80,8 @@ func (r *pageRange[T]) slice(want request, filter func(T) bool) (window, side, e
 	return window{rows: usable[lo:hi], hasPrevious: lo > 0 || r.moreBefore, hasNext: hi < len(usable) || r.moreAfter}, within, nil
 }
 
-// lacks returns a test for the rows that could complete a window, for which slice has asked to grow the
-// range on one side. Pages with no such row need no new attempt. Nil means that only the list's end will do.
+// lacks returns a test for rows that could complete the window, after slice has asked to grow the range.
+// Pages with no such row are not worth slicing again. A nil test means reading to the end of the list.
 func (r *pageRange[T]) lacks(want request, grow side, passes func(T) bool) func(T) bool {
 	anchor, _ := want.ends()
 	switch key := r.order.Key; {
@@ -123,9 +123,9 @@ func (r *pageRange[T]) sideOf(key int64) side {
 	return within
 }
 
-// bound turns a cursor into an index of r.rows. With end set to behind, c is the after cursor, and the index
-// is the first that the window may hold. With ahead, c is the before cursor, and the window stops short of
-// the index. A nil cursor stands for that end of the list. The side tells if the place is outside the range.
+// bound turns a cursor into an index of r.rows. If end is behind, c is the after cursor and the index is the
+// window's inclusive start. If end is ahead, c is the before cursor and the index is the exclusive end. A nil
+// c means the list's start or end. The side returned is within, or where the range must grow to reach c.
 func (r *pageRange[T]) bound(c *cursor, end side) (int, side, error) {
 	var where side
 	switch {

@@ -13,7 +13,8 @@ import (
 )
 
 const (
-	// spareRereads is how often pages may be read again to fix page boundaries, besides once each.
+	// spareRereads is how many rereads may be spent on fixing page boundaries, beyond one for each boundary.
+	// With vendor cursors, it is the limit for each boundary.
 	spareRereads = 3
 	// concurrentPages is how many pages of one list are read at once.
 	concurrentPages = 4

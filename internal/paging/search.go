@@ -51,8 +51,8 @@ func (rd *reader[T]) grow(ctx context.Context, want request, first int) (*pageRa
 	}
 }
 
-// widen returns the pages of the next range to try. It reads on to one side of r, up to a page with a row
-// that matches or to the end of the list, because joining the range again for each page would take quadratic time.
+// widen returns the first and last page of the next range to try. It extends r on one side until a page has a
+// matching row or the list ends. Joining the range again after each page would take quadratic time.
 func (rd *reader[T]) widen(ctx context.Context, r *pageRange[T], to side, match func(T) bool) (first, last int, err error) {
 	first, last = r.firstPage, r.lastPage
 	end, step := &last, 1
@@ -90,7 +90,7 @@ func (rd *reader[T]) until(ctx context.Context, match func(T) bool) (*pageRange[
 	}
 }
 
-// maxPrefetchPages caps the pages read at once, in case the vendor reports a wrong total.
+// maxPrefetchPages caps the pages that until adds in one step, in case the vendor reports a wrong total.
 const maxPrefetchPages = 100
 
 // startingPage returns the page on which the window should begin. A wrong guess costs reads, but

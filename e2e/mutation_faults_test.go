@@ -307,3 +307,25 @@ func TestAStrangerNeitherWaitsForTheOwnerNorHoldsThemUp(t *testing.T) {
 	}))
 	w.mutate(resumeField, s).leaves(false)
 }
+
+func TestACancelThatFindsNothingToChangeWaitsForAResumeOnItsWay(t *testing.T) {
+	w := start(t, writable)
+	s := w.subscriptionWith(state{status: "active", setToCancel: true}.apply)
+	resuming := newGate(t)
+	w.sureCart.Intercept(onWrites(new(atomic.Int32), resuming.hold(s.ID)))
+	sideBySide(2, func(role int) {
+		if role == 0 {
+			w.mutate(resumeField, s).leaves(false)
+			return
+		}
+		<-resuming.arrived
+		w.sureCart.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+			next.ServeHTTP(out, r) // the cancel's first read, which finds it still set to cancel
+			resuming.open()
+		})
+		w.mutate(cancelField, s).leaves(true)
+	})
+	if now, _ := w.sureCart.Subscription(s.ID); now.WillBillAgain() {
+		t.Error("the cancel succeeded, and it renews")
+	}
+}

@@ -175,3 +175,27 @@ func TestEachVendorsReadsAreKeptForItsOwnTime(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEventThatNamesOnlyASubscriptionInvalidatesItsCustomersOthers(t *testing.T) {
+	w := start(t, hooked)
+	both := w.subscriptions("acme", 2, 1)
+	w.wantStatusOf(both[0], "ACTIVE")
+	w.wantStatusOf(both[1], "ACTIVE")
+	w.cancel(both[1], false)
+	w.deliver(event{"cancellation_act.created", vars{"subscription": both[0].ID}}).wantStatus(http.StatusNoContent)
+	w.wantStatusOf(both[1], "CANCELED")
+}
+
+func TestAnEventDoesNotTellAMissingRecordFromSomeoneElses(t *testing.T) {
+	w := start(t, hooked)
+	theirs, own := w.subscriptions("victim", 1, 1)[0], w.subscriptions("acme", 1, 1)[0]
+	for field, id := range map[string]string{"subscription": theirs.ID, "subscriptionPeriod": theirs.Periods[0].ID} {
+		ask := func(id string) string { return w.query(`{`+field+`(id:"`+id+`"){id}}`, w.as("acme")).ok().body }
+		for _, e := range eventsAbout(own) {
+			if foreign, missing := ask(id), ask(uuid("missing")); foreign != missing {
+				t.Errorf("foreign: %s\nmissing: %s", foreign, missing)
+			}
+			w.deliver(e).wantStatus(http.StatusNoContent)
+		}
+	}
+}

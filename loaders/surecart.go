@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/maypok86/otter/v2"
+
 	"billinggraph/graph/model"
 	"billinggraph/internal/fetch"
 	"billinggraph/upstream"
@@ -22,11 +24,14 @@ type sureCartLoaders struct {
 	linked        linkLoaders
 	preview       *loader[previewKey, *model.SubscriptionPeriod]
 	rules         *loader[idKey, *surecart.Rules]
-	lookups       *fetch.Source[idKey, *model.Checkout]
+	// customerOf remembers the customers of the subscriptions that were read, for events that name none.
+	customerOf *otter.Cache[string, string]
+	lookups    *fetch.Source[idKey, *model.Checkout]
 }
 
 func newSureCartLoaders(f *fetch.Fetcher, client *surecart.Client) *sureCartLoaders {
 	s := &sureCartLoaders{fetcher: f, client: client}
+	s.customerOf = otter.Must(&otter.Options[string, string]{MaximumSize: 10_000})
 	s.subscriptions, s.periods, s.customer = newSubscriptions(s), newPeriods(s), customerLoader(s)
 	s.linked, s.preview, s.rules, s.lookups = newLinkLoaders(s), previewLoader(s), rulesLoader(s), newLookups(s)
 	return s

@@ -26,10 +26,13 @@ func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 	}
 	everything := []string{tagAll, tagAnyEvent}
 	invalidation := cache.Invalidation{Tags: everything, At: time.Now()}
+	if event.CustomerID == "" {
+		event.CustomerID, _ = l.sureCart.customerOf.GetIfPresent(event.SubscriptionID)
+	}
 	// With the cache off, only reads in flight are invalidated, which is not worth a call.
 	if event.CheckoutID != "" && event.CustomerID == "" && l.cache.TTL(l.sureCart.client.Account) > 0 {
 		var err error
-		if event.CustomerID, err = l.customerOf(ctx, event.CheckoutID); err != nil {
+		if event.CustomerID, err = l.lookUpCustomer(ctx, event.CheckoutID); err != nil {
 			l.sureCart.client.Telemetry.Log.WarnContext(ctx, "a webhook's customer is not known, so it invalidates all of SureCart",
 				slog.Any("error", err))
 		}
@@ -46,8 +49,8 @@ func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 	return l.cache.Invalidate(ctx, invalidation)
 }
 
-// customerOf looks up a checkout's customer, in one batch with the other webhooks' checkouts.
-func (l *Loaders) customerOf(ctx context.Context, checkoutID string) (string, error) {
+// lookUpCustomer looks up a checkout's customer, in one batch with the other webhooks' checkouts.
+func (l *Loaders) lookUpCustomer(ctx context.Context, checkoutID string) (string, error) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), lookupTimeout)
 	defer cancel()
 	_, op := l.fetcher.Begin(ctx, fetch.Policy{MaxCalls: maxCalls, TooMany: errTooManyCalls})
@@ -62,7 +65,7 @@ func (l *Loaders) customerOf(ctx context.Context, checkoutID string) (string, er
 	return result.Value.CustomerID, nil
 }
 
-// newLookups returns the source of customerOf. It caches nothing, since a checkout can change its customer.
+// newLookups returns the source of lookUpCustomer. It caches nothing, since a checkout can change its customer.
 func newLookups(s *sureCartLoaders) *fetch.Source[idKey, *model.Checkout] {
 	cfg := byIDs("webhook_checkout", func(c *model.Checkout) string { return c.VendorID },
 		func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*model.Checkout, error) {

@@ -67,6 +67,9 @@ func (s *sureCartLoaders) subscriptionPages(ctx context.Context, customer lookah
 		makesNoCall := args["status"] != nil && filter.Status == nil || slices.Contains(filter.Status, model.SubscriptionStatusUnrecognized)
 		key := subscriptionsKey(filter, s.needs(ctx).expand)
 		if estimate, ok := field.Paging().Estimate(key.listName()); ok && !makesNoCall {
+			if estimate.End == 0 { // the window is not counted from a cursor, so paging starts at the first page
+				estimate.Page = 1
+			}
 			keys = append(keys, key.at(estimate.Page))
 		}
 	}

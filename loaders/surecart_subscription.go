@@ -20,7 +20,13 @@ func newSubscriptions(s *sureCartLoaders) *resource[model.Subscription] {
 		parentOf:       func(row *model.Subscription) string { return row.Customer.ID },
 		subscriptionOf: func(row *model.Subscription) string { return row.VendorID },
 		read: func(ctx context.Context, options upstream.Options, k listKey) (*model.Page[*model.Subscription], error) {
-			return s.client.With(options).Subscriptions(ctx, subscriptionFilter(k), k.expand, k.page)
+			page, err := s.client.With(options).Subscriptions(ctx, subscriptionFilter(k), k.expand, k.page)
+			if err == nil {
+				for _, row := range page.Rows {
+					s.customerOf.Set(row.VendorID, row.Customer.ID)
+				}
+			}
+			return page, err
 		},
 		matcher: func(k listKey) func(*model.Subscription) bool { return subscriptionFilter(k).Matches },
 	}

@@ -12,7 +12,7 @@ import (
 const (
 	tagAll = "surecart"
 	// tagAnyEvent marks a read whose customer is not known, so that any event may have changed it: a list of
-	// everyone's rows, a record that was missing, or a read in flight.
+	// everyone's rows, or a read in flight.
 	tagAnyEvent = "surecart:event"
 	// tagAnySubscription is what earlier releases put on a list of everyone's rows, or a missing record.
 	tagAnySubscription = "surecart:unbound"
@@ -29,14 +29,12 @@ func periodTags(p *model.SubscriptionPeriod) []string {
 	return []string{p.Subscription.ID, ownerTag(p.CustomerID)}
 }
 
-// recordTags returns the tags of a record that was read by id. tagsOf may be nil.
+// recordTags returns the tags of a record that was read by id. tagsOf may be nil. A missing record has no
+// tagAnyEvent, or a stranger could tell it from someone else's by whether an event has invalidated it.
 func recordTags[T any](tagsOf func(*T) []string) func(idKey, *T) []string {
 	return func(k idKey, row *T) []string {
 		tags := []string{tagAll, k.id}
-		switch {
-		case row == nil:
-			return append(tags, tagAnyEvent)
-		case tagsOf != nil:
+		if row != nil && tagsOf != nil {
 			return append(tags, tagsOf(row)...)
 		}
 		return tags

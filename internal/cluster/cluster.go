@@ -14,7 +14,6 @@ import (
 	"github.com/redis/go-redis/v9"
 	"github.com/redis/go-redis/v9/logging"
 
-	"billinggraph/internal/cache"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 )
@@ -96,7 +95,7 @@ func (r *Redis) runControl(ctx context.Context, commands []redis.Cmder) error {
 	}
 	lost, err := r.reader.read(ctx, r.control, commands)
 	if lost { // a replica that starts now could not tell, and would trust the values that Redis still has
-		r.writer.keep(cache.Invalidation{Tags: []string{cache.Everything}, At: time.Now()})
+		r.writer.keep(everything())
 	}
 	switch wasUp := r.up.Swap(err == nil); {
 	case err == nil && !wasUp:

@@ -36,6 +36,12 @@ type writer struct {
 	unsent []cache.Invalidation
 }
 
+// everything returns the invalidation that makes good a lost message. Earlier releases do not know
+// cache.Everything, and get the tags that they put on all of SureCart's reads.
+func everything() cache.Invalidation {
+	return cache.Invalidation{Tags: []string{cache.Everything}, OldTags: []string{"surecart", "surecart:event"}, At: time.Now()}
+}
+
 // Publish implements cache.Remote.
 func (r *Redis) Publish(ctx context.Context, invalidation cache.Invalidation) error {
 	return r.publish(ctx, []cache.Invalidation{invalidation})
@@ -62,7 +68,7 @@ func (r *Redis) publish(ctx context.Context, invalidations []cache.Invalidation)
 			w.keep(invalidations[i])
 		case added < minID: // the message was trimmed at once, and other replicas' new ones with it
 			err = errors.New("the clock of Redis has gone back")
-			w.keep(invalidations[i], cache.Invalidation{Tags: []string{cache.Everything}, At: time.Now()})
+			w.keep(invalidations[i], everything())
 		}
 	}
 	return err

@@ -150,3 +150,16 @@ func TestAReadInFlightIsNotSharedOnceItIsOlderThanAResponseMayBe(t *testing.T) {
 		}
 	})
 }
+
+func TestJoiningAQueuedReadDoesNotMeanWaitingBehindItsStartersKeys(t *testing.T) {
+	withEcho(t, func(t *testing.T, e *echo) {
+		var callers sync.WaitGroup
+		callers.Go(func() { e.ask(0, 1000) })
+		time.Sleep(500 * time.Millisecond)
+		e.ask(999, 1)
+		callers.Wait()
+		if at := slices.IndexFunc(e.batches, func(keys []number) bool { return slices.Contains(keys, 999) }); at > 2 {
+			t.Errorf("the joined key was in batch %d of %d", at+1, len(e.batches))
+		}
+	})
+}

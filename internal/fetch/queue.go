@@ -26,6 +26,7 @@ var errNotInBatch = errors.New("the batch had no value for this key")
 func (s *Source[K, V]) enqueue(op *Operation, key K, after time.Time) *read[K, V] {
 	r, isNew := s.joinOrStart(op, key, after)
 	if !isNew {
+		r.rank = min(r.rank, op.quota.queuedKeys.Load()/MaxBatch) // or it would wait behind its starter's other keys
 		return r
 	}
 	// The rank is how many full batches the caller has queued already. Lower ranks leave first.

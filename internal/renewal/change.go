@@ -22,8 +22,9 @@ var writeRate = ratelimit.Rate{Count: 10, Per: time.Minute}
 func (s *Service) Change(ctx context.Context, action Action, id string) (*model.SubscriptionPayload, error) {
 	readAt := time.Now()
 	sub, refusal, err := s.check(ctx, action, id)
-	if sub != nil && refusal == nil {
-		// Only a caller who may write gets this far, so nobody else can hold up the owner, or be held up.
+	if sub != nil && (refusal == nil || *refusal == model.RefusalUnchanged) {
+		// Only a caller who may write gets this far, so nobody else can hold up the owner, or be held up. One
+		// who finds nothing to change waits too, since the opposite change may be on its way.
 		unlock, lockErr := s.lock(ctx, id)
 		if lockErr != nil {
 			return nil, lockErr

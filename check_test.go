@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"maps"
 	"net/http"
 	"net/http/httptest"
@@ -215,5 +216,34 @@ func TestCheckPassesOnTheDemoOnlyIfThatIsAskedFor(t *testing.T) {
 	}
 	if out, err := output(t, env{"DEMO": "true"}, "check", "--account", demo.Account); err != nil {
 		t.Errorf("%v:\n%s", err, out)
+	}
+}
+
+func TestCheckTriesWhatIsAssumedOfUnusualStates(t *testing.T) {
+	s := surecartsim.Monthly("s", demo.Customer, 2, time.Now())
+	s.Status, s.Periods[1].NextPaymentRetryAt, s.Periods[1].Checkout.ShippingFees = "past_due", time.Now().Add(time.Hour), 2_00
+	s.PendingPrice = &surecartsim.Price{ID: surecartsim.ID("cheaper")}
+	s.PaymentMethod.Type, s.PaymentMethod.Card, s.PaymentMethod.BankLast4 = "bank_account", nil, "6789"
+	findings := map[string][2]string{
+		"FAIL  SureCart  the current period has the retry time": {"remaining_amount_due", "other"},
+		"its current period has no retry time":                  {"next_payment_retry_at", "other"},
+		"FAIL  SureCart  the price of its pending change":       {"current_version", "other"},
+		"a bank account is not expanded":                        {`"last4"`, `"other"`},
+		"shippingAmount includes shippingFeesAmount":            {`"shipping_amount":0,"tax_amount":0,"total_amount":2700`, `"shipping_amount":200,"tax_amount":0,"total_amount":2700`},
+	}
+	v := startVendors(t, zuorasim.Options{})
+	v.sureCart.Put(s)
+	faithful, err := v.check(t, nil)
+	for finding, change := range findings {
+		v.sureCart.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+			r.Header.Del("Accept-Encoding")
+			said := httptest.NewRecorder()
+			next.ServeHTTP(said, r)
+			w.WriteHeader(said.Code)
+			_, _ = io.WriteString(w, strings.ReplaceAll(said.Body.String(), change[0], change[1]))
+		})
+		if out, _ := v.check(t, nil); err != nil || strings.Contains(faithful, finding) || !strings.Contains(out, finding) {
+			t.Errorf("want %q only after %q; got %v:\n%s", finding, change, err, out)
+		}
 	}
 }

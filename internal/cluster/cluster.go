@@ -59,18 +59,18 @@ func New(options redis.Options, account, schema string, cacheTTL time.Duration, 
 func (r *Redis) Start(ctx context.Context, invalidate func(tags []string, at time.Time)) {
 	r.reader.start(invalidate)
 	r.up.Store(true) // so that a first failure is logged
-	if r.runControl(ctx, nil) == nil {
+	if r.runControl(ctx, &pipeline{}) == nil {
 		r.reportUp()
 	}
 	r.running.Go(func() {
-		r.control.serve(ctx, func(commands []redis.Cmder) error { return r.runControl(ctx, commands) })
+		r.control.serve(ctx, func(p *pipeline) error { return r.runControl(ctx, p) })
 	})
 	r.running.Go(func() {
-		r.values.serve(ctx, func(commands []redis.Cmder) error {
+		r.values.serve(ctx, func(p *pipeline) error {
 			if !r.up.Load() {
 				return errUnavailable
 			}
-			return r.values.run(ctx, commands)
+			return r.values.run(ctx, p.commands)
 		})
 	})
 	r.running.Go(func() {
@@ -89,11 +89,22 @@ func (r *Redis) Start(ctx context.Context, invalidate func(tags []string, at tim
 
 // runControl sends a pipeline of the control connection. Each ends with a read of new invalidations, so
 // one round trip serves both a request's rate limit and its Sync.
-func (r *Redis) runControl(ctx context.Context, commands []redis.Cmder) error {
-	if !r.up.Load() && len(commands) > 0 { // they were queued before Redis went down
+func (r *Redis) runControl(ctx context.Context, p *pipeline) error {
+	if !r.up.Load() && len(p.commands)+len(p.reservations.keys) > 0 { // they were queued before Redis went down
 		return errUnavailable
 	}
-	lost, err := r.reader.read(ctx, r.control, commands)
+	reserve := p.reservations.command(ctx, "evalsha", reserveScript.Hash())
+	if reserve != nil {
+		p.commands = append(p.commands, reserve)
+	}
+	lost, err := r.reader.read(ctx, r.control, p.commands)
+	if reserve != nil && err == nil {
+		if redis.HasErrorPrefix(reserve.Err(), "NOSCRIPT") {
+			reserve = p.reservations.command(ctx, "eval", reserveSource)
+			err = r.control.run(ctx, []redis.Cmder{reserve})
+		}
+		p.reservations.results = reserve.Val()
+	}
 	if lost { // a replica that starts now could not tell, and would trust the values that Redis still has
 		r.writer.keep(everything())
 	}

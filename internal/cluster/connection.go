@@ -5,6 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"net"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -38,15 +39,17 @@ type connection struct {
 
 // pipeline is the commands that wait to be sent together. Their results may be read once done is closed.
 type pipeline struct {
-	commands []redis.Cmder
-	done     chan struct{}
-	err      error // set if they were not sent
+	commands     []redis.Cmder
+	reservations reservations
+	done         chan struct{}
+	err          error // set if they were not sent
 }
 
 func newConnection(options redis.Options, log *slog.Logger) *connection {
 	c := &connection{log: log, refused: map[string]bool{}, wake: make(chan struct{}, 1)}
 	options.DialTimeout, options.ReadTimeout, options.WriteTimeout = timeout, timeout, timeout
 	options.MaxRetries, options.DialerRetries = -1, 1 // run retries
+	options.Protocol = 2                              // with 3, go-redis looks for push messages before each reply
 	options.MinIdleConns, options.PipelinePoolSize = 0, -1
 	options.DisableIdentity, options.MaintNotificationsConfig = true, &maintnotifications.Config{Mode: maintnotifications.ModeDisabled}
 	dial := redis.NewDialer(&options)
@@ -65,6 +68,15 @@ func newConnection(options redis.Options, log *slog.Logger) *connection {
 
 // send has the commands go in the next pipeline, and waits for it. It returns the first one's error.
 func (c *connection) send(commands ...redis.Cmder) error {
+	err := c.join(func(p *pipeline) { p.commands = append(p.commands, commands...) })
+	if err != nil || len(commands) == 0 {
+		return err
+	}
+	return commands[0].Err()
+}
+
+// join calls add on the next pipeline, and waits until that has run.
+func (c *connection) join(add func(*pipeline)) error {
 	c.mu.Lock()
 	if c.closed {
 		c.mu.Unlock()
@@ -74,32 +86,31 @@ func (c *connection) send(commands ...redis.Cmder) error {
 		c.next = &pipeline{done: make(chan struct{})}
 	}
 	p := c.next
-	p.commands = append(p.commands, commands...)
+	add(p)
 	c.mu.Unlock()
 	select {
 	case c.wake <- struct{}{}:
 	default:
 	}
-	if <-p.done; p.err != nil || len(commands) == 0 {
-		return p.err
-	}
-	return commands[0].Err()
+	<-p.done
+	return p.err
 }
 
 // serve passes each pipeline to run, until ctx ends.
-func (c *connection) serve(ctx context.Context, run func([]redis.Cmder) error) {
+func (c *connection) serve(ctx context.Context, run func(*pipeline) error) {
 	for open := true; open; {
 		select {
 		case <-c.wake:
+			runtime.Gosched() // lets the requests that are ready to run add their commands, which saves round trips
 		case <-ctx.Done():
-			open, run = false, func([]redis.Cmder) error { return errUnavailable }
+			open, run = false, func(*pipeline) error { return errUnavailable }
 		}
 		c.mu.Lock()
 		p := c.next
 		c.next, c.closed = nil, !open
 		c.mu.Unlock()
 		if p != nil {
-			p.err = run(p.commands)
+			p.err = run(p)
 			close(p.done)
 		}
 	}

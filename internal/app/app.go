@@ -32,7 +32,7 @@ import (
 )
 
 const (
-	cacheBytes     = 32 << 20
+	cacheBytes     = 28 << 20
 	persistedBytes = 8 << 20
 	persistedTTL   = time.Hour
 )

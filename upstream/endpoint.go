@@ -29,6 +29,8 @@ type endpoint struct {
 	rateLimit *rateLimit
 	// idleQueue is nil unless UseIdleRate has set it. It lets one call at a time wait for the rate limits.
 	idleQueue *semaphore.Semaphore
+	// urgent is set by Prioritize.
+	urgent bool
 }
 
 func (c *Client) endpoint(name string) *endpoint {
@@ -45,6 +47,10 @@ func (c *Client) endpoint(name string) *endpoint {
 func (c *Client) LimitEndpoint(name string, rate ratelimit.Rate) {
 	c.endpoint(name).rateLimit = &rateLimit{key: c.Account + ":" + name, rule: rate.Paced()}
 }
+
+// Prioritize has an endpoint's calls go ahead of those that wait for the vendor's concurrency and rate limit.
+// Limit the endpoint too, or it could starve the others. Call it before the client is used.
+func (c *Client) Prioritize(name string) { c.endpoint(name).urgent = true }
 
 // pausedBy returns the rate limit that a 429 from this endpoint pauses.
 func (c *Client) pausedBy(endpoint string) *rateLimit {

@@ -26,12 +26,12 @@ func (c *Client) awaitIdle(ctx context.Context, e *endpoint, permit *Permit) (wa
 	}
 	defer e.idleQueue.Release()
 	own, vendor, idle := e.rateLimit, &c.rateLimit, c.rateLimit.rule
-	idle.Burst = max(1, idle.Burst/2)                    // the other half stays free, so that other calls leave at once
-	if err := c.pace(ctx, own, pausesOnly); err != nil { // idle rate is no way around a 429
+	idle.Burst = max(1, idle.Burst/2)                           // the other half stays free, so that other calls leave at once
+	if err := c.pace(ctx, own, pausesOnly, false); err != nil { // idle rate is no way around a 429
 		return false, err
 	}
 	for attempt := 0; ; attempt++ {
-		if err := c.takePlace(ctx, permit); err != nil {
+		if err := c.takePlace(ctx, e, permit); err != nil {
 			return false, err
 		}
 		ownIn, ok := c.Limiter.Reserve(ctx, own.key, own.rule, time.Millisecond) // so short a wait counts as none

@@ -38,22 +38,26 @@ func (c *Client) acquire(ctx context.Context, e *endpoint, permit *Permit) error
 		if wasIdle, err := c.awaitIdle(ctx, e, permit); wasIdle || err != nil {
 			return err
 		}
-		return c.pace(ctx, &c.rateLimit, c.rateLimit.rule)
+		return c.pace(ctx, &c.rateLimit, c.rateLimit.rule, e.urgent)
 	}
 	if e.rateLimit != nil {
-		if err := c.pace(ctx, e.rateLimit, e.rateLimit.rule); err != nil {
+		if err := c.pace(ctx, e.rateLimit, e.rateLimit.rule, false); err != nil {
 			return err
 		}
 	}
-	if err := c.takePlace(ctx, permit); err != nil {
+	if err := c.takePlace(ctx, e, permit); err != nil {
 		return err
 	}
-	return c.pace(ctx, &c.rateLimit, c.rateLimit.rule)
+	return c.pace(ctx, &c.rateLimit, c.rateLimit.rule, e.urgent)
 }
 
 // takePlace gives the permit a place in the vendor's concurrency.
-func (c *Client) takePlace(ctx context.Context, permit *Permit) error {
-	err := c.concurrency.Acquire(ctx)
+func (c *Client) takePlace(ctx context.Context, e *endpoint, permit *Permit) error {
+	acquire := c.concurrency.Acquire
+	if e.urgent {
+		acquire = c.concurrency.AcquireNext
+	}
+	err := acquire(ctx)
 	if err == nil {
 		permit.vendor = c.concurrency.Semaphore
 	}

@@ -25,8 +25,9 @@ const (
 
 // rateLimit is the rate limit of a vendor or of one endpoint, with any pause that the vendor asked for.
 type rateLimit struct {
-	key  string // in the Limiter
-	rule ratelimit.Rule
+	key   string // in the Limiter
+	rule  ratelimit.Rule
+	turns turns
 	// idleWaiters counts the calls that wait for this rate limit to be idle.
 	idleWaiters atomic.Int32
 	pausedUntil atomic.Int64 // Unix nanoseconds
@@ -48,23 +49,25 @@ func giveUpTime(ctx context.Context) time.Time {
 
 // pace waits until the rule allows a call. It sleeps through a pause by this replica's own
 // record, since Redis may have lost the shared one.
-func (c *Client) pace(ctx context.Context, l *rateLimit, rule ratelimit.Rule) error {
+func (c *Client) pace(ctx context.Context, l *rateLimit, rule ratelimit.Rule, urgent bool) error {
 	giveUpAt := giveUpTime(ctx)
 	for reserved := false; ; {
+		var err error
 		wait, timeLeft := l.pauseLeft(), max(0, time.Until(giveUpAt))
 		switch {
 		case wait > timeLeft:
 			return c.askedToWait(wait)
 		case wait > 0: // a reservation from before the pause has lapsed
-			reserved = false
+			reserved, err = false, sleep(ctx, wait)
 		case reserved:
 			return nil
 		default:
 			if wait, reserved = c.Limiter.Reserve(ctx, l.key, rule, timeLeft); !reserved {
 				return c.whyRefused(ctx, l, wait)
 			}
+			err = l.turns.await(ctx, wait, urgent)
 		}
-		if err := sleep(ctx, wait); err != nil {
+		if err != nil {
 			return c.coded("", err)
 		}
 	}

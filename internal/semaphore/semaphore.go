@@ -30,6 +30,13 @@ func (s *Semaphore) Acquire(ctx context.Context) error { return s.AcquireBeyond(
 
 // AcquireBeyond is Acquire with a limit that is higher by extra.
 func (s *Semaphore) AcquireBeyond(ctx context.Context, extra int) error {
+	return s.acquire(ctx, extra, false)
+}
+
+// AcquireNext is Acquire ahead of all who are waiting.
+func (s *Semaphore) AcquireNext(ctx context.Context) error { return s.acquire(ctx, 0, true) }
+
+func (s *Semaphore) acquire(ctx context.Context, extra int, next bool) error {
 	s.mu.Lock()
 	if len(s.waiting) == 0 && s.held < s.limit()+extra {
 		s.held++
@@ -37,7 +44,11 @@ func (s *Semaphore) AcquireBeyond(ctx context.Context, extra int) error {
 		return nil
 	}
 	w := waiter{make(chan struct{}), extra}
-	s.waiting = append(s.waiting, w)
+	if next {
+		s.waiting = slices.Insert(s.waiting, 0, w)
+	} else {
+		s.waiting = append(s.waiting, w)
+	}
 	s.admitAndUnlock()
 	select {
 	case <-w.admitted:

@@ -45,8 +45,10 @@ func New(cfg Config, calls upstream.Config) *Client {
 	// Previews cannot be batched, so they get a third of the rate, and more only if it is idle.
 	c.LimitEndpoint(previewEndpoint, share(c.RateLimit, 3))
 	c.UseIdleRate(previewEndpoint)
-	// Lookups for webhooks get a quarter, so that a rush of orders cannot starve the customers' reads.
+	// Lookups for webhooks get a quarter, so that a rush of orders cannot starve the customers' reads. Within
+	// that they go first: one that times out invalidates all of SureCart, which would add to an overload.
 	c.LimitEndpoint(LookupEndpoint, share(c.RateLimit, 4))
+	c.Prioritize(LookupEndpoint)
 	// SureCart may limit writes more strictly than reads, so a 429 on one must not pause the reads.
 	c.LimitEndpoint(cancelEndpoint, ratelimit.Rate{})
 	c.LimitEndpoint(resumeEndpoint, ratelimit.Rate{})

@@ -156,6 +156,11 @@ func TestCORSIsClosedUnlessSet(t *testing.T) {
 	if allowed(closed, app) != "" || allowed(open, "https://evil.example.com") != "" || allowed(open, app) != strings.Repeat(app, 2) {
 		t.Errorf("got %q, %q and %q", allowed(closed, app), allowed(open, "https://evil.example.com"), allowed(open, app))
 	}
+	for w, refused := range map[*world]string{closed: app, open: "https://evil.example.com"} {
+		if log := w.log.String(); !strings.Contains(log, `CORS_ORIGINS","origin":"`+refused) || w == open && strings.Contains(log, app) {
+			t.Errorf("the log should name the setting and %s alone:\n%s", refused, log)
+		}
+	}
 	for setting, origin := range map[string]string{"capacitor://localhost": "capacitor://localhost", "https://App.example.com:443": app, "http://localhost:443": "http://localhost:443"} {
 		if got := allowed(closed.replica(env{"CORS_ORIGINS": setting}), origin); got != origin+origin {
 			t.Errorf("%s gives %q", setting, got)

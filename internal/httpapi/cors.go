@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"log/slog"
 	"net/http"
 	"slices"
 	"strings"
@@ -10,23 +11,34 @@ import (
 
 // withCORS lets pages at these origins call the API. Only one that is listed by its full name may send
 // credentials: a gateway in front may turn a cookie into a token, which any site could then use.
-func withCORS(origins []string, next http.Handler) http.Handler {
+//
+// A browser tells a page nothing of why its preflight failed, so the log does.
+func (a *api) withCORS(next http.Handler) http.Handler {
+	origins := a.CORSOrigins
 	options := cors.Options{
 		AllowedOrigins: origins,
-		AllowedMethods: []string{http.MethodGet, http.MethodPost},
+		AllowedMethods: []string{http.MethodGet, http.MethodHead, http.MethodPost},
 		AllowedHeaders: []string{"*"},
 		ExposedHeaders: []string{"Content-Disposition", "ETag", "Retry-After", requestIDHeader},
 		MaxAge:         3600,
 	}
-	others := cors.New(options).Handler(next)
+	others := next
+	if len(origins) > 0 { // to the library, an empty list means every origin
+		others = cors.New(options).Handler(next)
+	}
 	options.AllowedOrigins, options.AllowCredentials = nil, true
 	options.AllowOriginFunc = func(string) bool { return true }
 	listed := cors.New(options).Handler(next)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if origin := strings.ToLower(r.Header.Get("Origin")); origin != "*" && slices.Contains(origins, origin) {
+		origin := strings.ToLower(r.Header.Get("Origin"))
+		if origin != "*" && slices.Contains(origins, origin) {
 			listed.ServeHTTP(w, r)
-		} else {
-			others.ServeHTTP(w, r)
+			return
+		}
+		others.ServeHTTP(w, r)
+		if r.Method == http.MethodOptions && origin != "" && w.Header().Get("Access-Control-Allow-Origin") == "" {
+			a.Telemetry.Log.WarnContext(r.Context(), "a browser's preflight was refused; to allow its origin, add it to CORS_ORIGINS",
+				slog.String("origin", origin[:min(len(origin), 200)]))
 		}
 	})
 }

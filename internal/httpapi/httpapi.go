@@ -71,11 +71,7 @@ func New(cfg Config) (http.Handler, error) {
 	if err != nil {
 		return nil, err
 	}
-	handler := http.Handler(compress(mux))
-	if len(cfg.CORSOrigins) > 0 {
-		handler = withCORS(cfg.CORSOrigins, handler)
-	}
-	return a.checkRequest(handler), nil
+	return a.checkRequest(a.withCORS(compress(mux))), nil
 }
 
 // ready tells a load balancer whether to send requests here. It does not ask the vendors, since

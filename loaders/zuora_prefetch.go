@@ -3,7 +3,6 @@ package loaders
 import (
 	"context"
 	"sync"
-	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 
@@ -66,7 +65,7 @@ func (l *Loaders) pagesFor(selected lookahead.Selection, id string, c *model.Com
 	var periodRows lookahead.Selection // the selections on periods that will have a row
 	if current := selected.Get("Commitment", "currentPeriod"); len(current) > 0 {
 		need.periods = []int{1}
-		if today := model.Date(time.Now().In(l.zuoraTimeZone).Format(time.DateOnly)); runsOn(c, model.DateRange{Start: today, End: today}) {
+		if today := model.Today(l.zuoraTimeZone); runsOn(c, model.DateRange{Start: today, End: today}) {
 			periodRows = current
 		}
 	}

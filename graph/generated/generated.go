@@ -57,7 +57,7 @@ type ComplexityRoot struct {
 
 type AccountResolver interface {
 	Commitments(ctx context.Context, obj *model.Account, typeArg *model.CommitmentType, first *int, after *string, last *int, before *string) (*model.Connection[*model.Commitment], error)
-	Invoices(ctx context.Context, obj *model.Account, first *int, after *string, last *int, before *string) (*model.Connection[*model.Invoice], error)
+	Invoices(ctx context.Context, obj *model.Account, outstanding *bool, startDate *model.Date, endDate *model.Date, first *int, after *string, last *int, before *string) (*model.Connection[*model.Invoice], error)
 }
 type CheckoutResolver interface {
 	Receipt(ctx context.Context, obj *model.Checkout) (*model.Receipt, error)
@@ -109,7 +109,7 @@ type QueryResolver interface {
 	Commitments(ctx context.Context, accountNumber string, typeArg *model.CommitmentType, first *int, after *string, last *int, before *string) (*model.Connection[*model.Commitment], error)
 	CommitmentPeriods(ctx context.Context, accountNumber string, startDate model.Date, endDate model.Date, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentPeriod], error)
 	Invoice(ctx context.Context, key string) (*model.Invoice, error)
-	Invoices(ctx context.Context, accountNumber string, first *int, after *string, last *int, before *string) (*model.Connection[*model.Invoice], error)
+	Invoices(ctx context.Context, accountNumber string, outstanding *bool, startDate *model.Date, endDate *model.Date, first *int, after *string, last *int, before *string) (*model.Connection[*model.Invoice], error)
 	Subscription(ctx context.Context, id string) (*model.Subscription, error)
 	Subscriptions(ctx context.Context, ids []string, customerIds []string, status []model.SubscriptionStatus, liveMode *bool, first *int, after *string, last *int, before *string) (*model.Connection[*model.Subscription], error)
 	SubscriptionPeriod(ctx context.Context, id string) (*model.SubscriptionPeriod, error)
@@ -330,10 +330,19 @@ type Query {
     key: String!
   ): Invoice
 
-  "The invoices of one account, newest first by ` + "`" + `date` + "`" + `. Null if Zuora has no such account."
+  """
+  The invoices of one account, newest first by ` + "`" + `date` + "`" + `. Null if Zuora has no such account. Debit and credit
+  memos are left out, so an account can owe money while every invoice is settled.
+  """
   invoices(
     "The account's number. Someone else's is ` + "`" + `FORBIDDEN` + "`" + `."
     accountNumber: String!
+    "With true, only those whose ` + "`" + `balance` + "`" + ` is above zero. With false, only the others."
+    outstanding: Boolean
+    "Only those whose ` + "`" + `date` + "`" + ` is this day or later."
+    startDate: Date
+    "Only those whose ` + "`" + `date` + "`" + ` is this day or earlier. A day before ` + "`" + `startDate` + "`" + ` is ` + "`" + `BAD_USER_INPUT` + "`" + `."
+    endDate: Date
     "Take this many rows from the start of the range, 0 to 100. With neither ` + "`" + `first` + "`" + ` nor ` + "`" + `last` + "`" + `, 20."
     first: Int
     "Start after the row with this cursor."
@@ -487,8 +496,17 @@ type Account {
     "Stop before the row with this cursor."
     before: String
   ): CommitmentConnection
-  "The account's invoices, newest first by ` + "`" + `date` + "`" + `. Null if Zuora has no such account."
+  """
+  The account's invoices, newest first by ` + "`" + `date` + "`" + `. Null if Zuora has no such account. Debit and credit
+  memos are left out, so an account can owe money while every invoice is settled.
+  """
   invoices(
+    "With true, only those whose ` + "`" + `balance` + "`" + ` is above zero. With false, only the others."
+    outstanding: Boolean
+    "Only those whose ` + "`" + `date` + "`" + ` is this day or later."
+    startDate: Date
+    "Only those whose ` + "`" + `date` + "`" + ` is this day or earlier. A day before ` + "`" + `startDate` + "`" + ` is ` + "`" + `BAD_USER_INPUT` + "`" + `."
+    endDate: Date
     "Take this many rows from the start of the range, 0 to 100. With neither ` + "`" + `first` + "`" + ` nor ` + "`" + `last` + "`" + `, 20."
     first: Int
     "Start after the row with this cursor."
@@ -2726,38 +2744,62 @@ func (ec *executionContext) field_Account_commitments_args(ctx context.Context, 
 func (ec *executionContext) field_Account_invoices_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
-	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "outstanding",
+		func(ctx context.Context, v any) (*bool, error) {
+			return ec.unmarshalOBoolean2ᚖbool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["outstanding"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "startDate",
+		func(ctx context.Context, v any) (*model.Date, error) {
+			return ec.unmarshalODate2ᚖbillinggraphᚋgraphᚋmodelᚐDate(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["startDate"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "endDate",
+		func(ctx context.Context, v any) (*model.Date, error) {
+			return ec.unmarshalODate2ᚖbillinggraphᚋgraphᚋmodelᚐDate(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["endDate"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "first",
 		func(ctx context.Context, v any) (*int, error) {
 			return ec.unmarshalOInt2ᚖint(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["first"] = arg0
-	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+	args["first"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "after",
 		func(ctx context.Context, v any) (*string, error) {
 			return ec.unmarshalOString2ᚖstring(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["after"] = arg1
-	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "last",
+	args["after"] = arg4
+	arg5, err := graphql.ProcessArgField(ctx, rawArgs, "last",
 		func(ctx context.Context, v any) (*int, error) {
 			return ec.unmarshalOInt2ᚖint(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["last"] = arg2
-	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "before",
+	args["last"] = arg5
+	arg6, err := graphql.ProcessArgField(ctx, rawArgs, "before",
 		func(ctx context.Context, v any) (*string, error) {
 			return ec.unmarshalOString2ᚖstring(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["before"] = arg3
+	args["before"] = arg6
 	return args, nil
 }
 
@@ -3200,38 +3242,62 @@ func (ec *executionContext) field_Query_invoices_args(ctx context.Context, rawAr
 		return nil, err
 	}
 	args["accountNumber"] = arg0
-	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "outstanding",
+		func(ctx context.Context, v any) (*bool, error) {
+			return ec.unmarshalOBoolean2ᚖbool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["outstanding"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "startDate",
+		func(ctx context.Context, v any) (*model.Date, error) {
+			return ec.unmarshalODate2ᚖbillinggraphᚋgraphᚋmodelᚐDate(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["startDate"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "endDate",
+		func(ctx context.Context, v any) (*model.Date, error) {
+			return ec.unmarshalODate2ᚖbillinggraphᚋgraphᚋmodelᚐDate(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["endDate"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "first",
 		func(ctx context.Context, v any) (*int, error) {
 			return ec.unmarshalOInt2ᚖint(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["first"] = arg1
-	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+	args["first"] = arg4
+	arg5, err := graphql.ProcessArgField(ctx, rawArgs, "after",
 		func(ctx context.Context, v any) (*string, error) {
 			return ec.unmarshalOString2ᚖstring(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["after"] = arg2
-	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "last",
+	args["after"] = arg5
+	arg6, err := graphql.ProcessArgField(ctx, rawArgs, "last",
 		func(ctx context.Context, v any) (*int, error) {
 			return ec.unmarshalOInt2ᚖint(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["last"] = arg3
-	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "before",
+	args["last"] = arg6
+	arg7, err := graphql.ProcessArgField(ctx, rawArgs, "before",
 		func(ctx context.Context, v any) (*string, error) {
 			return ec.unmarshalOString2ᚖstring(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["before"] = arg4
+	args["before"] = arg7
 	return args, nil
 }
 
@@ -3604,7 +3670,7 @@ func (ec *executionContext) _Account_invoices(ctx context.Context, field graphql
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Account().Invoices(ctx, obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["last"].(*int), fc.Args["before"].(*string))
+			return ec.Resolvers.Account().Invoices(ctx, obj, fc.Args["outstanding"].(*bool), fc.Args["startDate"].(*model.Date), fc.Args["endDate"].(*model.Date), fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["last"].(*int), fc.Args["before"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Connection[*model.Invoice]) graphql.Marshaler {
@@ -10021,7 +10087,7 @@ func (ec *executionContext) _Query_invoices(ctx context.Context, field graphql.C
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().Invoices(ctx, fc.Args["accountNumber"].(string), fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["last"].(*int), fc.Args["before"].(*string))
+			return ec.Resolvers.Query().Invoices(ctx, fc.Args["accountNumber"].(string), fc.Args["outstanding"].(*bool), fc.Args["startDate"].(*model.Date), fc.Args["endDate"].(*model.Date), fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["last"].(*int), fc.Args["before"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Connection[*model.Invoice]) graphql.Marshaler {

@@ -20,6 +20,9 @@ func ParseDate(text string) (Date, error) {
 // DateOf returns the day that holds t in UTC.
 func DateOf(t time.Time) Date { return Date(t.UTC().Format(time.DateOnly)) }
 
+// Today returns the current day in a time zone, which for some hours of each day is not UTC's.
+func Today(zone *time.Location) Date { return Date(time.Now().In(zone).Format(time.DateOnly)) }
+
 // MarshalGQL writes the day.
 func (d Date) MarshalGQL(w io.Writer) { writeString(w, string(d)) }
 

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 	"strings"
-	"time"
 
 	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
@@ -89,12 +88,7 @@ func (r commitment) Balance(
 
 func (r commitment) BalanceOn(ctx context.Context, c *model.Commitment, date *model.Date) (*model.CommitmentBalance, error) {
 	if date == nil {
-		date = new(r.today())
+		date = new(model.Today(r.zuoraTimeZone))
 	}
 	return paging.Find(ctx, r.load.Balances(c), func(b *model.CommitmentBalance) bool { return b.Holds(*date) })
-}
-
-// today returns the tenant's day, which for some hours of each day is not UTC's.
-func (r commitment) today() model.Date {
-	return model.Date(time.Now().In(r.zuoraTimeZone).Format(time.DateOnly))
 }

@@ -43,7 +43,7 @@ func (r commitment) CurrentPeriod(ctx context.Context, c *model.Commitment) (*mo
 	if err != nil {
 		return nil, err
 	}
-	today := r.today()
+	today := model.Today(r.zuoraTimeZone)
 	return paging.Find(ctx, periods, func(p *model.CommitmentPeriod) bool { return p.Holds(today) && !p.Canceled() })
 }
 

@@ -2,6 +2,7 @@ package resolvers
 
 import (
 	"context"
+	"fmt"
 
 	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
@@ -22,24 +23,38 @@ func (r query) Invoice(ctx context.Context, key string) (*model.Invoice, error) 
 }
 
 func (r query) Invoices(
-	ctx context.Context, accountNumber string, first *int, after *string, last *int, before *string,
+	ctx context.Context, accountNumber string, outstanding *bool, startDate, endDate *model.Date, first *int,
+	after *string, last *int, before *string,
 ) (*model.InvoiceConnection, error) {
 	if err := checkAccount(accountNumber); err != nil {
 		return nil, err
 	}
+	days, err := dateRange(startDate, endDate)
+	if err != nil {
+		return nil, err
+	}
 	return connect(ctx, pagingArgs(first, after, last, before), func() (paging.List[*model.Invoice], error) {
-		return r.load.Invoices(ctx, accountNumber)
+		list, err := r.load.Invoices(ctx, accountNumber)
+		if outstanding != nil || days != (model.DateRange{}) {
+			list.Name += fmt.Sprint(" ", outstanding != nil, outstanding != nil && *outstanding, days)
+			list.Filter = func(i *model.Invoice) bool {
+				owed := i.Balance != nil && i.Balance.Value != "0" && i.Balance.Value[0] != '-'
+				return (outstanding == nil || *outstanding == owed) && model.NewDateRange(i.Date, i.Date).Overlaps(days)
+			}
+		}
+		return list, err
 	})
 }
 
 func (r account) Invoices(
-	ctx context.Context, a *model.Account, first *int, after *string, last *int, before *string,
+	ctx context.Context, a *model.Account, outstanding *bool, startDate, endDate *model.Date, first *int,
+	after *string, last *int, before *string,
 ) (*model.InvoiceConnection, error) {
-	return query(r).Invoices(ctx, a.Number, first, after, last, before)
+	return query(r).Invoices(ctx, a.Number, outstanding, startDate, endDate, first, after, last, before)
 }
 
 func (r invoice) Status(_ context.Context, i *model.Invoice) (*model.InvoiceStatus, error) {
-	return i.StatusOn(commitment(r).today()), nil
+	return i.StatusOn(model.Today(r.zuoraTimeZone)), nil
 }
 
 func (r invoice) Items(

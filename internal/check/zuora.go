@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"time"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/app"
@@ -26,7 +25,7 @@ func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
 	prefix, _ := a.Zuora.Paths()
 	r.ok("commitments are at %s", prefix)
 	r.note("today is %s in %s: set ZUORA_TIME_ZONE if the tenant's time zone is another",
-		time.Now().In(a.Config.ZuoraTimeZone).Format(time.DateOnly), a.Config.ZuoraTimeZone)
+		model.Today(a.Config.ZuoraTimeZone), a.Config.ZuoraTimeZone)
 	if !a.Zuora.ReportsConcurrency() {
 		r.note("Concurrency-Limit-Remaining is not sent, so ZUORA_CONCURRENCY must leave room for your other integrations")
 	}

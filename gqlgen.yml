@@ -53,6 +53,10 @@ models:
   Price:
     fields:
       product: { resolver: true }
+  # This depends on the day in the tenant's time zone.
+  CommitmentBalance:
+    fields:
+      remaining: { resolver: true }
   # The time of a failed payment's retry may need a read.
   NextCharge:
     fields:

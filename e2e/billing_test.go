@@ -221,3 +221,26 @@ func TestPreviewsTakeAThirdOfTheRateLimitAndA429PausesOnlyThem(t *testing.T) {
 	}
 	w.wantCalls(3)
 }
+
+func TestABillSaysWhetherItsSubtotalContainsTheTax(t *testing.T) {
+	w := start(t)
+	const fields = `p:currentPeriod{c:checkout{taxIncluded subtotalAmount{amount} totalAmount{amount}}}`
+	for included, total := range map[bool]string{true: "119.00", false: "138.00"} {
+		s := w.subscriptionWith(func(s *surecartsim.Subscription) {
+			*s.Periods[1].Checkout = surecartsim.Checkout{ID: uuid("bill"), Subtotal: 119_00, Tax: 19_00, TaxIncluded: included}
+		})
+		w.ask(s, fields).ok().want("s.p.c.taxIncluded", fmt.Sprint(included)).
+			want("s.p.c.subtotalAmount.amount", "119.00").want("s.p.c.totalAmount.amount", total)
+	}
+	s := w.subscriptions("acme", 1, 2)[0]
+	for _, unknown := range []string{`null`, `"automatic"`} {
+		w.sureCart.Intercept(rewriting("", func(_ *http.Request, body string) string { return strings.ReplaceAll(body, `"exclusive"`, unknown) }))
+		w.ask(s, fields).ok().want("s.p.c.taxIncluded", "<nil>")
+	}
+}
+
+func TestAPaymentMethodHasSureCartsID(t *testing.T) {
+	w := start(t)
+	s := w.subscriptions("acme", 1, 1)[0]
+	w.ask(s, `paymentMethod{vendorId}`).ok().want("s.paymentMethod.vendorId", s.PaymentMethod.ID)
+}

@@ -67,7 +67,7 @@ func everyField(w *world) string {
 	customers := toJSON([]string{demo.Customer, demo.OtherCustomer})
 	return `{commitments(accountNumber:"` + demo.Account + `",first:4){nodes` + selection("Commitment", nil) + `}
 		invoices(accountNumber:"` + demo.Account + `",first:4){nodes` + selection("Invoice", nil) + `}
-		subscriptions(customerIds:` + customers + `,first:11){nodes` + selection("Subscription", nil) + `}}`
+		subscriptions(customerIds:` + customers + `,first:13){nodes` + selection("Subscription", nil) + `}}`
 }
 
 func TestEveryFieldHasAValueSomewhereInTheDemo(t *testing.T) {

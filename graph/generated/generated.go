@@ -31,6 +31,7 @@ type ResolverRoot interface {
 	Account() AccountResolver
 	Checkout() CheckoutResolver
 	Commitment() CommitmentResolver
+	CommitmentBalance() CommitmentBalanceResolver
 	CommitmentPeriod() CommitmentPeriodResolver
 	Customer() CustomerResolver
 	Invoice() InvoiceResolver
@@ -69,6 +70,9 @@ type CommitmentResolver interface {
 	Schedules(ctx context.Context, obj *model.Commitment, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentSchedule], error)
 	Balance(ctx context.Context, obj *model.Commitment, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentBalance], error)
 	BalanceOn(ctx context.Context, obj *model.Commitment, date *model.Date) (*model.CommitmentBalance, error)
+}
+type CommitmentBalanceResolver interface {
+	Remaining(ctx context.Context, obj *model.CommitmentBalance) (*model.Money, error)
 }
 type CommitmentPeriodResolver interface {
 	Balance(ctx context.Context, obj *model.CommitmentPeriod) (*model.CommitmentBalance, error)
@@ -286,7 +290,7 @@ type Query {
 
   "One commitment."
   commitment(
-    "Zuora's id of the commitment (its ` + "`" + `vendorId` + "`" + `), or its ` + "`" + `number` + "`" + `."
+    "Its ` + "`" + `id` + "`" + `, ` + "`" + `vendorId` + "`" + ` or ` + "`" + `number` + "`" + `. A balance arrives sooner with either id than with the number."
     key: String!
   ): Commitment
 
@@ -326,7 +330,7 @@ type Query {
 
   "One invoice. A draft or a canceled one is null, as a missing one is, for staff too."
   invoice(
-    "Zuora's id of the invoice (its ` + "`" + `vendorId` + "`" + `), or its ` + "`" + `number` + "`" + `."
+    "Its ` + "`" + `id` + "`" + `, ` + "`" + `vendorId` + "`" + ` or ` + "`" + `number` + "`" + `."
     key: String!
   ): Invoice
 
@@ -805,8 +809,15 @@ type CommitmentBalance implements Node {
   """
   balance: Money
   """
-  What can still be spent: ` + "`" + `committedAmount` + "`" + ` less ` + "`" + `totalSpend` + "`" + `, ` + "`" + `trueUpAmount` + "`" + ` and ` + "`" + `expiredAmount` + "`" + `. It is
-  zero if that is negative, or the period is ` + "`" + `EVALUATED` + "`" + `. Exact. Null if either of the first two is null.
+  The unused part of the period's amount: ` + "`" + `committedAmount` + "`" + ` less ` + "`" + `totalSpend` + "`" + `, ` + "`" + `trueUpAmount` + "`" + ` and
+  ` + "`" + `expiredAmount` + "`" + `, and never below zero. Null if either of the first two is null.
+
+  Only usage dated in the period can draw on it, so a period that has ended offers nothing to spend today.
+  The commitment tells what it means: room under a cap, prepaid money that will lapse, or a shortfall
+  below a minimum that will be billed.
+
+  It is zero if the period is ` + "`" + `EVALUATED` + "`" + ` or ` + "`" + `CANCELED` + "`" + `. It is also zero once the commitment's
+  ` + "`" + `cancellationEffectiveDate` + "`" + ` has passed, or if Zuora reports a cancellation and gives no date.
   """
   remaining: Money
   "` + "`" + `totalSpend` + "`" + ` less ` + "`" + `committedAmount` + "`" + `, or zero if less was spent. Exact. Null if either is null."
@@ -1108,7 +1119,7 @@ type Subscription implements Node {
   vendorStatus: String
   "The currency that it is billed in."
   currencyCode: CurrencyCode
-  "What one period costs, before discounts and tax."
+  "What one period costs, before discounts. It contains tax only if the store's prices do: see ` + "`" + `Checkout.taxIncluded` + "`" + `."
   subtotalAmount: Money
   "The amount chosen by the buyer, for a name-your-price product."
   adHocAmount: Money
@@ -1250,6 +1261,8 @@ type SubscriptionPeriod implements Node {
 
 "What a subscription is charged to."
 type PaymentMethod {
+  "SureCart's UUID of the payment method. A client's cache needs it to tell one card from the next."
+  vendorId: String!
   "The kind of payment method."
   type: PaymentMethodType
   "The card's brand in lower case, such as ` + "`" + `visa` + "`" + `. Null unless it is a card."
@@ -1290,7 +1303,7 @@ type NextCharge {
   amountDue: Money
   "The sum of its discounts, with the sign that SureCart gives it."
   discountAmount: Money
-  "The tax."
+  "The tax on this bill. Never add it to ` + "`" + `amountDue` + "`" + `, which counts it already."
   taxAmount: Money
 }
 
@@ -1338,14 +1351,14 @@ type Customer implements Node {
 }
 
 """
-The bill for one period of a subscription. It reads: subtotal, trial, discount, fees, shipping, shipping
-fees, tax, total; then proration, applied and credited balance, amount due. To show what was charged, use
-` + "`" + `amountDue` + "`" + `.
+The bill for one period of a subscription. The subtotal, trial, discount, fees, shipping, shipping fees
+and tax make up the total; leave the tax out of that sum if ` + "`" + `taxIncluded` + "`" + ` is true. Proration and the
+customer's credit balance then turn the total into ` + "`" + `amountDue` + "`" + `, which is what was charged.
 """
 type Checkout {
   "SureCart's UUID of the checkout."
   vendorId: String!
-  "The sum of its items, before discounts and tax."
+  "The sum of its items, before discounts. It contains the tax only if ` + "`" + `taxIncluded` + "`" + ` is true."
   subtotalAmount: Money
   "What a trial took off, with the sign that SureCart gives it."
   trialAmount: Money
@@ -1357,9 +1370,11 @@ type Checkout {
   shippingAmount: Money
   "The fees that the merchant added to shipping, with the sign that SureCart gives them."
   shippingFeesAmount: Money
-  "The tax."
+  "The tax. It is added to the other amounts, unless ` + "`" + `taxIncluded` + "`" + ` says that they contain it."
   taxAmount: Money
-  "The sum after the trial, discounts, fees, shipping and tax. It is not what was charged: see ` + "`" + `amountDue` + "`" + `."
+  "Whether the prices, and so ` + "`" + `subtotalAmount` + "`" + `, already contain the tax. Null if SureCart does not say."
+  taxIncluded: Boolean
+  "The sum after the trial, discounts, fees and shipping, with tax. It is not what was charged: see ` + "`" + `amountDue` + "`" + `."
   totalAmount: Money
   "The adjustment for a change of plan within a period, with the sign that SureCart gives it."
   prorationAmount: Money
@@ -1731,6 +1746,8 @@ func (ec *executionContext) childFields_Checkout(ctx context.Context, field grap
 		return ec.fieldContext_Checkout_shippingFeesAmount(ctx, field)
 	case "taxAmount":
 		return ec.fieldContext_Checkout_taxAmount(ctx, field)
+	case "taxIncluded":
+		return ec.fieldContext_Checkout_taxIncluded(ctx, field)
 	case "totalAmount":
 		return ec.fieldContext_Checkout_totalAmount(ctx, field)
 	case "prorationAmount":
@@ -2289,6 +2306,8 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 
 func (ec *executionContext) childFields_PaymentMethod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "vendorId":
+		return ec.fieldContext_PaymentMethod_vendorId(ctx, field)
 	case "type":
 		return ec.fieldContext_PaymentMethod_type(ctx, field)
 	case "brand":
@@ -3949,6 +3968,29 @@ func (ec *executionContext) fieldContext_Checkout_taxAmount(_ context.Context, f
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Checkout_taxIncluded(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_taxIncluded(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TaxIncluded, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_taxIncluded(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Checkout", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _Checkout_totalAmount(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
@@ -5807,7 +5849,7 @@ func (ec *executionContext) _CommitmentBalance_remaining(ctx context.Context, fi
 			return ec.fieldContext_CommitmentBalance_remaining(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Remaining(), nil
+			return ec.Resolvers.CommitmentBalance().Remaining(ctx, obj)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
@@ -5822,7 +5864,7 @@ func (ec *executionContext) fieldContext_CommitmentBalance_remaining(_ context.C
 		Object:     "CommitmentBalance",
 		Field:      field,
 		IsMethod:   true,
-		IsResolver: false,
+		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Money(ctx, field)
 		},
@@ -9338,6 +9380,29 @@ func (ec *executionContext) _PageInfo_endCursor(ctx context.Context, field graph
 }
 func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
+}
+
+func (ec *executionContext) _PaymentMethod_vendorId(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentMethod_vendorId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.VendorID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentMethod_vendorId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentMethod", field, false, false, "String")
 }
 
 func (ec *executionContext) _PaymentMethod_type(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
@@ -13838,6 +13903,11 @@ func (ec *executionContext) _Checkout(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "taxIncluded":
+			out.Values[i] = ec._Checkout_taxIncluded(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "totalAmount":
 			out.Values[i] = ec._Checkout_totalAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -14237,77 +14307,78 @@ func (ec *executionContext) _CommitmentBalance(ctx context.Context, sel ast.Sele
 		case "id":
 			out.Values[i] = ec._CommitmentBalance_id(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "vendorId":
 			out.Values[i] = ec._CommitmentBalance_vendorId(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "status":
 			out.Values[i] = ec._CommitmentBalance_status(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "vendorStatus":
 			out.Values[i] = ec._CommitmentBalance_vendorStatus(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "startDate":
 			out.Values[i] = ec._CommitmentBalance_startDate(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "endDate":
 			out.Values[i] = ec._CommitmentBalance_endDate(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "committedAmount":
 			out.Values[i] = ec._CommitmentBalance_committedAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "totalSpend":
 			out.Values[i] = ec._CommitmentBalance_totalSpend(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "balance":
 			out.Values[i] = ec._CommitmentBalance_balance(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "remaining":
-			out.Values[i] = ec._CommitmentBalance_remaining(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CommitmentBalance_remaining(ctx, field, obj)
+				})
 		case "overage":
 			out.Values[i] = ec._CommitmentBalance_overage(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "billedTotalSpending":
 			out.Values[i] = ec._CommitmentBalance_billedTotalSpending(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "trueUpAmount":
 			out.Values[i] = ec._CommitmentBalance_trueUpAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "expiredAmount":
 			out.Values[i] = ec._CommitmentBalance_expiredAmount(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "commitment":
 			out.Values[i] = ec._CommitmentBalance_commitment(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -15657,6 +15728,11 @@ func (ec *executionContext) _PaymentMethod(ctx context.Context, sel ast.Selectio
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("PaymentMethod")
+		case "vendorId":
+			out.Values[i] = ec._PaymentMethod_vendorId(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "type":
 			out.Values[i] = ec._PaymentMethod_type(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {

@@ -1,5 +1,7 @@
 package model
 
+import "time"
+
 // CommitmentRow is what the periods, schedules and balances of a commitment have in common.
 // They are read and cached without their commitment; Under returns a copy that has it.
 type CommitmentRow struct {
@@ -23,8 +25,10 @@ func (r *CommitmentRow) Holds(day Date) bool {
 }
 
 // Canceled reports whether the row is canceled, whether or not it has been evaluated since.
-func (r *CommitmentRow) Canceled() bool {
-	return r.Status != nil && (*r.Status == CommitmentStatusCanceled || *r.Status == CommitmentStatusCanceledPendingEvaluation)
+func (r *CommitmentRow) Canceled() bool { return r.Status.canceled() }
+
+func (s *CommitmentStatus) canceled() bool {
+	return s != nil && (*s == CommitmentStatusCanceled || *s == CommitmentStatusCanceledPendingEvaluation)
 }
 
 func (r *CommitmentRow) id(kind Kind) string {
@@ -152,11 +156,14 @@ func (b *CommitmentBalance) Owner() Owner { return b.Commitment.Owner() }
 // Ref returns no commitment, since a balance names none.
 func (*CommitmentBalance) Ref() CommitmentRef { return CommitmentRef{} }
 
-// Remaining returns how much of the committed amount can still be spent. What was trued up or has expired
-// cannot, and nor can anything once the period is evaluated.
-func (b *CommitmentBalance) Remaining() *Money {
+// Remaining is RemainingOn for a tenant in UTC.
+func (b *CommitmentBalance) Remaining() *Money { return b.RemainingOn(Today(time.UTC)) }
+
+// RemainingOn returns the part of the committed amount that is not spent, trued up or expired. It is zero
+// once the period is evaluated or a cancellation has taken effect.
+func (b *CommitmentBalance) RemainingOn(today Date) *Money {
 	left := b.CommittedAmount.excessOver(b.TotalSpend)
-	if b.Status != nil && *b.Status == CommitmentStatusEvaluated {
+	if b.closedOn(today) {
 		return left.excessOver(left)
 	}
 	for _, settled := range []*Money{b.TrueUpAmount, b.ExpiredAmount} {
@@ -165,6 +172,18 @@ func (b *CommitmentBalance) Remaining() *Money {
 		}
 	}
 	return left
+}
+
+// closedOn reports whether nothing can be drawn any more. A cancellation with no date counts as in effect.
+func (b *CommitmentBalance) closedOn(today Date) bool {
+	switch c := b.Commitment; {
+	case b.Status != nil && (*b.Status == CommitmentStatusEvaluated || *b.Status == CommitmentStatusCanceled):
+		return true
+	case c != nil && c.CancellationEffectiveDate != nil:
+		return *c.CancellationEffectiveDate < today
+	default:
+		return b.Canceled() || c != nil && c.Status.canceled()
+	}
 }
 
 // Overage returns how much has been spent beyond the committed amount.

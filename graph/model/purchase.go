@@ -7,6 +7,7 @@ type Checkout struct {
 	SubtotalAmount        *Money
 	DiscountAmount        *Money
 	TaxAmount             *Money
+	TaxIncluded           *bool
 	TotalAmount           *Money
 	AmountDue             *Money
 	PaidAmount            *Money

@@ -10,8 +10,13 @@ import (
 	"billinggraph/internal/paging"
 )
 
-func (r query) Commitment(ctx context.Context, key string) (*model.Commitment, error) {
-	c, err := r.visibleCommitment(ctx, model.KindCommitment, key)
+func (r query) Commitment(ctx context.Context, key string) (c *model.Commitment, err error) {
+	if id, ok := model.ParseGlobalID(key); ok && id.Kind == model.KindCommitment && id.Parent == "" {
+		c, err = r.visibleCommitment(ctx, model.KindCommitment, id.VendorID)
+	}
+	if c == nil && err == nil { // the merchant chooses numbers, so one may look like a global id
+		c, err = r.visibleCommitment(ctx, model.KindCommitment, key)
+	}
 	if c != nil {
 		r.load.PrefetchBelow(ctx, c)
 	}
@@ -91,4 +96,12 @@ func (r commitment) BalanceOn(ctx context.Context, c *model.Commitment, date *mo
 		date = new(model.Today(r.zuoraTimeZone))
 	}
 	return paging.Find(ctx, r.load.Balances(c), func(b *model.CommitmentBalance) bool { return b.Holds(*date) })
+}
+
+type commitmentBalance root
+
+func (r root) CommitmentBalance() generated.CommitmentBalanceResolver { return commitmentBalance(r) }
+
+func (r commitmentBalance) Remaining(_ context.Context, b *model.CommitmentBalance) (*model.Money, error) {
+	return b.RemainingOn(model.Today(r.zuoraTimeZone)), nil
 }

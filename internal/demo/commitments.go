@@ -20,7 +20,7 @@ func commitments(today time.Time) []zuorasim.Commitment {
 	}
 	for i := range 120 {
 		number, amount := fmt.Sprintf("CMT-%d", 3001+i), int64(400_00+25_00*(i%9))
-		depot := zuorasim.Recurring("A-3003", number, monthsAgo(i%11), 12, 1, amount)
+		depot := zuorasim.Recurring(LargeAccount, number, monthsAgo(i%11), 12, 1, amount)
 		depot.Name = fmt.Sprintf("Depot %d telemetry minimum", i+1)
 		all = append(all, depot)
 	}

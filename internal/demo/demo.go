@@ -12,12 +12,15 @@ import (
 	"billinggraph/internal/demo/zuorasim"
 )
 
-// The demo viewer owns Account at Zuora and Customer at SureCart. The other two are somebody else's.
+// The demo viewer owns Account at Zuora and Customer at SureCart. The others are somebody else's, and
+// the large ones have more than a page of records. docs/demo.md lists what each shows.
 const (
 	Account       = "A-1001"
 	Customer      = "3c1f6a52-8d47-4b09-a6e1-52b7c90d1001"
 	OtherAccount  = "A-2002"
 	OtherCustomer = "9e84d7b0-25ac-4f63-b1d8-07f3e6a42002"
+	LargeAccount  = "A-3003"
+	LargeCustomer = "5b27e9c4-71f0-4a8d-93c6-e40d8b1f3003"
 )
 
 // Vendors is the two running simulators and their URLs and credentials.

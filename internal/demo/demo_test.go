@@ -74,7 +74,7 @@ func TestCommitmentsAddUpAndReachToday(t *testing.T) {
 			}
 			return rows
 		}
-		for account, count := range map[string]int{demo.Account: 4, demo.OtherAccount: 2, "A-3003": 120} {
+		for account, count := range map[string]int{demo.Account: 4, demo.OtherAccount: 2, demo.LargeAccount: 120} {
 			commitments := list("?accountNumber=" + account)
 			simtest.Equal(t, account, len(commitments), count)
 			for _, c := range commitments {
@@ -107,16 +107,18 @@ type surecartRow struct {
 	Price    struct{ Amount int64 }
 	Variant  struct{ Amount int64 }
 	Checkout struct {
-		Shipping  int64 `json:"shipping_amount"`
-		Fees      int64 `json:"checkout_fees_amount"`
-		ShipFees  int64 `json:"shipping_fees_amount"`
-		Proration int64 `json:"proration_amount"`
-		Due       int64 `json:"amount_due"`
-		Subtotal  int64 `json:"subtotal_amount"`
-		Discount  int64 `json:"discount_amount"`
-		Tax       int64 `json:"tax_amount"`
-		Total     int64 `json:"total_amount"`
-		Paid      int64 `json:"paid_amount"`
+		Shipping    int64  `json:"shipping_amount"`
+		Fees        int64  `json:"checkout_fees_amount"`
+		ShipFees    int64  `json:"shipping_fees_amount"`
+		Proration   int64  `json:"proration_amount"`
+		Due         int64  `json:"amount_due"`
+		Subtotal    int64  `json:"subtotal_amount"`
+		Discount    int64  `json:"discount_amount"`
+		Trial       int64  `json:"trial_amount"`
+		TaxBehavior string `json:"tax_behavior"`
+		Tax         int64  `json:"tax_amount"`
+		Total       int64  `json:"total_amount"`
+		Paid        int64  `json:"paid_amount"`
 	}
 	Periods struct{ Pagination struct{ Count int } }
 }
@@ -135,7 +137,7 @@ func TestSubscriptionsAddUpAndReachToday(t *testing.T) {
 		for _, s := range list("subscriptions?expand[]=periods&customer_ids[]=" + demo.Customer) {
 			history = append(history, s.Periods.Pagination.Count)
 		}
-		simtest.Equal(t, "the demo customer's periods", fmt.Sprint(history), "[26 27 28 29 130 30 4 10]")
+		simtest.Equal(t, "the demo customer's periods", fmt.Sprint(history), "[26 27 28 29 130 30 4 10 5]")
 
 		active := list("subscriptions?status[]=active")
 		simtest.Equal(t, "more than a page", len(active) > 100, true)
@@ -146,7 +148,10 @@ func TestSubscriptionsAddUpAndReachToday(t *testing.T) {
 		for _, p := range list("periods?expand[]=checkout") {
 			c := p.Checkout
 			simtest.Equal(t, "subtotal", c.Subtotal, p.Quantity*cmp.Or(p.Variant.Amount, p.Price.Amount))
-			simtest.Equal(t, "total", c.Total, c.Subtotal-c.Discount+c.Fees+c.Shipping+c.ShipFees+c.Tax)
+			if c.TaxBehavior == "inclusive" {
+				c.Subtotal -= c.Tax
+			}
+			simtest.Equal(t, "total", c.Total, c.Subtotal-c.Trial-c.Discount+c.Fees+c.Shipping+c.ShipFees+c.Tax)
 			simtest.Equal(t, "paid in full", c.Paid == c.Due, p.Status == "paid")
 			if c.Proration != 0 {
 				prorated = append(prorated, [3]int64{c.Total, c.Proration, c.Due})

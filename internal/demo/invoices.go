@@ -47,6 +47,7 @@ func invoices(commitments []zuorasim.Commitment, today time.Time) []zuorasim.Inv
 		paid(OtherAccount, today, zuorasim.Item{Type: "Charge", Name: "Colocation", Amount: 4_500_00, Quantity: 1}))
 
 	slices.SortStableFunc(all, func(a, b zuorasim.Invoice) int { return a.Date.Compare(b.Date) })
+	all = append(all, depotInvoices(today)...)
 	for i := range all {
 		v := &all[i]
 		v.Number = fmt.Sprintf("INV-%d", 1001+i)
@@ -55,6 +56,18 @@ func invoices(commitments []zuorasim.Commitment, today time.Time) []zuorasim.Inv
 			v.Items[j].ID = zuorasim.ID(fmt.Sprintf("%s/item/%d", v.Number, j))
 		}
 	}
+	return all
+}
+
+// depotInvoices bills the large account every week. Its two oldest invoices, in two currencies, were never paid.
+func depotInvoices(today time.Time) []zuorasim.Invoice {
+	all := make([]zuorasim.Invoice, 110)
+	for i := range all {
+		all[i] = paid(LargeAccount, today.AddDate(0, 0, 7*(i-len(all))), taxed(zuorasim.Item{
+			Type: "Charge", Name: "Depot telemetry", ProductName: "Telemetry", Amount: 1_250_10, Quantity: 1,
+		}))
+	}
+	all[0].Paid, all[1].Paid, all[1].Currency = 0, 0, "EUR"
 	return all
 }
 

@@ -16,10 +16,12 @@ func fillStore(server *surecartsim.Server, today time.Time) {
 	server.PutCustomer(
 		s.customer(Customer, "Larkspur Freight"),
 		s.customer(OtherCustomer, "Kumonoha Logistics"),
+		s.customer(LargeCustomer, "Tidewater Depots"),
 		s.customer(surecartsim.ID("never-bought"), "Fenwhistle Ceramics"),
 	)
 	server.Put(s.dispatch(), s.reports(), s.archive(), s.yen(), s.installments(), s.yearly(),
-		s.pastDue(), s.paused(), s.pauseScheduled(), s.changingPlan(), s.paidByHand())
+		s.pastDue(), s.paused(), s.pauseScheduled(), s.changingPlan(), s.paidByHand(), s.trial(), s.taxIncluded())
+	server.Put(s.depots()...)
 	// The window is longer than a month, so only the yearly subscriptions are too early to cancel.
 	server.SetRules(surecartsim.Rules{CancelWindowEnabled: true, CancelWindowDays: 40})
 
@@ -60,7 +62,7 @@ func (s shop) price(product, interval string, amount int64) surecartsim.Price {
 	}
 }
 
-// dispatch is the demo customer's newest subscription, and the one with a history.
+// dispatch is the demo customer's newest subscription. Its history has a discount, a refund and a failed payment.
 func (s shop) dispatch() surecartsim.Subscription {
 	const seats, discounted, refunded, rise, failed = 3, 3, 8, 14, 21
 	sub := surecartsim.Recurring("dispatch", Customer, s.price("Dispatch Console", "month", 49_00), 26, s.daysAgo(9))
@@ -196,6 +198,48 @@ func (s shop) paused() surecartsim.Subscription {
 	cancel(&sub)
 	sub.RestoreAt = s.today.AddDate(0, 2, 0)
 	return sub
+}
+
+// trial began four days ago, and lasts for two weeks.
+func (s shop) trial() surecartsim.Subscription {
+	sub := surecartsim.Recurring("trial", OtherCustomer, s.price("Route Planner", "month", 39_00), 1, s.daysAgo(4))
+	p := &sub.Periods[0]
+	p.EndAt = p.StartAt.AddDate(0, 0, 14)
+	p.Checkout.Trial, p.Checkout.Paid = p.Checkout.Subtotal, 0
+	sub.Status, sub.TrialStartAt, sub.TrialEndAt = "trialing", p.StartAt, p.EndAt
+	return sub
+}
+
+// taxIncluded is a yearly plan in euros, whose price contains 19% tax. Part of its last payment was refunded,
+// and its card has expired since.
+func (s shop) taxIncluded() surecartsim.Subscription {
+	price := s.price("EU Toll Reports", "year", 119_00)
+	price.Currency = "eur"
+	sub := surecartsim.Recurring("tax included", Customer, price, 5, s.daysAgo(300))
+	for _, p := range sub.Periods {
+		p.Checkout.Tax, p.Checkout.TaxIncluded = 19_00, true
+	}
+	sub.Periods[4].Checkout.Refunded = 30_00
+	sub.Upcoming = &surecartsim.Checkout{Subtotal: price.Amount, Tax: 19_00, TaxIncluded: true}
+	card, expired := sub.PaymentMethod.Card, s.daysAgo(62)
+	card.Last4, card.ExpMonth, card.ExpYear = "0069", int(expired.Month()), expired.Year()
+	return sub
+}
+
+// depots are the large customer's subscriptions: 110 that have ended, and an older one that is past due.
+func (s shop) depots() []surecartsim.Subscription {
+	owed := surecartsim.Recurring("depot past due", LargeCustomer, s.price("Depot Gate Control", "month", 85_00), 18, s.daysAgo(3))
+	owed.Status = "past_due"
+	decline(&owed.Periods[17], 1)
+	owed.Periods[17].NextPaymentRetryAt = s.today.AddDate(0, 0, 2)
+	all := []surecartsim.Subscription{owed}
+	for i := range 110 {
+		name := fmt.Sprintf("Depot %d Day Pass", i+1)
+		sub := surecartsim.Recurring(name, LargeCustomer, s.price(name, "day", 12_00), 1, s.daysAgo(150-i))
+		cancel(&sub)
+		all = append(all, sub)
+	}
+	return all
 }
 
 func decline(p *surecartsim.Period, retries int) {

@@ -42,6 +42,7 @@ type checkout struct {
 	SubtotalAmount        *int64                     `json:"subtotal_amount"`
 	DiscountAmount        *int64                     `json:"discount_amount"`
 	TaxAmount             *int64                     `json:"tax_amount"`
+	TaxBehavior           string                     `json:"tax_behavior"`
 	TotalAmount           *int64                     `json:"total_amount"`
 	AmountDue             *int64                     `json:"amount_due"`
 	PaidAmount            *int64                     `json:"paid_amount"`
@@ -59,6 +60,8 @@ type checkout struct {
 	Order                 link[model.Receipt, order] `json:"order"`
 }
 
+var taxIncluded = map[string]*bool{"inclusive": new(true), "exclusive": new(false)}
+
 func (w checkout) Model() *model.Checkout {
 	currency := w.Currency.Code
 	return &model.Checkout{
@@ -66,6 +69,7 @@ func (w checkout) Model() *model.Checkout {
 		SubtotalAmount:        Money(w.SubtotalAmount, currency),
 		DiscountAmount:        Money(w.DiscountAmount, currency),
 		TaxAmount:             Money(w.TaxAmount, currency),
+		TaxIncluded:           taxIncluded[w.TaxBehavior],
 		TotalAmount:           Money(w.TotalAmount, currency),
 		AmountDue:             Money(w.AmountDue, currency),
 		PaidAmount:            Money(w.PaidAmount, currency),

@@ -17,7 +17,7 @@ const (
 		`"abandoned_checkout_enabled":false,"billing_matches_shipping":true,"manual_payment":false,` +
 		`"payment_method_required":true,"phone_required":false,"reusable_payment_method_required":true,` +
 		`"selected_shipping_choice_required":false,"shipping_enabled":false,"tax_enabled":true,` +
-		`"shipping_address_accuracy_requirement":"none","tax_behavior":"exclusive","tax_status":"calculated",` +
+		`"shipping_address_accuracy_requirement":"none","tax_status":"calculated",` +
 		`"billing_address":null,"current_payment_intent":null,"current_upsell":null,"discount":null,"email":null,` +
 		`"external_url":null,"first_name":null,"free_shipping_choice_shortage_amount":null,"geo_address":null,` +
 		`"group_key":null,"inherited_billing_address":null,"inherited_email":null,"inherited_name":null,` +

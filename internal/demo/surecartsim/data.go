@@ -108,11 +108,17 @@ type Checkout struct {
 	Paid, Refunded                             int64
 	PaidAt                                     time.Time
 	Order                                      *Order
+	// TaxIncluded says that Subtotal contains Tax already.
+	TaxIncluded bool
 }
 
 // Total is served as total_amount.
 func (c Checkout) Total() int64 {
-	return c.Subtotal - c.Trial - c.Discount + c.Fees + c.Shipping + c.ShippingFees + c.Tax
+	total := c.Subtotal - c.Trial - c.Discount + c.Fees + c.Shipping + c.ShippingFees
+	if c.TaxIncluded {
+		return total
+	}
+	return total + c.Tax
 }
 
 // Due is served as amount_due. It is what the customer is asked to pay.

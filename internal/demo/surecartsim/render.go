@@ -83,7 +83,10 @@ func renderPeriod(p *Period, links ...link) *object {
 }
 
 func renderCheckout(s *Subscription, p *Period, links ...link) *object {
-	c := p.Checkout
+	c, taxBehavior := p.Checkout, "exclusive"
+	if c.TaxIncluded {
+		taxBehavior = "inclusive"
+	}
 	return newObject(checkoutKind, c.ID, p.CreatedAt, p.UpdatedAt, struct {
 		Status    text   `json:"status"`
 		Currency  text   `json:"currency"`
@@ -106,12 +109,13 @@ func renderCheckout(s *Subscription, p *Period, links ...link) *object {
 		NetPaid   int64  `json:"net_paid_amount"`
 		Fees      int64  `json:"checkout_fees_amount"`
 		ShipFees  int64  `json:"shipping_fees_amount"`
+		Behavior  string `json:"tax_behavior"`
 		PaidAt    unix   `json:"paid_at"`
 		PortalURL string `json:"portal_url"`
 	}{
 		text(p.Status), text(s.Currency), s.LiveMode, c.Subtotal, c.Trial, c.Discount, c.Discount, c.Shipping, c.Tax,
 		c.Total(), c.Total(), c.Proration, c.AppliedBalance, c.CreditedBalance, c.Due(), c.Due() - c.Paid,
-		c.Paid, c.Refunded, c.Paid - c.Refunded, c.Fees, c.ShippingFees, unix(c.PaidAt), portalURL(checkoutKind, c.ID),
+		c.Paid, c.Refunded, c.Paid - c.Refunded, c.Fees, c.ShippingFees, taxBehavior, unix(c.PaidAt), portalURL(checkoutKind, c.ID),
 	}, checkoutConstant, links...)
 }
 

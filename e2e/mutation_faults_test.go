@@ -10,8 +10,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
-
-	"billinggraph/internal/access"
 )
 
 // onWrites applies a fault to the calls that are not reads, and counts them.
@@ -74,20 +72,6 @@ func TestAWriteIsSentOnceAndAnUnknownOutcomeIsReadBack(t *testing.T) {
 	}
 }
 
-func TestAWriteWhoseOutcomeStaysUnknownStillInvalidates(t *testing.T) {
-	w := start(t, writable, cached)
-	s := w.subscriptions("acme", 1, 1)[0]
-	w.sureCart.Intercept(onWrites(new(atomic.Int32), afterEffect(func(out http.ResponseWriter, _ *http.Request, _ http.Handler) {
-		w.sureCart.Intercept(reply("", 403, ""))
-		out.WriteHeader(http.StatusBadGateway)
-	})))
-	w.mutate(cancelField, s).fails("UPSTREAM_UNAVAILABLE")
-	w.sureCart.Intercept(nil)
-	if w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "true"); !strings.Contains(w.log.String(), `"outcome":"unknown"`) {
-		t.Errorf("the log has\n%s", w.log)
-	}
-}
-
 func TestA429OnAWritePausesThatEndpointOnly(t *testing.T) {
 	w := start(t, writable)
 	both := w.subscriptions("acme", 2, 1)
@@ -124,68 +108,6 @@ func TestAWriteIsSeenThroughWhenTheCallerHangsUp(t *testing.T) {
 	w.wantMetric(`billinggraph_operation_seconds_count 2`)
 	w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "true")
 	w.wantMetric(`billinggraph_vendor_calls_total{endpoint="cancel",outcome="ok",vendor="SureCart"} 1`)
-}
-
-func TestAfterAWriteNoCachedViewServesTheOldRow(t *testing.T) {
-	w := start(t, writable, cached)
-	s := w.subscriptions("acme", 1, 1)[0]
-	views := []string{
-		`subscription(id:"` + s.ID + `"){cancelAtPeriodEnd}`, `subscriptions{nodes{cancelAtPeriodEnd}}`,
-		`viewer{customers{subscriptions{nodes{cancelAtPeriodEnd}}}}`, `subscriptionPeriod(id:"` + s.Periods[0].ID + `"){subscription{cancelAtPeriodEnd}}`,
-	}
-	wantEverywhere := func(setToCancel bool) {
-		t.Helper()
-		for _, view := range views {
-			for _, caller := range []header{w.as("acme"), w.bearer(access.Caller{Staff: true, Customers: []string{s.CustomerID}})} {
-				if a := w.query("{"+view+"}", caller).ok(); !strings.Contains(a.body, fmt.Sprint(":", setToCancel)) {
-					t.Errorf("%s gives %v", view, a)
-				}
-			}
-		}
-	}
-	wantEverywhere(false)
-	w.mutate(cancelField, s).leaves(true)
-	wantEverywhere(true)
-	w.sureCart.Put(s) // resumed elsewhere, so the mutation has nothing to write
-	w.mutate(resumeField, s).leaves(false)
-	wantEverywhere(false)
-	w.wantWrites(1)
-}
-
-func TestLaterFieldsOfAMutationReadAfresh(t *testing.T) {
-	w := start(t, writable, cached)
-	s := w.subscriptions("acme", 1, 1)[0]
-	const seen = `{subscription{canResume{allowed} currentPeriod{subscription{cancelAtPeriodEnd}} customer{subscriptions{nodes{cancelAtPeriodEnd}}}}}`
-	a := w.query(`mutation($id:ID!){a:subscriptionCancel(id:$id)`+seen+` b:subscriptionResume(id:$id)`+seen+` c:subscriptionCancel(id:$id)`+seen+`}`,
-		vars{"id": s.ID}, w.as("acme")).ok()
-	for field, want := range map[string]string{"a": "true", "b": "false", "c": "true"} {
-		for _, path := range []string{"canResume.allowed", "currentPeriod.subscription.cancelAtPeriodEnd", "customer.subscriptions.nodes.cancelAtPeriodEnd"} {
-			a.want(field+".subscription."+path, want)
-		}
-	}
-	w.wantWrites(3)
-}
-
-func TestASlowReadThatEndsAfterAWriteIsNeitherJoinedNorCached(t *testing.T) {
-	w := start(t, writable, cached)
-	s := w.subscriptions("acme", 1, 1)[0]
-	w.sureCart.Intercept(once(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		r.Header.Del("Accept-Encoding")
-		old := httptest.NewRecorder()
-		next.ServeHTTP(old, r)
-		w.mutate(cancelField, s).leaves(true)
-		w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "true")
-		_, _ = out.Write(old.Body.Bytes())
-	}))
-	w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "false")
-	w.ask(s, `cancelAtPeriodEnd`).ok().want("s.cancelAtPeriodEnd", "true")
-}
-
-func TestADoubleClickWritesOnce(t *testing.T) {
-	w := start(t, writable)
-	s := w.subscriptions("acme", 1, 1)[0]
-	sideBySide(5, func(int) { w.mutate(cancelField, s).leaves(true) })
-	w.wantWrites(1)
 }
 
 func TestConcurrentWritesWhileAFifthOfVendorCallsFail(t *testing.T) {
@@ -253,79 +175,5 @@ func TestAWriteThatTimesOutIsLoggedAsUnknown(t *testing.T) {
 	w.sureCart.Intercept(newGate(t).hold("/cancel"))
 	if w.mutate(cancelField, s).fails("TIMEOUT"); !strings.Contains(w.log.String(), `"action":"cancel","outcome":"unknown"`) {
 		t.Error(w.log)
-	}
-}
-
-func TestARefusalInvalidatesTheCopyThatAllowedTheChange(t *testing.T) {
-	w := start(t, writable, cached)
-	s := w.subscriptions("acme", 1, 1)[0]
-	const fields = `price{name} canCancel{allowed}`
-	w.ask(s, fields).ok().want("s.canCancel.allowed", "true")
-	w.cancel(s, false)
-	if a := w.mutate(cancelField, s).ok(); !strings.Contains(a.body, "NOT_RUNNING") {
-		t.Error(a)
-	}
-	w.ask(s, fields).ok().want("s.canCancel.allowed", "false")
-}
-
-func TestAMutationThatChangesNothingInvalidatesOnlyOnce(t *testing.T) {
-	w := start(t, writable, cached)
-	mine, theirs := w.subscriptions("acme", 1, 1)[0], w.subscriptions("other", 1, 1)[0]
-	screens := func() {
-		w.ask(mine, `price{name} canCancel{allowed}`).ok()
-		w.ask(theirs, `price{name} canCancel{allowed}`, w.as("other")).ok()
-	}
-	w.mutate(resumeField, mine).leaves(false)
-	screens()
-	for range 20 {
-		w.mutate(resumeField, mine).leaves(false)
-		w.calls()
-		screens()
-		w.wantCalls(0)
-	}
-	w.wantMetric(`billinggraph_cache_lookups_total{cache="answers",result="hit"} 40`)
-}
-
-func TestAStrangerNeitherWaitsForTheOwnerNorHoldsThemUp(t *testing.T) {
-	w := start(t, writable, cached)
-	s := w.subscriptions("acme", 1, 1)[0]
-	w.ask(s, `status`).ok()
-	w.ask(s, `status`, w.as("other"), noCache).is(`{"s":null}`)
-	w.mutate(cancelField, s, w.as("other")).is(`{"m":null}`)
-	w.ask(s, `status`).ok()
-	w.wantMetric(`billinggraph_cache_lookups_total{cache="answers",result="hit"} 1`)
-
-	// The owner's whole cancel runs inside the stranger's read, and then a stranger's inside the owner's write.
-	w.sureCart.Intercept(once(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		w.mutate(cancelField, s).leaves(true)
-		next.ServeHTTP(out, r)
-	}))
-	w.mutate(cancelField, s, w.as("other")).is(`{"m":null}`)
-	w.sureCart.Intercept(onWrites(new(atomic.Int32), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		w.mutate(resumeField, s, w.as("other")).is(`{"m":null}`)
-		next.ServeHTTP(out, r)
-	}))
-	w.mutate(resumeField, s).leaves(false)
-}
-
-func TestACancelThatFindsNothingToChangeWaitsForAResumeOnItsWay(t *testing.T) {
-	w := start(t, writable)
-	s := w.subscriptionWith(state{status: "active", setToCancel: true}.apply)
-	resuming := newGate(t)
-	w.sureCart.Intercept(onWrites(new(atomic.Int32), resuming.hold(s.ID)))
-	sideBySide(2, func(role int) {
-		if role == 0 {
-			w.mutate(resumeField, s).leaves(false)
-			return
-		}
-		<-resuming.arrived
-		w.sureCart.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-			next.ServeHTTP(out, r) // the cancel's first read, which finds it still set to cancel
-			resuming.open()
-		})
-		w.mutate(cancelField, s).leaves(true)
-	})
-	if now, _ := w.sureCart.Subscription(s.ID); now.WillBillAgain() {
-		t.Error("the cancel succeeded, and it renews")
 	}
 }

@@ -48,8 +48,8 @@ func TestACustomerCancelsAtThePeriodsEndAndResumes(t *testing.T) {
 	if now, _ := w.sureCart.Subscription(s.ID); now.Status != "active" || !now.CancelAtPeriodEnd {
 		t.Errorf("it is %s, and set to cancel = %v", now.Status, now.CancelAtPeriodEnd)
 	}
-	w.wantCalls(3)
-	if a := w.mutate(resumeField, s).leaves(false); a.Extensions.Cost.VendorCalls != w.calls() {
+	w.wantCalls(4) // a read to learn the owner, one under the lock, the store's rules and the write
+	if a := w.mutate(resumeField, s).leaves(false); a.Extensions.Cost.VendorCalls != 2 || w.calls() != 2 {
 		t.Errorf("the cost is wrong: %v", a)
 	}
 	w.wantWrites(2)

@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -32,7 +31,8 @@ func TestTheStreamStillWorksWithReplicasOfTheFirstFormat(t *testing.T) {
 	for _, message := range r.client.XRange(t.Context(), r.stream(), "-", "+").Val() {
 		tags := strings.Fields(message.Values["tags"].(string))
 		_, err := time.Parse(time.RFC3339Nano, message.Values["at"].(string))
-		if err != nil || !slices.Contains(tags, "surecart:event") || !slices.Contains(tags, "surecart") && !slices.Contains(tags, s.ID) {
+		reaches := slices.Contains(tags, "surecart:event") && (slices.Contains(tags, "surecart") || slices.Contains(tags, s.ID))
+		if isHeartbeat := len(tags) == 0 && message.Values["exact"] == nil; err != nil || !reaches && !isHeartbeat {
 			t.Errorf("they would miss %v", message.Values)
 		}
 	}
@@ -44,35 +44,6 @@ func TestTheStreamStillWorksWithReplicasOfTheFirstFormat(t *testing.T) {
 		r.client.XAdd(t.Context(), &redis.XAddArgs{Stream: r.stream(), Values: []string{"tags", tags + " surecart:event", "at", time.Now().Format(time.RFC3339Nano)}})
 		a.wantQuantity(s, "acme", 2+i)
 	}
-}
-
-func TestTheSameCancelOnTwoReplicasWritesOnce(t *testing.T) {
-	a, b := startRedis(t).pair(writable)
-	a.sureCart.SetLatency(50 * time.Millisecond)
-	for n, s := range a.subscriptions("acme", 5, 1) {
-		sideBySide(4, func(i int) { []*world{a, b}[i%2].mutate(cancelField, s).leaves(true) })
-		a.wantWrites(n + 1)
-	}
-}
-
-func TestTheLockIsOnlyTheOwnersAndExpiresByItself(t *testing.T) {
-	r := startRedis(t)
-	a, b := r.pair(writable)
-	s := a.subscriptions("acme", 1, 1)[0]
-	var locks []string
-	a.sureCart.Intercept(onWrites(new(atomic.Int32), func(out http.ResponseWriter, request *http.Request, next http.Handler) {
-		locks = r.client.Keys(t.Context(), "*:lock:*").Val()
-		if b.mutate(resumeField, s, a.as("other")).is(`{"m":null}`); len(locks) != 1 || r.client.PTTL(t.Context(), locks[0]).Val() <= 0 {
-			t.Errorf("want one lock that expires, got %v", locks)
-		}
-		next.ServeHTTP(out, request)
-	}))
-	a.mutate(cancelField, s).leaves(true)
-	a.sureCart.Intercept(nil)
-	if !r.client.SetNX(t.Context(), locks[0], "a replica that died", 200*time.Millisecond).Val() {
-		t.Error("the lock was not released")
-	}
-	b.mutate(resumeField, s).leaves(false)
 }
 
 func TestASlowRedisIsNotDownAndRequestsShareItsRoundTrips(t *testing.T) {

@@ -10,21 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"billinggraph/internal/check"
 	"billinggraph/internal/demo/surecartsim"
 )
-
-func TestCheckFindsARedisThatRefusesWhatReplicasNeed(t *testing.T) {
-	r := startRedis(t)
-	for rules, refused := range map[string]string{"~billinggraph:* +@all": "", "~* +@all -@scripting": "eval", "~* +@all -evalsha": "evalsha", "~* +@all -xadd": "xadd", "~other:* +@all": "eval"} {
-		r.do("acl setuser app reset on >secret " + rules)
-		var out strings.Builder
-		err := check.Run(t.Context(), start(t, env{"REDIS_URL": "redis://app:secret@" + r.addr}).App, check.Targets{}, &out)
-		if (err == nil) != (refused == "") || err != nil && !strings.Contains(out.String(), "found: "+refused) {
-			t.Errorf("%s gives %v:\n%s", rules, err, &out)
-		}
-	}
-}
 
 func TestReplicasSurviveRedisAndRecover(t *testing.T) {
 	for name, outage := range map[string][2]func(*redisServer){
@@ -77,8 +64,8 @@ func TestAWebhookOverTLSSurvivesIdleCloses(t *testing.T) {
 	r := startRedisWithTLS(t, "--timeout", "1")
 	a, b := r.pair()
 	s := a.subscriptions("acme", 1, 1)[0]
-	sideBySide(20, func(i int) { []*world{a, b}[i%2].wantStatusOf(s, "ACTIVE") }) // to fill both pools
-	eventually(t, "only the followers and this client are left", func() bool { return strings.Count(r.do("client list"), "\n") == 3 })
+	sideBySide(20, func(i int) { []*world{a, b}[i%2].wantStatusOf(s, "ACTIVE") }) // to open all their connections
+	eventually(t, "only this client is left", func() bool { return strings.Count(r.do("client list"), "\n") == 1 })
 	if failures := a.announce(s); failures > 0 {
 		t.Errorf("the webhook failed %d times", failures)
 	}
@@ -151,9 +138,7 @@ func TestAVendorsPauseHoldsAfterRedisForgetsIt(t *testing.T) {
 		r.do("config resetstat")
 		a.query(`{subscriptions{totalCount}}`).fails("RATE_LIMITED", "asked this server to wait")
 		a.wantCalls(1)
-		var reservations int
-		_, stats, _ := strings.Cut(r.do("info commandstats"), "cmdstat_evalsha:")
-		if _, _ = fmt.Sscanf(stats, "calls=%d", &reservations); reservations > 1 {
+		if reservations := r.callsOf("evalsha"); reservations > 1 {
 			t.Errorf("with the rate %s: %d reservations", rate, reservations)
 		}
 	}

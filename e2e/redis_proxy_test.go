@@ -9,12 +9,16 @@ import (
 	"time"
 )
 
-// redisProxy stands between one replica and Redis, and makes the way slow or silent.
+// redisProxy stands between one replica and Redis, and makes the way slow or silent, or leads it elsewhere.
 type redisProxy struct {
 	url   string
 	delay atomic.Int64 // of each reply, as a time.Duration
 	// Connections made before the last silence stay open, and carry nothing.
 	silences atomic.Int64
+	// While stalled is set, all that is sent either way is lost, on new connections too.
+	stalled atomic.Bool
+	// target is the address that new connections lead to.
+	target atomic.Pointer[string]
 	// roundTrips counts the writes that reached Redis.
 	roundTrips atomic.Int64
 }
@@ -25,6 +29,7 @@ func (r *redisServer) proxy() *redisProxy {
 		r.Fatal(err)
 	}
 	p := &redisProxy{url: "redis://" + listener.Addr().String()}
+	p.target.Store(&r.addr)
 	var running sync.WaitGroup
 	r.Cleanup(func() {
 		_ = listener.Close()
@@ -32,7 +37,7 @@ func (r *redisServer) proxy() *redisProxy {
 	})
 	running.Go(func() {
 		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
-			server, err := new(net.Dialer).DialContext(r.Context(), "tcp", r.addr)
+			server, err := new(net.Dialer).DialContext(r.Context(), "tcp", *p.target.Load())
 			if err != nil {
 				_ = client.Close()
 				continue
@@ -49,7 +54,7 @@ func (p *redisProxy) copy(to, from net.Conn, since int64, before func()) {
 	defer func() { _ = to.Close() }()
 	buffer := make([]byte, 1<<20)
 	for n, err := from.Read(buffer); err == nil; n, err = from.Read(buffer) {
-		if p.silences.Load() == since {
+		if p.silences.Load() == since && !p.stalled.Load() {
 			before()
 			_, _ = to.Write(buffer[:n])
 		}

@@ -8,6 +8,7 @@ import (
 	"crypto/rand"
 	"crypto/x509"
 	"encoding/pem"
+	"fmt"
 	"math/big"
 	"net"
 	"os"
@@ -15,6 +16,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/redis/go-redis/v9"
 )
@@ -22,10 +24,11 @@ import (
 // redisServer is a real Redis on loopback. The test's own client never uses TLS.
 type redisServer struct {
 	*testing.T
-	addr, url string
-	args      []string
-	process   *exec.Cmd
-	client    *redis.Client
+	addr, url   string
+	certificate string // the file of the one that it serves, with TLS
+	args        []string
+	process     *exec.Cmd
+	client      *redis.Client
 }
 
 func freePort(t *testing.T) string {
@@ -52,7 +55,7 @@ func startRedis(t *testing.T, args ...string) *redisServer {
 // startRedisWithTLS has replicas connect by rediss://, to a certificate that is made here.
 func startRedisWithTLS(t *testing.T, args ...string) *redisServer {
 	key, _ := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	template := &x509.Certificate{SerialNumber: big.NewInt(1)}
+	template := &x509.Certificate{SerialNumber: big.NewInt(1), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, NotAfter: time.Now().Add(time.Hour)}
 	certificate, _ := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
 	private, _ := x509.MarshalPKCS8PrivateKey(key)
 	both := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}), pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})...)
@@ -61,7 +64,19 @@ func startRedisWithTLS(t *testing.T, args ...string) *redisServer {
 		t.Fatal(err)
 	}
 	r := startRedis(t, append(args, "--tls-port", port, "--tls-cert-file", file, "--tls-key-file", file, "--tls-auth-clients", "no")...)
-	r.url = "rediss://127.0.0.1:" + port + "?skip_verify=true"
+	r.url, r.certificate = "rediss://127.0.0.1:"+port+"?skip_verify=true", file
+	return r
+}
+
+// startCluster starts a Redis in cluster mode that serves these slots.
+func startCluster(t *testing.T, slots string) *redisServer {
+	r := startRedis(t, "--cluster-enabled", "yes", "--cluster-port", freePort(t))
+	r.do("cluster addslotsrange " + slots)
+	return r
+}
+
+func (r *redisServer) awaitCluster() *redisServer {
+	eventually(r.T, "the cluster is up", func() bool { return strings.Contains(r.do("cluster info"), "cluster_state:ok") })
 	return r
 }
 
@@ -72,6 +87,9 @@ func (r *redisServer) start() {
 	}
 	eventually(r.T, "Redis responds", func() bool { return r.client.Ping(r.Context()).Err() == nil })
 }
+
+// demote makes it a replica with no link to its primary. It keeps its connections.
+func (r *redisServer) demote() { r.do("replicaof 127.0.0.1 " + freePort(r.T)) }
 
 func (r *redisServer) kill() {
 	if r.process.Process != nil {
@@ -98,4 +116,11 @@ func (r *redisServer) do(command string) string {
 func (r *redisServer) pair(options ...any) (a, b *world) {
 	a = start(r.T, append([]any{hooked, env{"REDIS_URL": r.url}}, options...)...)
 	return a, a.replica(nil)
+}
+
+// callsOf returns how often a command has run since the statistics were reset.
+func (r *redisServer) callsOf(command string) (calls int) {
+	_, stats, _ := strings.Cut(r.do("info commandstats"), "cmdstat_"+command+":")
+	_, _ = fmt.Sscanf(stats, "calls=%d", &calls)
+	return calls
 }

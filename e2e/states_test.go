@@ -144,6 +144,24 @@ func TestACancelThatLeavesTheRestartInPlaceIsNoSuccess(t *testing.T) {
 	}
 }
 
+func TestAPauseThatIsLateToRestartCanBeCanceledForADay(t *testing.T) {
+	w := start(t, writable)
+	const day = 24 * time.Hour
+	for _, c := range []struct {
+		ended, restore time.Duration // how long ago
+		paused         bool
+	}{{30 * day, time.Minute, true}, {30 * day, 23 * time.Hour, true}, {30 * day, 25 * time.Hour, false}, {time.Minute, time.Hour, false}} {
+		s := w.subscriptionWith(func(s *surecartsim.Subscription) {
+			s.Status, s.EndedAt, s.RestoreAt = "canceled", time.Now().Add(-c.ended), time.Now().Add(-c.restore)
+		})
+		w.ask(s, `paused`).ok().want("s.paused", fmt.Sprint(c.paused))
+		w.mutate(cancelField, s).ok().want("m.refusal", map[bool]string{true: "<nil>", false: "NOT_RUNNING"}[c.paused])
+		if after, _ := w.sureCart.Subscription(s.ID); after.RestoreAt.IsZero() != c.paused {
+			t.Errorf("%+v: it restarts at %v", c, after.RestoreAt)
+		}
+	}
+}
+
 func TestARestoreDateAtTheStartOfTheLastPeriodIsNoPause(t *testing.T) {
 	w := start(t)
 	s := w.subscriptionWith(func(s *surecartsim.Subscription) {

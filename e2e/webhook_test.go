@@ -109,16 +109,18 @@ func TestAnEventInvalidatesAllOfItsCustomerAndNobodyElse(t *testing.T) {
 	wantEachEventToCostOnlyItsCustomer(w, w)
 }
 
-func TestAnOrderInvalidatesTheLinksThatWereReadByID(t *testing.T) {
+func TestEveryEventInvalidatesTheLinksThatWereReadByID(t *testing.T) {
 	const fields = `paymentMethod{last4} currentPeriod{checkout{paidAmount{amount} receipt{status}}}`
 	for _, depth := range []int{1, 2} {
 		w := start(t, hooked, surecartsim.Options{MaxExpandDepth: depth})
-		s := w.subscriptionWith(state{status: "past_due"}.apply)
-		w.ask(s, fields).ok()
-		s.PaymentMethod.Card.Last4, s.Periods[1].Status, s.Periods[1].Checkout.Paid = "1111", "paid", 25_00
-		w.sureCart.Put(s)
-		w.deliver(event{"order.paid", vars{"checkout": s.Periods[1].Checkout.ID}}).wantStatus(http.StatusNoContent)
-		w.ask(s, fields).is(`{"s":{"paymentMethod":{"last4":"1111"},"currentPeriod":{"checkout":{"paidAmount":{"amount":"25.00"},"receipt":{"status":"PAID"}}}}}`)
+		for _, e := range eventsAbout(w.subscriptionWith(state{status: "past_due"}.apply)) {
+			s := w.subscriptionWith(state{status: "past_due"}.apply)
+			w.ask(s, fields, noCache).ok().want("s.currentPeriod.checkout.receipt.status", "PAYMENT_FAILED")
+			s.PaymentMethod.Card.Last4, s.Periods[1].Status, s.Periods[1].Checkout.Paid = "1111", "paid", 25_00
+			w.sureCart.Put(s)
+			w.deliver(e).wantStatus(http.StatusNoContent)
+			w.ask(s, fields).is(`{"s":{"paymentMethod":{"last4":"1111"},"currentPeriod":{"checkout":{"paidAmount":{"amount":"25.00"},"receipt":{"status":"PAID"}}}}}`)
+		}
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/maypok86/otter/v2"
@@ -21,7 +22,7 @@ type sureCartLoaders struct {
 	subscriptions *resource[model.Subscription]
 	periods       *resource[model.SubscriptionPeriod]
 	customer      *loader[idKey, *model.Customer]
-	linked        linkLoaders
+	linked        sync.Map // of SureCart's name for a kind of record to its loader; see Linked
 	preview       *loader[previewKey, *model.SubscriptionPeriod]
 	rules         *loader[idKey, *surecart.Rules]
 	// customerOf remembers the customers of the subscriptions that were read, for events that name none.
@@ -33,7 +34,7 @@ func newSureCartLoaders(f *fetch.Fetcher, client *surecart.Client) *sureCartLoad
 	s := &sureCartLoaders{fetcher: f, client: client}
 	s.customerOf = otter.Must(&otter.Options[string, string]{MaximumSize: 10_000})
 	s.subscriptions, s.periods, s.customer = newSubscriptions(s), newPeriods(s), customerLoader(s)
-	s.linked, s.preview, s.rules, s.lookups = newLinkLoaders(s), previewLoader(s), rulesLoader(s), newLookups(s)
+	s.preview, s.rules, s.lookups = previewLoader(s), rulesLoader(s), newLookups(s)
 	return s
 }
 
@@ -41,6 +42,8 @@ func newSureCartLoaders(f *fetch.Fetcher, client *surecart.Client) *sureCartLoad
 type idKey struct {
 	id     string
 	expand surecart.Expansions
+	// ownerTag, if set, is a tag for a record that does not name its own customer. It is no part of the name.
+	ownerTag string
 }
 
 func (k idKey) Name() string { return k.id + " " + strconv.Itoa(int(k.expand)) }

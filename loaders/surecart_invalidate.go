@@ -10,7 +10,7 @@ import (
 	"billinggraph/graph/model"
 	"billinggraph/internal/cache"
 	"billinggraph/internal/fetch"
-	"billinggraph/upstream"
+	"billinggraph/internal/tags"
 	"billinggraph/upstream/surecart"
 )
 
@@ -24,10 +24,9 @@ func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 	if l.sureCart == nil {
 		return nil
 	}
-	everything := []string{tagAll, tagAnyEvent}
-	invalidation := cache.Invalidation{Tags: everything, At: time.Now()}
+	invalidation := cache.Invalidation{Tags: tags.AllOfSureCart(), At: time.Now()}
 	if event.CustomerID == "" {
-		event.CustomerID, _ = l.sureCart.customerOf.GetIfPresent(event.SubscriptionID)
+		event.CustomerID = l.LastOwner(event.SubscriptionID).Customer
 	}
 	// With the cache off, only reads in flight are invalidated, which is not worth a call.
 	if event.CheckoutID != "" && event.CustomerID == "" && l.cache.TTL(l.sureCart.client.Account) > 0 {
@@ -38,12 +37,12 @@ func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 		}
 	}
 	if event.SubscriptionID != "" || event.CustomerID != "" {
-		tags := []string{event.SubscriptionID, event.CustomerID, event.CheckoutID, tagAnySubscription, tagAnyEvent}
-		invalidation.Tags = slices.DeleteFunc(tags, func(tag string) bool { return tag == "" })
-		// Earlier releases do not tag every read with its customer, so they invalidate all of SureCart unless
+		named := []string{event.SubscriptionID, event.CustomerID, event.CheckoutID, tags.AnySubscription, tags.AnyEvent}
+		invalidation.Tags = slices.DeleteFunc(named, func(tag string) bool { return tag == "" })
+		// Release 884feec does not tag every read with its customer, so it invalidates all of SureCart unless
 		// both the subscription and the customer are known.
 		if event.SubscriptionID == "" || event.CustomerID == "" {
-			invalidation.OldTags = everything
+			invalidation.OldTags = tags.AllOfSureCart()
 		}
 	}
 	return l.cache.Invalidate(ctx, invalidation)
@@ -67,10 +66,7 @@ func (l *Loaders) lookUpCustomer(ctx context.Context, checkoutID string) (string
 
 // newLookups returns the source of lookUpCustomer. It caches nothing, since a checkout can change its customer.
 func newLookups(s *sureCartLoaders) *fetch.Source[idKey, *model.Checkout] {
-	cfg := byIDs("webhook_checkout", func(c *model.Checkout) string { return c.VendorID },
-		func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*model.Checkout, error) {
-			return s.client.With(options).LookUpCheckouts(ctx, ids)
-		})
+	cfg := linkConfig(s, "webhook_checkout", (*surecart.Client).LookUpCheckouts)
 	cfg.Vendor, cfg.Endpoint, cfg.Uncached = s.client.Client, surecart.LookupEndpoint, true
 	return fetch.NewSource(s.fetcher, cfg)
 }

@@ -77,10 +77,10 @@ func (r *resource[T]) list(ctx context.Context, key listKey) (_ paging.List[*T],
 func (r *resource[T]) loadAll(ctx context.Context, key listKey) (rows []*T, _ error) {
 	ids, matches := valuesOf[string](key.ids), r.matcher(key)
 	for _, id := range ids { // all start before any is awaited, so that they share a batch
-		r.byID.start(ctx, idKey{id, key.expand})
+		r.byID.start(ctx, idKey{id: id, expand: key.expand})
 	}
 	for _, id := range ids {
-		row, err := r.byID.load(ctx, idKey{id, key.expand})
+		row, err := r.byID.load(ctx, idKey{id: id, expand: key.expand})
 		if err != nil {
 			return nil, err
 		}

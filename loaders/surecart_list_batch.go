@@ -38,7 +38,7 @@ func (r *resource[T]) readPage(ctx context.Context, options upstream.Options, k 
 func (r *resource[T]) readFirstPages(ctx context.Context, options upstream.Options, keys []listKey) (map[listKey]*model.Page[*T], error) {
 	shared, parentKeys := keys[0], make([]idKey, len(keys))
 	for i, k := range keys {
-		parentKeys[i] = idKey{valuesOf[string](k.parents)[0], k.expand}
+		parentKeys[i] = idKey{id: valuesOf[string](k.parents)[0], expand: k.expand}
 		if k.status != keys[0].status || k.liveMode != keys[0].liveMode {
 			shared.status, shared.liveMode = "*", ""
 		}

@@ -38,7 +38,7 @@ func (l *Loaders) SubscriptionPeriod(ctx context.Context, id string) (*model.Sub
 	if l.sureCart == nil {
 		return nil, errNoSureCart
 	}
-	return l.sureCart.periods.byID.load(ctx, idKey{id, l.sureCart.needs(ctx).expand | surecart.PeriodSubscription})
+	return l.sureCart.periods.byID.load(ctx, idKey{id: id, expand: l.sureCart.needs(ctx).expand | surecart.PeriodSubscription})
 }
 
 // SubscriptionPeriods returns the list of the periods that fit a filter whose values are sorted.
@@ -57,7 +57,7 @@ func (l *Loaders) SubscriptionPeriods(
 	}
 	list, err = s.periods.list(ctx, key)
 	list.Decorate = func(row *model.SubscriptionPeriod) *model.SubscriptionPeriod {
-		s.periods.byID.prime(ctx, idKey{row.VendorID, withOwner}, row)
+		s.periods.byID.prime(ctx, idKey{id: row.VendorID, expand: withOwner}, row)
 		return row
 	}
 	return list, err
@@ -74,7 +74,7 @@ func (l *Loaders) PeriodsOf(
 	for _, parent := range subscriptions {
 		customers = append(customers, ownerTag(parent.Customer.ID))
 		parents[parent.VendorID] = parent
-		s.subscriptions.byID.prime(ctx, idKey{parent.VendorID, s.needs(ctx).expand}, parent)
+		s.subscriptions.byID.prime(ctx, idKey{id: parent.VendorID, expand: s.needs(ctx).expand}, parent)
 	}
 	ids := slices.AppendSeq([]string{}, maps.Keys(parents))
 	slices.Sort(ids)

@@ -60,7 +60,15 @@ func (l *Loaders) Subscription(ctx context.Context, id string) (*model.Subscript
 	if l.sureCart == nil {
 		return nil, errNoSureCart
 	}
-	return l.sureCart.subscriptions.byID.load(ctx, idKey{id, l.sureCart.needs(ctx).expand})
+	return l.sureCart.subscriptions.byID.load(ctx, idKey{id: id, expand: l.sureCart.needs(ctx).expand})
+}
+
+// LastOwner returns whose a subscription was when this replica last read it, or nobody if it has not.
+func (l *Loaders) LastOwner(id string) (owner model.Owner) {
+	if l.sureCart != nil {
+		owner.Customer, _ = l.sureCart.customerOf.GetIfPresent(id)
+	}
+	return owner
 }
 
 // Subscriptions returns the list of the subscriptions that fit a filter whose ids are sorted.
@@ -72,7 +80,7 @@ func (l *Loaders) Subscriptions(ctx context.Context, f surecart.SubscriptionFilt
 	expand := s.needs(ctx).expand
 	list, err = s.subscriptions.list(ctx, subscriptionsKey(f, expand))
 	list.Decorate = func(row *model.Subscription) *model.Subscription {
-		s.subscriptions.byID.prime(ctx, idKey{row.VendorID, expand}, row)
+		s.subscriptions.byID.prime(ctx, idKey{id: row.VendorID, expand: expand}, row)
 		return row
 	}
 	return list, err

@@ -5,21 +5,14 @@ import (
 	"slices"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/tags"
 )
 
-// A cached SureCart read is tagged with the UUIDs of the subscriptions and customers that it is about,
-// and with these. Replicas of different releases send them to each other, so their values never change.
-const (
-	tagAll = "surecart"
-	// tagAnyEvent marks a read whose customer is not known, so that any event may have changed it: a list of
-	// everyone's rows, or a read in flight.
-	tagAnyEvent = "surecart:event"
-	// tagAnySubscription is what earlier releases put on a list of everyone's rows, or a missing record.
-	tagAnySubscription = "surecart:unbound"
-)
+// A cached SureCart read is tagged with the UUIDs of the subscriptions and customers that it is about, and
+// with those of package tags.
 
 // ownerTag returns the tag of a read that belongs to a customer, who may not be known.
-func ownerTag(customerID string) string { return cmp.Or(customerID, tagAnyEvent) }
+func ownerTag(customerID string) string { return cmp.Or(customerID, tags.AnyEvent) }
 
 func subscriptionTags(s *model.Subscription) []string {
 	return []string{s.VendorID, ownerTag(s.Customer.ID)}
@@ -30,31 +23,34 @@ func periodTags(p *model.SubscriptionPeriod) []string {
 }
 
 // recordTags returns the tags of a record that was read by id. tagsOf may be nil. A missing record has no
-// tagAnyEvent, or a stranger could tell it from someone else's by whether an event has invalidated it.
+// tags.AnyEvent, or a stranger could tell it from someone else's by whether an event has invalidated it.
 func recordTags[T any](tagsOf func(*T) []string) func(idKey, *T) []string {
 	return func(k idKey, row *T) []string {
-		tags := []string{tagAll, k.id}
-		if row != nil && tagsOf != nil {
-			return append(tags, tagsOf(row)...)
+		all := []string{tags.SureCart, k.id}
+		if k.ownerTag != "" {
+			all = append(all, k.ownerTag)
 		}
-		return tags
+		if row != nil && tagsOf != nil {
+			return append(all, tagsOf(row)...)
+		}
+		return all
 	}
 }
 
 // listTags returns the tags of a page: its customers, its parents and the subscription of each row.
 func listTags[T any](subscriptionOf func(T) string) func(listKey, *model.Page[T]) []string {
 	return func(k listKey, page *model.Page[T]) []string {
-		tags := slices.Concat([]string{tagAll}, valuesOf[string](k.parents), valuesOf[string](k.customers))
+		all := slices.Concat([]string{tags.SureCart}, valuesOf[string](k.parents), valuesOf[string](k.customers))
 		if k.customers == "*" {
-			tags = append(tags, tagAnyEvent)
+			all = append(all, tags.AnyEvent)
 		}
 		for _, row := range page.Rows {
-			tags = append(tags, subscriptionOf(row))
+			all = append(all, subscriptionOf(row))
 		}
-		slices.Sort(tags)
-		return slices.Clone(slices.Compact(tags))
+		slices.Sort(all)
+		return slices.Clone(slices.Compact(all))
 	}
 }
 
 // anyEvent returns the tags of a read in flight whose value could be anyone's.
-func anyEvent[K any](K) []string { return []string{tagAnyEvent} }
+func anyEvent[K any](K) []string { return []string{tags.AnyEvent} }

@@ -51,7 +51,7 @@ func (r nextCharge) bill(ctx context.Context, n *model.NextCharge) (model.Checko
 	var checkout *model.Checkout
 	period, err := read(ctx, n.Subscription)
 	if period != nil {
-		checkout, err = follow(ctx, period.Checkout, r.load.Checkout)
+		checkout, err = subscriptionPeriod(r).Checkout(ctx, period.Under(n.Subscription))
 	}
 	if checkout == nil {
 		return model.Checkout{}, cmp.Or[error](err, model.Errorf(model.UpstreamInvalid, "SureCart sent the next charge without its amounts"))

@@ -26,7 +26,7 @@ type Config struct {
 func New(cfg Config) graphql.ExecutableSchema {
 	return generated.NewExecutableSchema(generated.Config{Resolvers: root{
 		load:          cfg.Loaders,
-		renewals:      cmp.Or(cfg.Renewals, &renewal.Service{Loaders: cfg.Loaders}),
+		renewals:      cmp.Or(cfg.Renewals, renewal.New(renewal.Config{Loaders: cfg.Loaders})),
 		zuoraTimeZone: cmp.Or(cfg.ZuoraTimeZone, time.UTC),
 	}})
 }

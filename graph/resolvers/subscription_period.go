@@ -67,14 +67,6 @@ type subscriptionPeriod root
 
 func (r root) SubscriptionPeriod() generated.SubscriptionPeriodResolver { return subscriptionPeriod(r) }
 
-func (r subscriptionPeriod) Subscription(ctx context.Context, p *model.SubscriptionPeriod) (*model.Subscription, error) {
-	return follow(ctx, p.Subscription, r.load.Subscription)
-}
-
-func (r subscriptionPeriod) Checkout(ctx context.Context, p *model.SubscriptionPeriod) (*model.Checkout, error) {
-	return follow(ctx, p.Checkout, r.load.Checkout)
-}
-
 func (r subscriptionPeriod) AdHocAmount(ctx context.Context, p *model.SubscriptionPeriod) (*model.Money, error) {
 	if p.AdHocUnits == nil {
 		return nil, nil
@@ -88,12 +80,4 @@ func (r subscriptionPeriod) AdHocAmount(ctx context.Context, p *model.Subscripti
 		currency = s.CurrencyCode
 	}
 	return surecart.Money(p.AdHocUnits, currency), nil
-}
-
-type checkout root
-
-func (r root) Checkout() generated.CheckoutResolver { return checkout(r) }
-
-func (r checkout) Receipt(ctx context.Context, c *model.Checkout) (*model.Receipt, error) {
-	return follow(ctx, c.Receipt, r.load.Receipt)
 }

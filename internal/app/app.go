@@ -105,11 +105,11 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		Zuora: a.Zuora, SureCart: a.SureCart, Cache: store, Timeout: cfg.RequestTimeout, Telemetry: a.Telemetry,
 		ZuoraTimeZone: cfg.ZuoraTimeZone,
 	})
-	renewals := &renewal.Service{
-		Enabled: cfg.Mutations, Loaders: load, Cache: store, Limiter: limiter, Namespace: deployment, Timeout: cfg.RequestTimeout, Log: log,
+	renewals := renewal.Config{
+		Enabled: cfg.Mutations, Loaders: load, Limiter: limiter, Namespace: deployment, Timeout: cfg.RequestTimeout, Log: log,
 	}
 	if a.Redis != nil {
-		a.Redis.Start(lifetime, store.InvalidateLocally)
+		a.Redis.Start(lifetime, cfg.CacheTTL, store.InvalidateLocally)
 		renewals.LockFleet = a.Redis.Lock
 	}
 	// Replicas share responses only if they agree on every setting that can change one, or its age.
@@ -117,7 +117,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		cfg.CacheTTL.String(), cfg.SureCartCacheTTL.String())
 
 	a.Engine = engine.New(engine.Config{
-		Schema:        resolvers.New(resolvers.Config{Loaders: load, Renewals: renewals, ZuoraTimeZone: cfg.ZuoraTimeZone}),
+		Schema:        resolvers.New(resolvers.Config{Loaders: load, Renewals: renewal.New(renewals), ZuoraTimeZone: cfg.ZuoraTimeZone}),
 		Loaders:       load,
 		Cache:         store,
 		Persisted:     persisted,

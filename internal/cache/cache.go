@@ -25,6 +25,8 @@ type Remote interface {
 	Publish(ctx context.Context, invalidation Invalidation) error
 	// Sync returns once this replica has applied all that was published before the given time.
 	Sync(ctx context.Context, before time.Time)
+	// InSync reports whether this replica is getting the others' invalidations.
+	InSync() bool
 }
 
 // Metadata tells how old a value is and what would invalidate it.
@@ -72,7 +74,8 @@ func New(ttl time.Duration, maxBytes uint64, remote Remote, metrics *telemetry.M
 	})}
 }
 
-// SetTTL gives the reads of one vendor account a TTL of their own. Call it before the store is used.
+// SetTTL gives the reads of one vendor account a TTL of their own. One that is longer than the store's
+// applies only while the remote store is in sync. Call it before the store is used.
 func (s *Store) SetTTL(account string, ttl time.Duration) {
 	s.ttlByAccount[account], s.longestTTL = ttl, max(s.longestTTL, ttl)
 }
@@ -99,7 +102,16 @@ func (s *Store) expiry(metadata Metadata) time.Time {
 }
 
 func (s *Store) current(metadata Metadata) bool {
-	return time.Until(s.expiry(metadata)) > 0 && s.Unchanged(metadata.ReadAt, metadata.Tags)
+	return time.Until(s.expiry(metadata)) > 0 && time.Since(metadata.ReadAt) < s.maxAge() && s.Unchanged(metadata.ReadAt, metadata.Tags)
+}
+
+// maxAge returns the age of the oldest entry that may be served now. A long TTL relies on invalidations, so
+// a replica that is not getting them falls back to the store's own.
+func (s *Store) maxAge() time.Duration {
+	if s.remote != nil && !s.remote.InSync() {
+		return s.ttl
+	}
+	return s.longestTTL
 }
 
 // Typed is the part of a store that holds values of one type.

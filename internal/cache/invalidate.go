@@ -15,7 +15,7 @@ const Everything = "*"
 type Invalidation struct {
 	Tags []string
 	At   time.Time
-	// OldTags, if set, take the place of Tags on replicas of earlier releases, whose entries have fewer tags.
+	// OldTags, if set, take the place of Tags on replicas of release 884feec, whose entries have fewer tags.
 	OldTags []string
 }
 
@@ -38,7 +38,7 @@ func (s *Store) Unchanged(since time.Time, tags []string) bool {
 	log.mu.RLock()
 	defer log.mu.RUnlock()
 	invalidated := func(tag string) bool { return !since.After(log.byTag[tag]) }
-	return time.Since(since) < s.retention() &&
+	return time.Since(since) < max(s.maxAge(), time.Second) &&
 		(since.After(log.latest) || !invalidated(Everything) && !slices.ContainsFunc(tags, invalidated))
 }
 

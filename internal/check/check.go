@@ -13,6 +13,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/app"
+	"billinggraph/internal/cluster"
 )
 
 // Targets are records to look at. Without them, only the settings are tried.
@@ -140,9 +141,13 @@ func checkRedis(ctx context.Context, r *report, a *app.App, _ Targets) {
 		r.note("not set: each replica keeps its own cache and rate limits")
 		return
 	}
-	if r.verify("it responds", a.Redis.Ping(ctx), "check the host, password and TLS (rediss://) in REDIS_URL") {
-		r.verify("it takes scripts, values and streams", a.Redis.TryCommands(ctx),
-			"point REDIS_URL at a primary of version 6.2 or later, "+
-				"as a user who may run scripts and write the keys billinggraph:*")
+	err := cluster.Check(ctx, *a.Config.Redis)
+	fix := "check the host, password and TLS (rediss://) in REDIS_URL; for a private CA, set SSL_CERT_FILE"
+	switch {
+	case errors.Is(err, cluster.ErrSeveralShards), errors.Is(err, cluster.ErrNotPrimary):
+		fix = "point REDIS_URL at the primary of a single shard; several shards are not supported"
+	case errors.Is(err, cluster.ErrRefuses):
+		fix = "let the user of REDIS_URL run those commands on the keys billinggraph:*, in Redis 6.2 or later"
 	}
+	r.verify("it takes every command that replicas send", err, fix)
 }

@@ -7,7 +7,7 @@ import (
 	"billinggraph/internal/ratelimit"
 )
 
-// Bounded is a cache.Remote that holds a bounded number of bytes.
+// Bounded is a cache.Remote that limits how many bytes are written to Redis.
 type Bounded struct {
 	*Redis
 	limitKey string
@@ -15,8 +15,8 @@ type Bounded struct {
 	ttl      time.Duration
 }
 
-// Bound returns a store through which all replicas together write maxBytes in each ttl, and as much
-// again at once. What is beyond that stays with the replica that has it.
+// Bound returns a store whose writes are rate limited to maxBytes in each ttl, for all replicas together. The
+// limit allows a burst of maxBytes, so Redis holds twice that at most. A value over the limit is not shared.
 func (r *Redis) Bound(limitKey string, maxBytes int, ttl time.Duration) *Bounded {
 	return &Bounded{Redis: r, limitKey: limitKey, maxBytes: maxBytes, ttl: ttl}
 }

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
-	"github.com/redis/go-redis/v9/logging"
 
+	"billinggraph/internal/cache"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
 )
@@ -23,65 +23,73 @@ const (
 	prefix = "billinggraph:v1:"
 	// maxValueBytes keeps the largest responses, which few would ask for again, out of Redis.
 	maxValueBytes = 4 << 20
-	// pollEvery is how often a replica with no requests reads new invalidations, or tries to reconnect.
-	pollEvery = 250 * time.Millisecond
+	// retryEvery is how often a replica tries to reconnect, or to get back in sync.
+	retryEvery = 250 * time.Millisecond
 )
 
 // Redis is a cache.Remote and a ratelimit.Limiter, and has locks.
 type Redis struct {
 	// values carries cached values, and control all else, so that a large value delays no other command.
 	values, control *connection
-	telemetry       *telemetry.Telemetry
+	log             *slog.Logger
 	local           ratelimit.Local
 	schema          string
+	stream          stream
+	running         sync.WaitGroup
 
-	// up tells whether the control connection could reach Redis when it last tried.
-	up      atomic.Bool
-	reader  reader
-	writer  writer
-	running sync.WaitGroup
+	// reachable tells whether the control connection got a response when it last tried.
+	reachable atomic.Bool
+	// oneKeyPerScript is set once Redis has refused a script on several keys, as it does in cluster mode.
+	oneKeyPerScript bool
 }
 
-var silenceLibrary sync.Once
-
 // New returns a client, for which Redis is unavailable until Start has reached it. Replicas with the
-// same account get each other's invalidations, which matter for cacheTTL. Only those with the same
+// same account get each other's invalidations, which matter for longestTTL. Only those with the same
 // schema share values, so that during an upgrade none reads a record that lacks a new field.
-func New(options redis.Options, account, schema string, cacheTTL time.Duration, t *telemetry.Telemetry) *Redis {
-	silenceLibrary.Do(logging.Disable) // it would write plain lines between our JSON ones
-	r := &Redis{values: newConnection(options, t.Log), control: newConnection(options, t.Log), telemetry: t, schema: schema}
-	key := prefix + account + ":drops"
-	r.reader.key, r.writer.key, r.writer.retention = key, key, cacheTTL+minRetention
-	return r
+func New(options redis.Options, account, schema string, longestTTL time.Duration, t *telemetry.Telemetry) *Redis {
+	return &Redis{
+		values: newConnection(options, t.Log), control: newConnection(options, t.Log), log: t.Log, schema: schema,
+		stream: stream{key: prefix + account + ":drops", retention: longestTTL + minRetention, telemetry: t, handshakes: 1},
+	}
 }
 
 // Start connects, and until ctx ends, calls invalidate for what any replica publishes.
-func (r *Redis) Start(ctx context.Context, invalidate func(tags []string, at time.Time)) {
-	r.reader.start(invalidate)
-	r.up.Store(true) // so that a first failure is logged
+//
+// A replica cannot tell whether Redis lost invalidations before it started. So it uses the values from
+// before then for shortTTL only, and none that is older than the stream is sure to reach.
+func (r *Redis) Start(ctx context.Context, shortTTL time.Duration, invalidate func(tags []string, at time.Time)) {
+	started := time.Now()
+	invalidate([]string{cache.Everything}, started.Add(-minRetention))
+	distrust := time.AfterFunc(shortTTL, func() { invalidate([]string{cache.Everything}, started) })
+	context.AfterFunc(ctx, func() { distrust.Stop() })
+
+	r.stream.invalidate = invalidate
+	r.stream.inSync.Store(true)
+	r.stream.telemetry.RedisUp.Set(1)
+	r.reachable.Store(true) // so that a first failure is logged
 	if r.runControl(ctx, &pipeline{}) == nil {
-		r.reportUp()
+		r.log.Info("Redis is connected")
 	}
 	r.running.Go(func() {
 		r.control.serve(ctx, func(p *pipeline) error { return r.runControl(ctx, p) })
 	})
 	r.running.Go(func() {
 		r.values.serve(ctx, func(p *pipeline) error {
-			if !r.up.Load() {
+			if !r.reachable.Load() {
 				return errUnavailable
 			}
 			return r.values.run(ctx, p.commands)
 		})
 	})
 	r.running.Go(func() {
-		for ticks := time.Tick(pollEvery); ; {
+		for ticks := time.Tick(retryEvery); ; {
 			select {
 			case <-ticks:
 			case <-ctx.Done():
 				return
 			}
-			if r.control.send() == nil {
-				r.publishUnsent(ctx)
+			if r.stream.heartbeatIsDue(idleHeartbeat) {
+				_ = r.control.join(func(*pipeline) {})
 			}
 		}
 	})
@@ -89,54 +97,40 @@ func (r *Redis) Start(ctx context.Context, invalidate func(tags []string, at tim
 
 // runControl sends a pipeline of the control connection. Each ends with a read of new invalidations, so
 // one round trip serves both a request's rate limit and its Sync.
-func (r *Redis) runControl(ctx context.Context, p *pipeline) error {
-	if !r.up.Load() && len(p.commands)+len(p.reservations.keys) > 0 { // they were queued before Redis went down
-		return errUnavailable
+func (r *Redis) runControl(ctx context.Context, p *pipeline) (err error) {
+	if !r.reachable.Load() && len(p.commands)+len(p.reservations)+len(p.invalidations) > 0 {
+		return errUnavailable // they were queued before Redis went down
 	}
-	reserve := p.reservations.command(ctx, "evalsha", reserveScript.Hash())
-	if reserve != nil {
-		p.commands = append(p.commands, reserve)
+	p.commands = append(p.commands, r.scriptCalls(ctx, p.reservations, "evalsha", reserveScript.Hash())...)
+	if p.notPublished, err = r.stream.exchange(ctx, r.control, p.commands, p.invalidations); err == nil {
+		r.retryScripts(ctx, p.reservations)
 	}
-	lost, err := r.reader.read(ctx, r.control, p.commands)
-	if reserve != nil && err == nil {
-		if redis.HasErrorPrefix(reserve.Err(), "NOSCRIPT") {
-			reserve = p.reservations.command(ctx, "eval", reserveSource)
-			err = r.control.run(ctx, []redis.Cmder{reserve})
-		}
-		p.reservations.results = reserve.Val()
-	}
-	if lost { // a replica that starts now could not tell, and would trust the values that Redis still has
-		r.writer.keep(everything())
-	}
-	switch wasUp := r.up.Swap(err == nil); {
-	case err == nil && !wasUp:
-		r.reportUp()
-	case err != nil && wasUp && ctx.Err() == nil:
-		r.telemetry.RedisUp.Set(0)
-		r.telemetry.Log.Warn("Redis is unavailable; serving on local state", slog.Any("error", err))
+	switch wasReachable := r.reachable.Swap(err == nil); {
+	case err == nil && !wasReachable:
+		r.log.Info("Redis is connected")
+	case err != nil && wasReachable && ctx.Err() == nil:
+		r.log.Warn("Redis is unavailable; serving on local state", slog.Any("error", err))
 	}
 	return err
 }
 
-func (r *Redis) reportUp() {
-	r.telemetry.RedisUp.Set(1)
-	r.telemetry.Log.Info("Redis is connected")
-}
-
-// send returns at once while Redis is unavailable, so that requests do not wait for each attempt to reconnect.
-func (r *Redis) send(on *connection, commands ...redis.Cmder) error {
-	if !r.up.Load() {
+// join is connection.join, but it returns at once while Redis is unavailable, so that requests do not wait
+// for each attempt to reconnect.
+func (r *Redis) join(on *connection, add func(*pipeline)) error {
+	if !r.reachable.Load() {
 		return errUnavailable
 	}
-	return on.send(commands...)
+	return on.join(add)
 }
 
-// Close disconnects. End the context of Start first.
-func (r *Redis) Close() {
-	_ = r.values.client.Close()
-	_ = r.control.client.Close()
-	r.running.Wait()
+// send has the commands go in a connection's next pipeline, and waits for it. It returns an error only if
+// Redis is unavailable; each command has its own.
+func (r *Redis) send(on *connection, commands ...redis.Cmder) error {
+	return r.join(on, func(p *pipeline) { p.commands = append(p.commands, commands...) })
 }
+
+// Close waits until the connections are closed. End the context of Start first.
+func (r *Redis) Close() { r.running.Wait() }
 
 // keyOf hashes a key, since callers have a say in it.
 func keyOf(namespace, key string) string {

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -11,7 +12,10 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+	"github.com/redis/go-redis/v9/logging"
 	"github.com/redis/go-redis/v9/maintnotifications"
+
+	"billinggraph/internal/cache"
 )
 
 // timeout is how long Redis has to respond. A pipeline gets one more try, on a new connection.
@@ -23,12 +27,16 @@ var errUnavailable = errors.New("the connection to Redis is down")
 // is in flight go together in the next. So there is no pool to run out of when Redis is slow, and none to
 // fill with dead connections. go-redis's own automatic pipelines do not tell when a connection was replaced.
 type connection struct {
-	client *redis.Client
-	log    *slog.Logger
+	options redis.Options
+	log     *slog.Logger
 	// ready is set from the end of a handshake until the next dial, and handshakes counts them.
 	ready      atomic.Bool
 	handshakes atomic.Int64
-	// refused holds the name of each command that Redis refused when it was last sent. Only run uses it.
+
+	// Only the goroutine that calls run uses these three. refused holds the name of each command that Redis
+	// refused when it was last sent.
+	client  *redis.Client
+	failure error
 	refused map[string]bool
 
 	wake   chan struct{}
@@ -37,15 +45,21 @@ type connection struct {
 	closed bool
 }
 
-// pipeline is the commands that wait to be sent together. Their results may be read once done is closed.
+// pipeline is what waits to be sent together. Its results may be read once done is closed.
 type pipeline struct {
-	commands     []redis.Cmder
-	reservations reservations
+	commands      []redis.Cmder
+	reservations  []*reservation
+	invalidations []cache.Invalidation
+
 	done         chan struct{}
-	err          error // set if they were not sent
+	err          error // set if Redis did not respond
+	notPublished error // set if Redis refused an invalidation
 }
 
+var silenceLibrary sync.Once
+
 func newConnection(options redis.Options, log *slog.Logger) *connection {
+	silenceLibrary.Do(logging.Disable) // it would write plain lines between our JSON ones
 	c := &connection{log: log, refused: map[string]bool{}, wake: make(chan struct{}, 1)}
 	options.DialTimeout, options.ReadTimeout, options.WriteTimeout = timeout, timeout, timeout
 	options.MaxRetries, options.DialerRetries = -1, 1 // run retries
@@ -62,17 +76,8 @@ func newConnection(options redis.Options, log *slog.Logger) *connection {
 		c.handshakes.Add(1)
 		return nil
 	}
-	c.client = redis.NewClient(&options)
+	c.options = options
 	return c
-}
-
-// send has the commands go in the next pipeline, and waits for it. It returns the first one's error.
-func (c *connection) send(commands ...redis.Cmder) error {
-	err := c.join(func(p *pipeline) { p.commands = append(p.commands, commands...) })
-	if err != nil || len(commands) == 0 {
-		return err
-	}
-	return commands[0].Err()
 }
 
 // join calls add on the next pipeline, and waits until that has run.
@@ -98,6 +103,7 @@ func (c *connection) join(add func(*pipeline)) error {
 
 // serve passes each pipeline to run, until ctx ends.
 func (c *connection) serve(ctx context.Context, run func(*pipeline) error) {
+	defer c.disconnect()
 	for open := true; open; {
 		select {
 		case <-c.wake:
@@ -116,22 +122,26 @@ func (c *connection) serve(ctx context.Context, run func(*pipeline) error) {
 	}
 }
 
-// run sends the commands, and returns an error only if Redis cannot be reached. An error reply, such as
+// run sends the commands, and returns an error only if no primary can be reached. An error reply, such as
 // NOPERM or OOM, concerns its own command alone.
-func (c *connection) run(ctx context.Context, commands []redis.Cmder) error {
-	err := c.try(ctx, commands)
-	if err != nil { // the connection may have been closed or gone silent, while a new one works
-		err = c.try(ctx, commands)
-	}
-	if err == nil {
-		for _, command := range commands {
-			c.logRefusal(command)
+func (c *connection) run(ctx context.Context, commands []redis.Cmder) (err error) {
+	for range 2 { // a new connection may work, and its address may lead to a new primary
+		if err = c.try(ctx, commands); err == nil {
+			for _, command := range commands {
+				c.logRefusal(command)
+			}
+			return nil
 		}
+		c.failure = err
+		c.disconnect()
 	}
 	return err
 }
 
 func (c *connection) try(ctx context.Context, commands []redis.Cmder) error {
+	if c.client == nil {
+		c.client = redis.NewClient(new(c.options))
+	}
 	pipe := c.client.Pipeline()
 	for _, command := range commands {
 		command.SetErr(nil)
@@ -139,18 +149,43 @@ func (c *connection) try(ctx context.Context, commands []redis.Cmder) error {
 	}
 	_, _ = pipe.Exec(ctx) // each command has its own error
 	for _, command := range commands {
-		err := command.Err()
-		if _, isReply := errors.AsType[redis.Error](err); err != nil && (!isReply || !c.ready.Load() || redis.IsAuthError(err)) {
+		if err := command.Err(); err != nil && (!c.ready.Load() || !isRefusal(err)) {
 			return err
 		}
 	}
 	return nil
 }
 
+// isRefusal reports whether an error is a working primary's reply. Any other calls for a new connection. A
+// demoted primary replies READONLY or MASTERDOWN, or MOVED in cluster mode.
+func isRefusal(err error) bool {
+	if errors.Is(err, redis.Nil) {
+		return true
+	}
+	_, isReply := errors.AsType[redis.Error](err)
+	_, moved := redis.IsMovedError(err)
+	return isReply && !moved && !redis.IsReadOnlyError(err) && !redis.IsMasterDownError(err) && !redis.IsAuthError(err)
+}
+
+func (c *connection) disconnect() {
+	if c.client != nil {
+		_ = c.client.Close()
+		c.client = nil
+	}
+}
+
+// whyReplaced returns what ended the last connection. go-redis replaces one that Redis has closed by itself,
+// and reports no error.
+func (c *connection) whyReplaced() error {
+	why := cmp.Or(c.failure, errors.New("it was closed from the other end"))
+	c.failure = nil
+	return why
+}
+
 // logRefusal logs when Redis begins and ceases to refuse a kind of command.
 func (c *connection) logRefusal(command redis.Cmder) {
 	err := command.Err()
-	refused := err != nil && !errors.Is(err, redis.Nil) && !redis.HasErrorPrefix(err, "NOSCRIPT")
+	refused := err != nil && !errors.Is(err, redis.Nil) && !scriptNeedsRetry(err)
 	if !refused && len(c.refused) == 0 {
 		return
 	}

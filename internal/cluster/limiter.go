@@ -40,37 +40,63 @@ end
 return results
 `
 
-// reservations is the keys and arguments of one pipeline's call of the script, and then its results. One
-// call for all costs Redis about a quarter less than a call for each.
-type reservations struct {
-	keys, args []any
-	results    []int64
+// reservation is one key's part in a call of the script.
+type reservation struct {
+	key  string
+	args []any
+	// call is the call that it was sent in, and index is its place among that call's keys.
+	call  *redis.IntSliceCmd
+	index int
 }
 
-// command returns the call of the script, or nil if there is nothing to reserve.
-func (all *reservations) command(ctx context.Context, name, script string) *redis.IntSliceCmd {
-	if len(all.keys) == 0 {
-		return nil
+// scriptCalls returns the calls that make these reservations. One call for all costs Redis about a quarter
+// less than a call for each.
+func (r *Redis) scriptCalls(ctx context.Context, all []*reservation, command, script string) (calls []redis.Cmder) {
+	size := max(1, len(all))
+	if r.oneKeyPerScript {
+		size = 1
 	}
-	return redis.NewIntSliceCmd(ctx, slices.Concat([]any{name, script, len(all.keys)}, all.keys, all.args)...)
+	for group := range slices.Chunk(all, size) {
+		args := append(make([]any, 0, 3+5*len(group)), command, script, len(group))
+		for _, one := range group {
+			args = append(args, one.key)
+		}
+		for _, one := range group {
+			args = append(args, one.args...)
+		}
+		call := redis.NewIntSliceCmd(ctx, args...)
+		for i, one := range group {
+			one.call, one.index = call, i
+		}
+		calls = append(calls, call)
+	}
+	return calls
+}
+
+// scriptNeedsRetry reports whether Redis has not loaded the script, or wants one key in each call.
+func scriptNeedsRetry(err error) bool {
+	return redis.HasErrorPrefix(err, "NOSCRIPT") || redis.HasErrorPrefix(err, "CROSSSLOT")
+}
+
+// retryScripts sends the reservations that need it again, with the script's source.
+func (r *Redis) retryScripts(ctx context.Context, all []*reservation) {
+	again := slices.DeleteFunc(all, func(one *reservation) bool { return !scriptNeedsRetry(one.call.Err()) })
+	if len(again) > 0 {
+		r.oneKeyPerScript = r.oneKeyPerScript || redis.HasErrorPrefix(again[0].call.Err(), "CROSSSLOT")
+		_ = r.control.run(ctx, r.scriptCalls(ctx, again, "eval", reserveSource)) // each call has its own error
+	}
 }
 
 // reserve returns the script's two results for one key, or nil if Redis is unavailable or refuses the script.
 func (r *Redis) reserve(key string, rule ratelimit.Rule, maxWait, pause time.Duration) []int64 {
 	account, _, _ := strings.Cut(key, ":")
-	key = keyOf(account+":budget", key)
 	interval := (rule.Interval + time.Microsecond - 1).Microseconds()
-	var all *reservations
-	var index int
-	add := func(p *pipeline) {
-		all, index = &p.reservations, len(p.reservations.keys)
-		all.keys = append(all.keys, key)
-		all.args = append(all.args, interval, rule.Burst, maxWait.Microseconds(), pause.Microseconds())
-	}
-	if !r.up.Load() || r.control.join(add) != nil || len(all.results) != 2*len(all.keys) {
+	one := &reservation{key: keyOf(account+":budget", key), args: []any{interval, rule.Burst, maxWait.Microseconds(), pause.Microseconds()}}
+	err := r.join(r.control, func(p *pipeline) { p.reservations = append(p.reservations, one) })
+	if err != nil || one.call.Err() != nil || len(one.call.Val()) < 2*one.index+2 {
 		return nil
 	}
-	return all.results[2*index : 2*index+2]
+	return one.call.Val()[2*one.index:]
 }
 
 // Reserve implements ratelimit.Limiter. A key starts with its account, up to a colon.

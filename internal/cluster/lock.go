@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -18,20 +19,26 @@ const (
 	lockRetryEvery = 25 * time.Millisecond
 )
 
+// expireOwnLock sets a lock's TTL, unless the lock has expired and is now another replica's.
+const expireOwnLock = `if redis.call('GET', KEYS[1]) == ARGV[1] then return redis.call('PEXPIRE', KEYS[1], ARGV[2]) end`
+
 // Lock waits until no other replica holds the lock on a key, which starts with its account, up to a colon.
-// If Redis is unavailable or refuses, it goes on without the lock.
+//
+// If Redis is unavailable or refuses, Lock goes on without the lock. But once it has seen the lock taken, it
+// knows that another change is running, and waits until Redis says that the lock is free.
 func (r *Redis) Lock(ctx context.Context, key string) (unlock func(), _ error) {
 	account, _, _ := strings.Cut(key, ":")
 	key, token := keyOf(account+":lock", key), rand.Text()
-	for {
+	for wasTaken := false; ; {
 		// GET tells whose the lock is. The reply to SET does not, if the pipeline had to be sent twice.
-		holder, sentAt := redis.NewStringCmd(ctx, "get", key), time.Now()
-		set := redis.NewStatusCmd(ctx, "set", key, token, "nx", "px", lockTTL.Milliseconds())
-		if _ = r.send(r.control, set, holder); holder.Val() == "" && !errors.Is(set.Err(), redis.Nil) {
+		set, holder := redis.NewStatusCmd(ctx, "set", key, token, "nx", "px", lockTTL.Milliseconds()), redis.NewStringCmd(ctx, "get", key)
+		switch err := cmp.Or(r.send(r.control, set, holder), holder.Err()); {
+		case err == nil && holder.Val() == token:
+			return r.hold(ctx, key, token), nil
+		case err == nil, errors.Is(set.Err(), redis.Nil):
+			wasTaken = true
+		case !wasTaken, errors.Is(err, redis.Nil): // with Nil, the lock is free but Redis refused the SET
 			return func() {}, nil
-		}
-		if holder.Val() == token {
-			return r.hold(ctx, key, sentAt), nil
 		}
 		select {
 		case <-time.After(lockRetryEvery):
@@ -41,13 +48,10 @@ func (r *Redis) Lock(ctx context.Context, key string) (unlock func(), _ error) {
 	}
 }
 
-// hold renews a lock until unlock is called. Once the lock may have expired, it is left alone, since it
-// could be another replica's by then.
-func (r *Redis) hold(ctx context.Context, key string, renewedAt time.Time) (unlock func()) {
-	expireIn := func(ttl time.Duration) {
-		if now := time.Now(); now.Sub(renewedAt) < lockTTL && r.send(r.control, redis.NewBoolCmd(ctx, "pexpire", key, ttl.Milliseconds())) == nil {
-			renewedAt = now
-		}
+// hold renews a lock until unlock is called.
+func (r *Redis) hold(ctx context.Context, key, token string) (unlock func()) {
+	expireIn := func(ttl time.Duration) { // after a failure, the lock expires by itself
+		_ = r.send(r.control, redis.NewCmd(ctx, "eval", expireOwnLock, 1, key, token, ttl.Milliseconds()))
 	}
 	stop := make(chan struct{})
 	var renewing sync.WaitGroup

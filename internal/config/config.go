@@ -73,6 +73,7 @@ func Load(getenv func(string) string) (*Config, error) {
 		return nil, err
 	}
 	c.resolveCacheTTL(env)
+	c.checkWebhookSecrets()
 	return c, nil
 }
 
@@ -169,6 +170,14 @@ func (c *Config) resolveCacheTTL(env func(string) string) {
 	if hasSureCart := c.Demo || c.SureCart.Token != ""; hasSureCart && c.SureCartCacheTTL > time.Minute && c.WebhookSecret == "" {
 		c.Warnings = append(c.Warnings, "SURECART_CACHE_TTL, by default CACHE_TTL, is over a minute and SURECART_WEBHOOK_SECRET is not set: "+
 			"a change made in the store can take that long to show")
+	}
+}
+
+func (c *Config) checkWebhookSecrets() {
+	pieces := strings.Split(c.WebhookSecret, ",")
+	if len(pieces) > 1 && slices.ContainsFunc(pieces, func(piece string) bool { return len(strings.TrimSpace(piece)) < httpapi.MinSecretLength }) {
+		c.Warnings = append(c.Warnings, fmt.Sprintf(
+			"SURECART_WEBHOOK_SECRET has a piece of under %d characters between its commas, which does not count as a secret", httpapi.MinSecretLength))
 	}
 }
 

@@ -201,7 +201,12 @@ func origin(text string) (string, error) {
 // redisURL refuses a # or a late @, which mean that a password was not encoded. The URL might still
 // parse, with a part of the password as its host or port.
 func redisURL(text string) (*redis.Options, error) {
-	options, err := redis.ParseURL(text)
+	scheme, rest, _ := strings.Cut(text, ":")
+	scheme = strings.Replace(strings.ToLower(scheme), "valkey", "redis", 1)
+	if !slices.Contains([]string{"redis", "rediss", "unix"}, scheme) {
+		return nil, errors.New("must start with redis://, rediss://, valkey:// or valkeys://")
+	}
+	options, err := redis.ParseURL(scheme + ":" + rest)
 	_, query, _ := strings.Cut(text, "?")
 	if err != nil || strings.Contains(text, "#") || strings.Contains(query, "@") {
 		return nil, errors.New(`must be a URL such as "redis://:password@host:6379/0"; ` +

@@ -19,25 +19,34 @@ var writeRate = ratelimit.Rate{Count: 10, Per: time.Minute}
 
 // Change takes an action on the subscription with this UUID. It returns nil if there is none, or the
 // caller may not see it.
+//
+// The read that decides is always made under the lock, since an earlier one could miss the opposite change.
+// Only a caller who may write takes the lock, so that nobody else can hold up the owner, or be held up.
 func (s *Service) Change(ctx context.Context, action Action, id string) (*model.SubscriptionPayload, error) {
-	readAt := time.Now()
-	sub, refusal, err := s.check(ctx, action, id)
-	if sub != nil && (refusal == nil || *refusal == model.RefusalUnchanged) {
-		// Only a caller who may write gets this far, so nobody else can hold up the owner, or be held up. One
-		// who finds nothing to change waits too, since the opposite change may be on its way.
-		unlock, lockErr := s.lock(ctx, id)
-		if lockErr != nil {
-			return nil, lockErr
+	if !s.mayWrite(ctx, s.Loaders.LastOwner(id)) { // the owner may only be unknown to this replica
+		sub, err := s.read(ctx, id)
+		if sub == nil {
+			return nil, err
 		}
-		defer unlock()
-		// A change invalidates before it unlocks. So a double click sees here that it must read again.
-		if s.Cache.Sync(ctx, time.Now()); !s.Cache.Unchanged(readAt, []string{id}) {
-			sub, refusal, err = s.check(ctx, action, id)
+		if !s.mayWrite(ctx, sub.Owner()) {
+			return &model.SubscriptionPayload{Subscription: sub, Refusal: new(model.RefusalNotPermitted)}, nil
 		}
 	}
-	switch {
-	case sub == nil:
+	unlock, err := s.lock(ctx, id)
+	if err != nil {
 		return nil, err
+	}
+	defer unlock()
+	sub, err := s.read(ctx, id)
+	if sub == nil {
+		return nil, err
+	}
+	eligibility, err := s.Eligibility(ctx, action, sub)
+	if err != nil {
+		return nil, err
+	}
+	refusal := eligibility.Refusal
+	switch {
 	case refusal == nil:
 		if sub, err = s.write(ctx, action, sub); err != nil {
 			return nil, err
@@ -51,19 +60,14 @@ func (s *Service) Change(ctx context.Context, action Action, id string) (*model.
 	return &model.SubscriptionPayload{Subscription: sub, Refusal: refusal}, nil
 }
 
-// check reads the subscription afresh, and returns it with the reason why the action may not be taken, if
-// there is one. The subscription is nil after an error, or if the caller may not see it.
-func (s *Service) check(ctx context.Context, action Action, id string) (*model.Subscription, *model.Refusal, error) {
+// read returns the subscription as it is now. It is nil after an error, or if the caller may not see it.
+func (s *Service) read(ctx context.Context, id string) (*model.Subscription, error) {
 	s.Loaders.Forget(ctx) // this operation may have read the subscription before
 	sub, err := s.Loaders.Subscription(ctx, id)
 	if sub == nil || !access.CallerOf(ctx).Sees(sub.Owner()) {
-		return nil, nil, err
+		return nil, err
 	}
-	eligibility, err := s.Eligibility(ctx, action, sub)
-	if err != nil {
-		return nil, nil, err
-	}
-	return sub, eligibility.Refusal, nil
+	return sub, nil
 }
 
 // write sends the action within the caller's rate limit, and returns the subscription as it is

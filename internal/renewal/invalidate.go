@@ -4,8 +4,6 @@ import (
 	"context"
 	"log/slog"
 
-	"github.com/maypok86/otter/v2"
-
 	"billinggraph/graph/model"
 	"billinggraph/upstream/surecart"
 )
@@ -35,15 +33,10 @@ func orZero[T any](p *T) (value T) {
 	return value
 }
 
-func (s *Service) lastInvalidated() *otter.Cache[string, state] {
-	s.makeInvalidated.Do(func() { s.invalidated = otter.Must(&otter.Options[string, state]{MaximumSize: maxRemembered}) })
-	return s.invalidated
-}
-
 // invalidate makes sure that no replica, and no later field of this operation, serves a row older than sub.
 func (s *Service) invalidate(ctx context.Context, sub *model.Subscription) {
 	s.Loaders.Forget(ctx)
-	s.lastInvalidated().Set(sub.VendorID, stateOf(sub))
+	s.invalidated.Set(sub.VendorID, stateOf(sub))
 	err := s.Loaders.Invalidate(ctx, surecart.Event{SubscriptionID: sub.VendorID, CustomerID: sub.Customer.ID})
 	if err != nil {
 		s.Log.WarnContext(ctx, "other replicas may serve the old subscription until Redis is back", slog.Any("error", err))
@@ -53,7 +46,7 @@ func (s *Service) invalidate(ctx context.Context, sub *model.Subscription) {
 // invalidateOnce is invalidate for a mutation that wrote nothing. If the subscription is as it was at its last
 // invalidation, no cached row can differ, so a loop of such mutations cannot keep it out of the cache.
 func (s *Service) invalidateOnce(ctx context.Context, sub *model.Subscription) {
-	if last, ok := s.lastInvalidated().GetIfPresent(sub.VendorID); !ok || last != stateOf(sub) {
+	if last, ok := s.invalidated.GetIfPresent(sub.VendorID); !ok || last != stateOf(sub) {
 		s.invalidate(ctx, sub)
 	}
 }

@@ -12,7 +12,6 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
-	"billinggraph/internal/cache"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/loaders"
 )
@@ -26,11 +25,10 @@ const (
 	Resume Action = "resume"
 )
 
-// Service carries out actions. With only Loaders set, it refuses them all.
-type Service struct {
+// Config is what a service works with. With only Loaders set, the service refuses every action.
+type Config struct {
 	Enabled bool
 	Loaders *loaders.Loaders
-	Cache   *cache.Store
 	// LockFleet, if set, takes a lock that holds on every replica.
 	LockFleet func(ctx context.Context, key string) (unlock func(), err error)
 	// Limiter counts each caller's writes, under Namespace.
@@ -39,11 +37,19 @@ type Service struct {
 	// Timeout is how long a write and its read-back have together.
 	Timeout time.Duration
 	Log     *slog.Logger
+}
 
+// Service carries out actions.
+type Service struct {
+	Config
 	locks sync.Map // of a subscription's id to a channel that is closed when its change ends
 	// invalidated holds the state of each subscription when this replica last invalidated it.
-	invalidated     *otter.Cache[string, state]
-	makeInvalidated sync.Once
+	invalidated *otter.Cache[string, state]
+}
+
+// New returns a service.
+func New(cfg Config) *Service {
+	return &Service{Config: cfg, invalidated: otter.Must(&otter.Options[string, state]{MaximumSize: maxRemembered})}
 }
 
 // Prefetch starts to read the store's rules, if the operation will ask whether the caller can cancel.
@@ -57,7 +63,7 @@ func (s *Service) Prefetch(ctx context.Context) {
 // the one check behind canCancel, canResume and both mutations.
 func (s *Service) Eligibility(ctx context.Context, action Action, sub *model.Subscription) (*model.Eligibility, error) {
 	switch {
-	case !s.Enabled || !access.CallerOf(ctx).MayWrite(sub.Owner()):
+	case !s.mayWrite(ctx, sub.Owner()):
 		return refused(model.RefusalNotPermitted), nil
 	case !sub.Running() && (!sub.Paused() || action == Resume):
 		return refused(model.RefusalNotRunning), nil
@@ -82,6 +88,10 @@ func (s *Service) Eligibility(ctx context.Context, action Action, sub *model.Sub
 		}
 	}
 	return &model.Eligibility{}, nil
+}
+
+func (s *Service) mayWrite(ctx context.Context, owner model.Owner) bool {
+	return s.Enabled && access.CallerOf(ctx).MayWrite(owner)
 }
 
 func refused(reason model.Refusal) *model.Eligibility { return &model.Eligibility{Refusal: &reason} }

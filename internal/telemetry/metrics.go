@@ -20,6 +20,7 @@ type Metrics struct {
 	BudgetWait       *prometheus.HistogramVec
 	CacheLookups     *prometheus.CounterVec
 	BreakerState     *prometheus.GaugeVec
+	Webhooks         *prometheus.CounterVec
 	RedisUp          prometheus.Gauge
 
 	registry *prometheus.Registry
@@ -47,7 +48,8 @@ func NewMetrics() *Metrics {
 		BudgetWait:       histogram("budget_wait_seconds", "Time that a call waited for the rate limit and the concurrency limit.", seconds, "vendor"),
 		CacheLookups:     counter("cache_lookups_total", "Cache lookups, by result.", "cache", "result"),
 		BreakerState:     auto.NewGaugeVec(prometheus.GaugeOpts{Name: "breaker_state", Help: "0 closed, 1 half open, 2 open."}, []string{"vendor", "endpoint"}),
-		RedisUp:          auto.NewGauge(prometheus.GaugeOpts{Name: "redis_up", Help: "1 while Redis is set and reachable."}),
+		Webhooks:         counter("webhooks_total", "SureCart's webhooks, by outcome.", "outcome"),
+		RedisUp:          auto.NewGauge(prometheus.GaugeOpts{Name: "redis_up", Help: "1 while this replica can send and read invalidations through Redis."}),
 		registry:         registry,
 	}
 }

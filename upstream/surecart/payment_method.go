@@ -41,8 +41,8 @@ type card struct {
 
 func (w card) Model() *card { return &w }
 
-// Model returns nil if the card was not expanded. A bank account that was not only lacks its digits, since
-// SureCart does not document that expansion.
+// Model returns nil if the card was not expanded. If a bank account was not expanded, the payment method is
+// still returned, without Last4.
 func (w paymentMethod) Model() *model.PaymentMethod {
 	if !w.Card.Loaded() {
 		return nil

@@ -121,11 +121,22 @@ func (w subscription) Model() *model.Subscription {
 	return s
 }
 
+// lateRestart is how long after restore_at a paused subscription may still restart. SureCart does not say
+// how promptly it acts, and one that is about to charge must not look as if it had ended.
+const lateRestart = 24 * time.Hour
+
 // unlessLeftOver returns restore_at if it is the end of a pause. SureCart leaves the date of an earlier
-// pause in place, so it means nothing in the past, or on a subscription that will not stop.
+// pause in place, so it means nothing once it is past, or on a subscription that will not stop.
 func unlessLeftOver(restoreAt *model.DateTime, s *model.Subscription) *model.DateTime {
-	stops := s.HasStatus(model.SubscriptionStatusCanceled) || s.SetToCancel() && !s.HasStatus(model.SubscriptionStatusCompleted)
-	if restoreAt == nil || !stops || int64(*restoreAt) <= time.Now().Unix() {
+	if restoreAt == nil {
+		return nil
+	}
+	left := time.Until(time.Unix(int64(*restoreAt), 0))
+	isPause := left > 0 && s.SetToCancel() && !s.HasStatus(model.SubscriptionStatusCompleted)
+	if s.HasStatus(model.SubscriptionStatusCanceled) {
+		isPause = left > 0 || left > -lateRestart && (s.EndedAt == nil || *s.EndedAt <= *restoreAt)
+	}
+	if !isPause {
 		return nil
 	}
 	return restoreAt

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"net/http"
 	"strconv"
 	"strings"
@@ -18,8 +19,12 @@ import (
 // webhookTolerance is how far a webhook's timestamp may be from now.
 const webhookTolerance = 5 * time.Minute
 
-// ErrBadSignature means that a webhook is not SureCart's, or not recent.
-var ErrBadSignature = errors.New("the webhook's signature is wrong or its timestamp is not recent")
+var (
+	// ErrBadSignature means that a webhook is not SureCart's, or not recent.
+	ErrBadSignature = errors.New("the webhook's signature is not valid")
+	// ErrNotRecent is the kind of ErrBadSignature in which the secret is right, and only the time is wrong.
+	ErrNotRecent = fmt.Errorf("%w at this time", ErrBadSignature)
+)
 
 // Event is what a webhook says has changed. With no id, it could be anything.
 type Event struct {
@@ -39,8 +44,12 @@ func ReadWebhook(secret string, header http.Header, body []byte) (Event, error) 
 	mac.Write(body)
 	signature, hexErr := hex.DecodeString(header.Get("X-Webhook-Signature"))
 	seconds, timeErr := strconv.ParseInt(timestamp, 10, 64)
-	if hexErr != nil || timeErr != nil || !hmac.Equal(signature, mac.Sum(nil)) || time.Since(time.Unix(seconds, 0)).Abs() > webhookTolerance {
+	if hexErr != nil || timeErr != nil || !hmac.Equal(signature, mac.Sum(nil)) {
 		return Event{}, ErrBadSignature
+	}
+	if gap := time.Since(time.Unix(seconds, 0)).Abs(); gap > webhookTolerance {
+		return Event{}, fmt.Errorf("%w: its timestamp is %s from this server's clock, and the limit is %s",
+			ErrNotRecent, gap.Round(time.Second), webhookTolerance)
 	}
 
 	var event struct {

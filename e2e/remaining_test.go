@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -25,7 +26,6 @@ func TestNothingRemainsOnceACancellationHasTakenEffect(t *testing.T) {
 		canceledOn          time.Time
 		want                string
 	}{
-		{"ACTIVE", zuorasim.Active, time.Time{}, "800.00"},
 		{"CANCELED", zuorasim.Active, time.Time{}, "0.00"},
 		{"CANCELLED", zuorasim.Cancelled, future, "0.00"},
 		{"CANCELLED_PENDING_EVALUATION", zuorasim.CancelledPendingEvaluation, future, "800.00"},
@@ -56,5 +56,16 @@ func TestTheDayOfACancellationPassesInTheTenantsTimeZone(t *testing.T) {
 		w.zuora.Put(commitment)
 		w.balanceWith("CANCELLED_PENDING_EVALUATION")
 		w.query(remainingQuery, w.as("acme")).ok().want("c.balance.nodes.remaining.amount", want)
+	}
+}
+
+func TestAPeriodThatHasEndedKeepsItsRemainderAndTheSchemaSaysWhatCanDrawOnIt(t *testing.T) {
+	w := start(t)
+	w.commitments("acme", 1, 12)
+	w.balanceWith("ACTIVE")
+	w.query(remainingQuery, w.as("acme")).ok().want("c.balance.nodes.remaining.amount", "800.00")
+	description := w.Engine.Schema.Schema().Types["CommitmentBalance"].Fields.ForName("remaining").Description
+	if !strings.Contains(description, "Only usage dated in the period") {
+		t.Errorf("the description is %q", description)
 	}
 }

@@ -270,7 +270,8 @@ scalar JSON
 
 """
 The entry points. A record that does not exist, or is not yours, is null with no error. Any other
-failure nulls the one field and adds an error with ` + "`" + `extensions.code` + "`" + `.
+failure nulls the field and adds an error with ` + "`" + `extensions.code` + "`" + `. A record that the vendor sent in an
+unreadable form also fails each list that holds it, so that no row goes missing unnoticed.
 """
 type Query {
   "Fetches any record again by its ` + "`" + `id` + "`" + `."
@@ -364,8 +365,8 @@ type Query {
   ): Subscription
 
   """
-  The subscriptions that you may see, newest first. A filter left out matches everything, and an
-  empty list matches nothing.
+  The subscriptions that you may see, newest first. Staff see every customer's, so start a customer's own
+  page from ` + "`" + `viewer` + "`" + `. A filter left out matches everything, and an empty list matches nothing.
   """
   subscriptions(
     "Only these subscriptions, by ` + "`" + `id` + "`" + ` or SureCart's UUID."
@@ -419,8 +420,8 @@ type Query {
 }
 
 """
-The changes that a customer can make. Neither moves money. Both are safe to send twice, and refuse
-with ` + "`" + `NOT_PERMITTED` + "`" + ` unless the server has them turned on. Send them by POST.
+The changes that a customer can make. Neither moves money, and sending one twice changes nothing more.
+Both refuse with ` + "`" + `NOT_PERMITTED` + "`" + ` unless the server has them turned on. Send them by POST.
 """
 type MutationRoot {
   """
@@ -477,7 +478,7 @@ type Viewer {
   isStaff: Boolean!
   "The Zuora accounts that your token names."
   accounts: [Account!]!
-  "The SureCart customers that your token names, with null for one that does not exist."
+  "The SureCart customers that your token names. One is null if it does not exist, or failed with an error."
   customers: [Customer]!
 }
 
@@ -573,7 +574,7 @@ type Commitment implements Node {
   specificPeriodAlignmentDate: Date
   "Whether it is paid in advance."
   prepaymentType: PrepaymentType
-  "The day on which a cancellation takes effect."
+  "The last day whose usage counts, if it is canceled. That day can be in the future."
   cancellationEffectiveDate: Date
   "What is owed if it is canceled early."
   settlementType: SettlementType
@@ -623,7 +624,7 @@ type Commitment implements Node {
     before: String
   ): CommitmentScheduleConnection
 
-  "Spend against the commitment, a row for each past or current period that was not canceled."
+  "Spend against the commitment, with a row for each past or current period. Zuora may leave out canceled ones."
   balance(
     "Take this many rows from the start of the range, 0 to 100. With neither ` + "`" + `first` + "`" + ` nor ` + "`" + `last` + "`" + `, 20."
     first: Int
@@ -853,7 +854,7 @@ type Invoice implements Node {
   dueDate: Date
   "The total, with tax. It is negative if the invoice credits more than it charges."
   amount: Money
-  "The tax within ` + "`" + `amount` + "`" + `."
+  "The tax within ` + "`" + `amount` + "`" + `. Items of type ` + "`" + `TAX` + "`" + ` may bill it as lines of their own, so do not add it to those."
   taxAmount: Money
   "What is still owed. Zero need not mean that it was paid: a credit or a write-off clears it too."
   balance: Money
@@ -863,8 +864,8 @@ type Invoice implements Node {
   """
   paymentUrl: String
   """
-  The path of its PDF on this server, such as ` + "`" + `/invoices/8ad0…/pdf` + "`" + `. Fetch it with the same ` + "`" + `Authorization` + "`" + `
-  header as a query; a plain link will not work. It gives HTTP 404 while Zuora has made no PDF.
+  The path of its PDF, such as ` + "`" + `/invoices/8ad0…/pdf` + "`" + `. Put it after the same base URL as ` + "`" + `/graphql` + "`" + `, and fetch
+  it with the same ` + "`" + `Authorization` + "`" + ` header; a plain link will not work. It gives HTTP 404 if Zuora has no PDF.
   """
   pdfPath: String!
   "Its lines, in Zuora's order."
@@ -1149,9 +1150,15 @@ type Subscription implements Node {
   trialEndAt: DateTime
   "When it ended, or was paused."
   endedAt: DateTime
-  "When it will start again and be charged, if it is ` + "`" + `paused` + "`" + ` or a pause is scheduled. Otherwise null."
+  """
+  When it starts again and is charged, if it is ` + "`" + `paused` + "`" + ` or a pause is scheduled. Otherwise null. SureCart
+  may restart a subscription late, so this can be up to a day in the past.
+  """
   restoreAt: DateTime
-  "Whether it has stopped for now: its status is ` + "`" + `CANCELED` + "`" + `, and it starts again at ` + "`" + `restoreAt` + "`" + `."
+  """
+  Whether it has stopped for now: its status is ` + "`" + `CANCELED` + "`" + `, and it starts again at ` + "`" + `restoreAt` + "`" + `. If SureCart
+  has not restarted it a day after that time, it counts as ended.
+  """
   paused: Boolean!
   "When it was created."
   createdAt: DateTime
@@ -1162,8 +1169,8 @@ type Subscription implements Node {
   "Who subscribes."
   customer: Customer
   """
-  Its version of the product's price, which may be older than today's. That is the list amount, which
-  a variant or ` + "`" + `adHocAmount` + "`" + ` overrides; ` + "`" + `nextCharge` + "`" + ` has what the subscriber will pay.
+  The version of the product's price that it was bought at, which may be older than today's. A variant or
+  ` + "`" + `adHocAmount` + "`" + ` can override the price's amount, so use ` + "`" + `nextCharge` + "`" + ` to show what the subscriber will pay.
   """
   price: Price
   "The variant of the product that is bought, if it has variants."
@@ -1178,10 +1185,11 @@ type Subscription implements Node {
   "A change of plan that takes effect at the next renewal. Null if there is none."
   pendingChange: PendingChange
   """
-  What it will be charged next. If it is ` + "`" + `PAST_DUE` + "`" + ` or ` + "`" + `UNPAID` + "`" + `, that is the failed payment, even if it is
-  set to cancel. Otherwise it is the next renewal, and null if there is none: it has ended, has not begun,
-  is set to cancel or is paid off. It is null for a pause too, though that is charged when it restarts, at
-  ` + "`" + `restoreAt` + "`" + `.
+  The next renewal. For a subscription that is ` + "`" + `PAST_DUE` + "`" + ` or ` + "`" + `UNPAID` + "`" + `, this is the failed payment instead,
+  even if the subscription is set to cancel.
+
+  Null if no renewal is coming: the subscription has ended, has not begun, is set to cancel or is paid off.
+  It is also null during or before a pause, although the customer is charged again at ` + "`" + `restoreAt` + "`" + `.
   """
   nextCharge: NextCharge
   "SureCart's own page for it, where the customer can change the card. Always http or https."
@@ -1283,7 +1291,7 @@ type ManualPayment {
   instructions: String
 }
 
-"What changes at a subscription's next renewal. Both fields are null if it is something else, such as the variant."
+"What changes at a subscription's next renewal. Both fields are null if only something else changes, such as the variant."
 type PendingChange {
   "The price that it moves to, as that price is today. Null if it stays as it is."
   price: Price
@@ -1321,7 +1329,10 @@ type Eligibility {
 type SubscriptionPayload {
   "The subscription as it is afterwards. Select its ` + "`" + `id` + "`" + `, so that your client's cache is updated."
   subscription: Subscription
-  "Why nothing was changed. Null if the subscription is now as you asked, even if it was so already."
+  """
+  Why the change was refused, or null if it succeeded. Asking again for a running subscription succeeds and
+  changes nothing. Canceling a paused subscription ends it, so a second cancel gets ` + "`" + `NOT_RUNNING` + "`" + `.
+  """
   refusal: Refusal
 }
 
@@ -1374,7 +1385,7 @@ type Checkout {
   taxAmount: Money
   "Whether the prices, and so ` + "`" + `subtotalAmount` + "`" + `, already contain the tax. Null if SureCart does not say."
   taxIncluded: Boolean
-  "The sum after the trial, discounts, fees and shipping, with tax. It is not what was charged: see ` + "`" + `amountDue` + "`" + `."
+  "The sum after the trial, discounts, fees and shipping, with tax. What was charged can differ: see ` + "`" + `amountDue` + "`" + `."
   totalAmount: Money
   "The adjustment for a change of plan within a period, with the sign that SureCart gives it."
   prorationAmount: Money
@@ -1382,11 +1393,11 @@ type Checkout {
   appliedBalanceAmount: Money
   "What was added to the customer's credit balance, with the sign that SureCart gives it."
   creditedBalanceAmount: Money
-  "What the customer was billed, paid or not: ` + "`" + `totalAmount` + "`" + ` after proration and their credit balance."
+  "What the customer was billed, paid or not: ` + "`" + `totalAmount` + "`" + ` after proration and their credit balance. See also ` + "`" + `refundedAmount` + "`" + `."
   amountDue: Money
   "What has been paid."
   paidAmount: Money
-  "What has been paid back."
+  "What has been paid back. A refunded period can still be ` + "`" + `PAID` + "`" + `, so show this beside its receipt."
   refundedAmount: Money
   "When it was paid."
   paidAt: DateTime
@@ -1394,7 +1405,7 @@ type Checkout {
   receipt: Receipt
 }
 
-"The order that one checkout made. It exists before it is paid, so show it as a receipt only if it is ` + "`" + `PAID` + "`" + `."
+"The order that one checkout made. An order exists before it is paid, so call it a receipt only if it is ` + "`" + `PAID` + "`" + `."
 type Receipt {
   "Where the order's payment stands."
   status: ReceiptStatus
@@ -1452,7 +1463,7 @@ enum SubscriptionStatus {
   INCOMPLETE
   "In its trial."
   TRIALING
-  "Running and paid up."
+  "Running, with no payment past due. An earlier period can still be ` + "`" + `PAYMENT_FAILED` + "`" + `."
   ACTIVE
   "A renewal payment has failed."
   PAST_DUE
@@ -1476,7 +1487,7 @@ enum SubscriptionPeriodStatus {
   PROCESSING
   "Paid."
   PAID
-  "The payment failed."
+  "The payment failed. ` + "`" + `nextPaymentRetryAt` + "`" + ` tells whether it will be tried again."
   PAYMENT_FAILED
   "Called off, with nothing to pay."
   VOID
@@ -1519,17 +1530,17 @@ enum Refusal {
   "The server has mutations turned off, or you may only read."
   NOT_PERMITTED
   """
-  It has ended, has not begun, has a period with no end, or has a status that this server does not know.
-  A paused one gets this for a resume only.
+  The subscription has ended, has not begun, has a period with no end, or has a status that this server
+  does not know. A paused subscription cannot be resumed, and gets this too. It can be canceled, which ends it.
   """
   NOT_RUNNING
-  "It is as asked already. Only an ` + "`" + `Eligibility` + "`" + ` says so: the mutation succeeds, and changes nothing."
+  "The subscription is already in that state. Only ` + "`" + `canCancel` + "`" + ` and ` + "`" + `canResume` + "`" + ` say this; the mutation succeeds."
   UNCHANGED
   "The store does not let its customers cancel."
   DISABLED_BY_STORE
   "It cannot be canceled while installments remain to be paid."
   INSTALLMENTS_REMAIN
-  "The store lets customers cancel only near the end of a period. ` + "`" + `allowedFrom` + "`" + ` has the day. Never for a paused one."
+  "The store lets customers cancel a running subscription only near the end of its period. ` + "`" + `allowedFrom` + "`" + ` has the day."
   TOO_EARLY
 }
 

@@ -786,16 +786,16 @@ type Refusal string
 const (
 	// The server has mutations turned off, or you may only read.
 	RefusalNotPermitted Refusal = "NOT_PERMITTED"
-	// It has ended, has not begun, has a period with no end, or has a status that this server does not know.
-	// A paused one gets this for a resume only.
+	// The subscription has ended, has not begun, has a period with no end, or has a status that this server
+	// does not know. A paused subscription cannot be resumed, and gets this too. It can be canceled, which ends it.
 	RefusalNotRunning Refusal = "NOT_RUNNING"
-	// It is as asked already. Only an `Eligibility` says so: the mutation succeeds, and changes nothing.
+	// The subscription is already in that state. Only `canCancel` and `canResume` say this; the mutation succeeds.
 	RefusalUnchanged Refusal = "UNCHANGED"
 	// The store does not let its customers cancel.
 	RefusalDisabledByStore Refusal = "DISABLED_BY_STORE"
 	// It cannot be canceled while installments remain to be paid.
 	RefusalInstallmentsRemain Refusal = "INSTALLMENTS_REMAIN"
-	// The store lets customers cancel only near the end of a period. `allowedFrom` has the day. Never for a paused one.
+	// The store lets customers cancel a running subscription only near the end of its period. `allowedFrom` has the day.
 	RefusalTooEarly Refusal = "TOO_EARLY"
 )
 
@@ -899,7 +899,7 @@ const (
 	SubscriptionPeriodStatusProcessing SubscriptionPeriodStatus = "PROCESSING"
 	// Paid.
 	SubscriptionPeriodStatusPaid SubscriptionPeriodStatus = "PAID"
-	// The payment failed.
+	// The payment failed. `nextPaymentRetryAt` tells whether it will be tried again.
 	SubscriptionPeriodStatusPaymentFailed SubscriptionPeriodStatus = "PAYMENT_FAILED"
 	// Called off, with nothing to pay.
 	SubscriptionPeriodStatusVoid SubscriptionPeriodStatus = "VOID"
@@ -954,7 +954,7 @@ const (
 	SubscriptionStatusIncomplete SubscriptionStatus = "INCOMPLETE"
 	// In its trial.
 	SubscriptionStatusTrialing SubscriptionStatus = "TRIALING"
-	// Running and paid up.
+	// Running, with no payment past due. An earlier period can still be `PAYMENT_FAILED`.
 	SubscriptionStatusActive SubscriptionStatus = "ACTIVE"
 	// A renewal payment has failed.
 	SubscriptionStatusPastDue SubscriptionStatus = "PAST_DUE"

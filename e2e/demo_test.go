@@ -128,6 +128,35 @@ func TestTheDemosInvoicesHaveEveryStatusAndAgreeWithItsCommitment(t *testing.T) 
 	}
 }
 
+func TestTheDemoHasWhatItsPageLists(t *testing.T) {
+	w := startDemo(t)
+	page, err := os.ReadFile("../docs/demo.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for owner, states := range map[string][]string{
+		demo.Account:       {`"status":"CANCELED"`, `"MAX_COMMITMENT"`, `"FULLY_PREPAID"`, `"OVERDUE"`},
+		demo.OtherAccount:  {`"JPY"`, `"periods":{"totalCount":120}`},
+		demo.LargeAccount:  {`"commitments":{"totalCount":120`, `"invoices":{"totalCount":110`, `"unpaid":{"totalCount":2}`},
+		demo.Customer:      {`"PAST_DUE"`, `"taxIncluded":true`, `"refundedAmount":{"amount":"30.00"}`, `"paused":true`, `"pendingChange":{`},
+		demo.OtherCustomer: {`"TRIALING"`, `"finite":true`, `"liveMode":false`, `"JPY"`},
+		demo.LargeCustomer: {`"totalCount":111`, `"PAST_DUE"`},
+	} {
+		query := `{subscriptions(customerIds:["` + owner + `"],last:20){totalCount nodes{status finite liveMode paused currencyCode
+			pendingChange{quantity} currentPeriod{checkout{taxIncluded refundedAmount{amount}}}}}}`
+		if strings.HasPrefix(owner, "A-") {
+			query = fmt.Sprintf(`{commitments(accountNumber:%[1]q,first:4){totalCount nodes{status type prepaymentType currencyCode periods{totalCount}}}
+				invoices(accountNumber:%[1]q){totalCount nodes{status}} unpaid:invoices(accountNumber:%[1]q,outstanding:true){totalCount}}`, owner)
+		}
+		data := string(w.query(query).ok().Data)
+		for _, state := range states {
+			if !strings.Contains(data, state) || !strings.Contains(string(page), owner) {
+				t.Errorf("%s lacks %s, or is not on the page", owner, state)
+			}
+		}
+	}
+}
+
 // Rows are written by internal/fastpath, which must never differ from gqlgen's own executor.
 func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 	w := startDemo(t, cached, env{"CALLER_RATE_LIMIT": "off"})

@@ -36,6 +36,8 @@ type launcher struct {
 	binary string
 	// release lets the held calls of the latest server through.
 	release atomic.Pointer[func()]
+	// vendors are those of the latest server.
+	vendors atomic.Pointer[demo.Vendors]
 }
 
 func startLauncher(t *testing.T, binary string) (url string) {
@@ -49,6 +51,11 @@ func startLauncher(t *testing.T, binary string) (url string) {
 			return
 		}
 		_, _ = io.WriteString(w, "http://"+addr)
+	})
+	mux.HandleFunc("POST /change", func(w http.ResponseWriter, r *http.Request) {
+		if err := changeVendors(l.vendors.Load(), r.Body); err != nil {
+			http.Error(w, err.Error(), http.StatusInternalServerError)
+		}
 	})
 	server := httptest.NewServer(mux)
 	t.Cleanup(server.Close)
@@ -65,6 +72,7 @@ func (l *launcher) start(body io.Reader) (addr string, err error) {
 		return "", err
 	}
 	l.t.Cleanup(vendors.Close)
+	l.vendors.Store(vendors)
 	switch {
 	case o.Down == "zuora":
 		vendors.Zuora.Intercept(unavailable)

@@ -2,23 +2,16 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import Relay from "relay-runtime";
-import { documented, project } from "./support/project.js";
-import { authorization, post, releaseBalances, sdl, startServer } from "./support/server.js";
+import { recipe } from "./support/project.js";
+import { compile as compileRelay, createEnvironment } from "./support/relay.js";
+import { authorization, post, releaseBalances, startServer } from "./support/server.js";
 
-const { commitMutation, createOperationDescriptor, Environment, fetchQuery, getSelector, Network, RecordSource, Store } = Relay;
+const { commitMutation, createOperationDescriptor, fetchQuery, getSelector, Network } = Relay;
 
 async function compile(config) {
-  const app = project({
-    "package.json": { type: "commonjs" }, // the artifacts import each other with no extension
-    "schema.graphql": sdl + documented("directive @defer"),
-    "relay.js": readFileSync(new URL("fixtures/relay.js", import.meta.url), "utf8"),
-    "persisted.json": {},
-    "relay.config.json": { src: ".", schema: "schema.graphql", language: "javascript", eagerEsModules: false, noSourceControl: true, ...config },
-  });
-  app.run("relay-compiler", "--noWatchman");
-  const artifact = async (name) => (await app.import(`__generated__/${name}.graphql.js`)).default;
+  const { manifest, artifact } = compileRelay(readFileSync(new URL("fixtures/relay.js", import.meta.url), "utf8"), config);
   return {
-    manifest: app.path("persisted.json"),
+    manifest,
     query: await artifact("relayQuery"),
     refetchQuery: await artifact("relayRefetchQuery"),
     fragment: await artifact("relay_subscription"),
@@ -30,7 +23,7 @@ async function compile(config) {
 
 /** Does what usePaginationFragment does for the demo customer's newest subscription. */
 async function openScreen(app, send, variables) {
-  const environment = new Environment({ network: Network.create(send), store: new Store(new RecordSource()) });
+  const environment = createEnvironment(Network.create(send));
   environment.retain(createOperationDescriptor(app.query, variables));
   const [reference] = (await fetchQuery(environment, app.query, variables).toPromise()).subscriptions.nodes;
   const read = () => environment.lookup(getSelector(app.fragment, reference)).data;
@@ -98,9 +91,9 @@ test("a mutation updates the store", async () => {
 
 for (const defer of [true, false]) {
   test(`the documented network layer fills in a fragment with @defer(if: ${defer})`, async () => {
-    const { createNetwork } = await project({ "network.js": documented("meros(") }).import("network.js");
+    const { createNetwork } = await recipe("meros(");
     const network = createNetwork(`${await startServer({ holdBalances: true })}/graphql`, authorization);
-    const environment = new Environment({ network, store: new Store(new RecordSource()) });
+    const environment = createEnvironment(network);
     const operation = createOperationDescriptor(app.deferQuery, { defer });
     environment.retain(operation);
     const balances = () =>

@@ -1,14 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Client, fetchExchange } from "@urql/core";
 import { cacheExchange } from "@urql/exchange-graphcache";
-import { documented, project } from "./support/project.js";
-import { authorization, releaseBalances, startServer } from "./support/server.js";
-
-const { createCache } = await project({ "cache.js": documented("cacheExchange(") }).import("cache.js");
-
-const connect = (origin, cache = createCache()) =>
-  new Client({ url: `${origin}/graphql`, exchanges: [cache, fetchExchange], fetchOptions: { headers: { authorization } } });
+import { documented } from "./support/project.js";
+import { releaseBalances, startServer } from "./support/server.js";
+import { connect } from "./support/urql.js";
 
 const list = "{ subscriptions { nodes { id status cancelAtPeriodEnd price { amount { amount } } } } }";
 
@@ -19,7 +14,7 @@ test("the documented cache reads subscriptions, which the stock one loses", asyn
   assert.ok(new Set(data.subscriptions.nodes.map(({ id }) => id)).size > 1);
   assert.deepEqual(client.readQuery(list, {}, { requestPolicy: "cache-only" }).data, data);
 
-  const stock = await connect(origin, cacheExchange({ logger() {} })).query(list);
+  const stock = await connect(origin, { cache: cacheExchange({ logger() {} }) }).query(list);
   assert.equal(stock.data, null, "urql no longer needs NoSubscriptionRoot");
 });
 

@@ -1,8 +1,8 @@
 import { ApolloClient, ApolloLink, HttpLink } from "@apollo/client";
-import { documented, project } from "./project.js";
+import { recipe } from "./project.js";
 import { authorization } from "./server.js";
 
-const { createCache } = await project({ "cache.js": documented("new InMemoryCache") }).import("cache.js");
+const { createCache, documentTransform } = await recipe("new InMemoryCache");
 
 /** Returns the demo customer's client, with the documented cache, and a record of what it sends. */
 export function connect(origin, { links = [], ...options } = {}) {
@@ -16,5 +16,5 @@ export function connect(origin, { links = [], ...options } = {}) {
       return fetch(url, init);
     },
   });
-  return { client: new ApolloClient({ link: ApolloLink.from([...links, http]), cache: createCache(), ...options }), requests };
+  return { client: new ApolloClient({ link: ApolloLink.from([...links, http]), cache: createCache(), documentTransform, ...options }), requests };
 }

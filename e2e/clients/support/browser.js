@@ -4,7 +4,7 @@ import { after } from "node:test";
 import { chromium } from "playwright-core";
 
 export const desktop = { width: 1200, height: 580 };
-export const phone = { width: 360, height: 740 };
+export const phone = { width: 320, height: 740 };
 
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM,

@@ -9,6 +9,9 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 export const inRepo = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 export const packages = inRepo("e2e/clients/node_modules");
 
+const projects = mkdtempSync(join(tmpdir(), "billinggraph-"));
+process.once("exit", () => rmSync(projects, { recursive: true }));
+
 /** Runs a program, and fails with its output if it does. */
 export function run(program, args, options) {
   const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8", ...options });
@@ -17,8 +20,7 @@ export function run(program, args, options) {
 
 /** Makes a folder that holds these files and can import the installed packages. Objects become JSON. */
 export function project(files = {}) {
-  const dir = mkdtempSync(join(tmpdir(), "billinggraph-"));
-  process.once("exit", () => rmSync(dir, { recursive: true }));
+  const dir = mkdtempSync(join(projects, "project-"));
   symlinkSync(packages, join(dir, "node_modules"));
   const path = (name) => join(dir, name);
   for (const [name, content] of Object.entries({ "package.json": { type: "module" }, ...files })) {
@@ -31,6 +33,9 @@ export function project(files = {}) {
     run: (tool, ...args) => run(join(packages, ".bin", tool), args, { cwd: dir }),
   };
 }
+
+/** Imports the documented code block that holds this text. */
+export const recipe = (text) => project({ "recipe.js": documented(text), "required.js": documented("// required.js") }).import("recipe.js");
 
 /** Returns the code block of docs/clients.md that holds this text, so that what is documented is what is tested. */
 export function documented(text) {

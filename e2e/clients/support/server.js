@@ -9,7 +9,9 @@ const auth = { AUTH_JWT_SECRET: "a secret that only these tests sign with" };
 const billinggraph = (...args) => execFileSync(BILLINGGRAPH, args, { env: auth, encoding: "utf8" });
 
 export const sdl = billinggraph("schema");
-export const token = billinggraph("token", "--demo").trim();
+/** Returns a token for the flags of `billinggraph token`. */
+export const tokenFor = (...flags) => billinggraph("token", ...flags).trim();
+export const token = tokenFor("--demo");
 export const authorization = `Bearer ${token}`;
 
 async function launcher(path, body) {
@@ -21,6 +23,9 @@ async function launcher(path, body) {
 
 /** Starts a server with auth on, and returns its origin. See `order` in launcher_test.go. */
 export const startServer = ({ settings, ...faults } = {}) => launcher("/start", { settings: { ...auth, ...settings }, ...faults });
+
+/** Changes the records behind the latest server. See `change` in change_test.go. */
+export const changeVendors = (change) => launcher("/change", change);
 
 export const releaseBalances = () => launcher("/release");
 

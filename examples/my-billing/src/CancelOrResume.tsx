@@ -6,8 +6,11 @@ import { cancelQuestion, refusalReason, resumeQuestion } from "./sentences";
 const cancel = { mutation: CANCEL, question: cancelQuestion, yes: "Yes, cancel" };
 const resume = { mutation: RESUME, question: resumeQuestion, yes: "Yes, resume" };
 
+/** `onAnswer` must move the keyboard's focus, since the button that has it is about to go. */
+type Props = { subscription: Subscription; onAnswer: () => void };
+
 /** Offers the changes that the server allows, and asks before it sends one. A scheduled pause allows both. */
-export function CancelOrResume({ subscription }: { subscription: Subscription }) {
+export function CancelOrResume({ subscription, onAnswer }: Props) {
   const { id, canCancel, canResume } = subscription;
   const [action, setAction] = useState(cancel);
   const [asking, setAsking] = useState(false);
@@ -23,16 +26,21 @@ export function CancelOrResume({ subscription }: { subscription: Subscription })
     setAsking(true);
   }
 
-  function send() {
+  function close() {
     setAsking(false);
+    onAnswer();
+  }
+
+  function send() {
+    close();
     mutate({ variables: { id } }).catch(() => {}); // `error` reports it
   }
 
   if (asking) {
     return (
-      <p role="alertdialog" aria-labelledby={questionId}>
+      <p role="alertdialog" aria-labelledby={questionId} onKeyDown={({ key }) => key === "Escape" && close()}>
         <span id={questionId}>{action.question(subscription)}</span>
-        <button autoFocus onClick={() => setAsking(false)}>Go back</button>
+        <button autoFocus onClick={close}>Go back</button>
         <button onClick={send}>{action.yes}</button>
       </p>
     );

@@ -12,6 +12,7 @@ export function InvoiceRow({ invoice }: { invoice: Invoice }) {
   const [{ downloading, problem }, setDownload] = useState<{ downloading?: boolean; problem?: string }>({});
 
   async function download() {
+    if (downloading) return;
     setDownload({ downloading: true });
     setDownload({ problem: await downloadPdf(invoice.pdfPath, `${name}.pdf`) });
   }
@@ -23,7 +24,7 @@ export function InvoiceRow({ invoice }: { invoice: Invoice }) {
         <span className="muted">{formatDate(invoice.date)}</span>
         <Badge status={status} />
         <span className="amount">{formatMoney(invoice.amount)}</span>
-        <button aria-label={`Download ${name} as PDF`} disabled={downloading} onClick={download}>PDF</button>
+        <button aria-label={`Download ${name} as PDF`} aria-disabled={downloading} onClick={download}>PDF</button>
       </div>
       {(status === "OPEN" || status === "OVERDUE") && (
         <p className="owed" data-status={status}>

@@ -1,18 +1,40 @@
-import { useState } from "react";
+import { useEffect, useState } from "react";
 import { ErrorNotice } from "./Notice";
-import type { PageInfo } from "./queries";
+import type { Connection } from "./queries";
 
-type Props = { what: string; pageInfo: PageInfo; fetchPage: (after: string | null) => Promise<unknown> };
+type List<Row> = Connection<Row> | null | undefined;
+
+export const rowsOf = <Row,>(list: List<Row>) => list?.edges.map(({ node }) => node) ?? [];
+
+/** Looks at the cursor too, because Apollo's `paged` turns a null list into an empty one with a next page. */
+export const hasMore = (list: List<unknown>) => Boolean(list?.pageInfo.hasNextPage && list.pageInfo.endCursor);
+
+type Props = {
+  what: string;
+  list: List<unknown>;
+  query: { loading: boolean; fetchMore: (options: { variables: { after: string | null } }) => Promise<unknown> };
+  /** Fetches every page without waiting for a click. */
+  all?: boolean;
+};
 
 /** Fetches a list's next page, which `paged` in cache.ts appends. If that fails, the rows so far stay. */
-export function LoadMore({ what, pageInfo, fetchPage }: Props) {
-  const [{ loading, error }, setState] = useState<{ loading?: boolean; error?: unknown }>({});
+export function LoadMore({ what, list, query, all }: Props) {
+  const [error, setError] = useState<unknown>();
+  const after = list?.pageInfo.endCursor ?? null;
+  const ready = hasMore(list) && !query.loading;
 
   function load() {
-    setState({ loading: true });
-    fetchPage(pageInfo.endCursor).then(() => setState({}), (error: unknown) => setState({ error }));
+    if (!ready) return;
+    setError(undefined);
+    query.fetchMore({ variables: { after } }).catch(setError);
   }
 
+  useEffect(() => {
+    if (all && !error) load();
+  }, [all, after, ready]);
+
+  if (!hasMore(list)) return null;
   if (error) return <ErrorNotice what={`more ${what}`} error={error} retry={load} />;
-  return pageInfo.hasNextPage && <button className="more" onClick={load} disabled={loading}>More {what}</button>;
+  // A disabled button would lose the keyboard's focus, so this one only says that it is disabled.
+  return !all && <button className="more" onClick={load} aria-disabled={!ready}>More {what}</button>;
 }

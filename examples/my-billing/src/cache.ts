@@ -1,16 +1,21 @@
 import type { TypePolicies } from "@apollo/client";
 import { relayStylePagination as paged } from "@apollo/client/utilities";
 
-/** The part of the recipe in docs/clients.md that this app's queries need. That page explains each setting. */
+/**
+ * The part of the recipe in docs/clients.md that this app needs. Its queries agree on the fields of a card
+ * or a price, so it does without the recipe's document transform.
+ */
 export const typePolicies: TypePolicies = {
   NoSubscriptionRoot: { subscriptionType: true },
-  ...Object.fromEntries(
-    ["Checkout", "Eligibility", "ManualPayment", "Money", "NextCharge", "PaymentMethod", "PendingChange", "Receipt", "Viewer"]
-      .map((name) => [name, { merge: true }]),
-  ),
-  Price: { keyFields: false },
-  Query: { fields: { invoices: paged(["accountNumber"]) } },
-  Account: { keyFields: ["number"] },
+  Viewer: { merge: true },
+  NextCharge: { merge: (old, next, { mergeObjects }) => (old?.at === next?.at ? mergeObjects(old, next) : next) },
+  Query: {
+    fields: {
+      commitments: paged(["accountNumber", "type"]),
+      invoices: paged(["accountNumber", "outstanding", "startDate", "endDate"]),
+      subscriptions: paged(["ids", "customerIds", "status", "liveMode"]),
+    },
+  },
   Invoice: { fields: { items: paged() } },
   Subscription: { fields: { periods: paged() } },
 };

@@ -1,12 +1,23 @@
-import { ApolloClient, HttpLink, InMemoryCache } from "@apollo/client";
+import { ApolloClient, ApolloLink, HttpLink, InMemoryCache } from "@apollo/client";
 import { Defer20220824Handler } from "@apollo/client/incremental";
+import { SetContextLink } from "@apollo/client/link/context";
 import { typePolicies } from "./cache";
 
+/** Where the server is, for queries and PDFs alike. Empty means the page's own origin. */
+export const baseUrl = (import.meta.env.VITE_API_URL ?? "").replace(/\/$/, "");
+
 /** Sent with every query and every PDF download. */
-export const headers = { authorization: `Bearer ${import.meta.env.VITE_TOKEN}` };
+export const headers: Record<string, string> = { authorization: `Bearer ${import.meta.env.VITE_TOKEN}` };
 
 export const client = new ApolloClient({
-  link: new HttpLink({ uri: "/graphql", headers }),
+  link: ApolloLink.from([new SetContextLink(() => ({ headers })), new HttpLink({ uri: `${baseUrl}/graphql` })]),
   incrementalHandler: new Defer20220824Handler(),
   cache: new InMemoryCache({ typePolicies }),
+});
+
+// Customers pay and change cards in another tab. From their return on, every read skips the server's cache.
+document.addEventListener("visibilitychange", () => {
+  if (document.visibilityState !== "visible") return;
+  headers["cache-control"] = "no-cache";
+  client.refetchQueries({ include: "active" }).catch(() => {}); // each query shows its own error
 });

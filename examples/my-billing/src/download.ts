@@ -1,4 +1,4 @@
-import { headers } from "./client";
+import { baseUrl, headers } from "./client";
 
 /**
  * Saves an invoice's PDF, or returns a sentence that says why it could not.
@@ -7,10 +7,11 @@ import { headers } from "./client";
 export async function downloadPdf(path: string, fileName: string): Promise<string | undefined> {
   const failed = "We can’t download this PDF right now.";
   try {
-    const response = await fetch(path, { headers });
+    const response = await fetch(baseUrl + path, { headers });
     if (response.status === 401) return "Sign in again to download this PDF.";
     if (response.status === 404) return "This invoice has no PDF yet.";
-    if (!response.ok) return failed;
+    // A wrong URL can get a web page with status 200, which must not be saved as the invoice.
+    if (!response.ok || !response.headers.get("content-type")?.startsWith("application/pdf")) return failed;
     save(await response.blob(), fileName);
   } catch {
     return failed;

@@ -1,16 +1,10 @@
 import type { Money } from "./queries";
 
 /** Intl reads a decimal string exactly. An amount may have more digits than its currency, and keeps them. */
-export function formatMoney(money: Money | null): string {
+export function formatMoney(money: Money | null | undefined): string {
   if (!money) return "–";
   const currency = money.currencyCode;
   return new Intl.NumberFormat(undefined, { style: "currency", currency, maximumFractionDigits: 20 }).format(money.amount);
-}
-
-/** The amount as a whole number of millionths, for comparing and drawing. */
-export function millionths(money: Money | null): bigint {
-  const [whole, fraction = ""] = (money?.amount ?? "0").split(".");
-  return BigInt(whole + fraction.padEnd(6, "0").slice(0, 6));
 }
 
 /** Formats a `Date` in UTC, since 2026-01-01 would be the day before anywhere west of Greenwich. */

@@ -2,14 +2,46 @@ import { gql, type TypedDocumentNode } from "@apollo/client";
 
 export type Money = { amount: `${number}`; currencyCode: string };
 
-export type PageInfo = { hasNextPage: boolean; endCursor: string | null };
+export type Connection<Node> = { pageInfo: { hasNextPage: boolean; endCursor: string | null }; edges: { node: Node }[] };
 
-type Connection<Node> = { pageInfo: PageInfo; edges: { node: Node }[] };
+type After = { after?: string | null };
+
+// ---- The viewer ----
+
+// These are two queries so that neither vendor waits for the other.
+export const ACCOUNTS: TypedDocumentNode<{ viewer: { accounts: { number: string }[] } }, Record<string, never>> = gql`
+  query Accounts { viewer { accounts { number } } }
+`;
+
+export const CUSTOMERS: TypedDocumentNode<{ viewer: { customers: ({ id: string } | null)[] } }, Record<string, never>> = gql`
+  query Customers { viewer { customers { id } } }
+`;
 
 // ---- Commitments ----
 
+export type Commitment = {
+  id: string;
+  name: string | null;
+  number: string | null;
+  status: string | null;
+  type: string | null;
+  prepaymentType: string | null;
+  endDate: string | null;
+  cancellationEffectiveDate: string | null;
+};
+
+export const COMMITMENTS: TypedDocumentNode<{ commitments: Connection<Commitment> | null }, { accountNumber: string } & After> = gql`
+  query Commitments($accountNumber: String!, $after: String) {
+    commitments(accountNumber: $accountNumber, first: 100, after: $after) {
+      pageInfo { hasNextPage endCursor }
+      edges { node { id name number status type prepaymentType endDate cancellationEffectiveDate } }
+    }
+  }
+`;
+
 export type Balance = {
   id: string;
+  status: string | null;
   startDate: string | null;
   endDate: string | null;
   committedAmount: Money | null;
@@ -20,35 +52,28 @@ export type Balance = {
   expiredAmount: Money | null;
 };
 
-type Commitment = { id: string; name: string | null; number: string | null; balance: { nodes: Balance[] } | null };
+type Balances = { pageInfo: { hasPreviousPage: boolean; startCursor: string | null }; nodes: Balance[] };
 
-export const COMMITMENTS: TypedDocumentNode<
-  { viewer: { accounts: { number: string; commitments: { nodes: Commitment[] } | null }[] } },
-  Record<string, never>
+export const BALANCES: TypedDocumentNode<
+  { commitment: { id: string; balance: Balances | null } | null },
+  { id: string; before: string | null }
 > = gql`
-  query Commitments {
-    viewer {
-      accounts {
-        number
-        commitments(first: 20) {
-          nodes {
-            id
-            name
-            number
-            balance(last: 12) {
-              nodes {
-                id
-                startDate
-                endDate
-                committedAmount { amount currencyCode }
-                totalSpend { amount currencyCode }
-                remaining { amount currencyCode }
-                overage { amount currencyCode }
-                trueUpAmount { amount currencyCode }
-                expiredAmount { amount currencyCode }
-              }
-            }
-          }
+  query Balances($id: String!, $before: String) {
+    commitment(key: $id) {
+      id
+      balance(last: 12, before: $before) {
+        pageInfo { hasPreviousPage startCursor }
+        nodes {
+          id
+          status
+          startDate
+          endDate
+          committedAmount { amount currencyCode }
+          totalSpend { amount currencyCode }
+          remaining { amount currencyCode }
+          overage { amount currencyCode }
+          trueUpAmount { amount currencyCode }
+          expiredAmount { amount currencyCode }
         }
       }
     }
@@ -56,13 +81,6 @@ export const COMMITMENTS: TypedDocumentNode<
 `;
 
 // ---- Invoices ----
-
-// The token names the accounts, so this query calls no vendor.
-export const ACCOUNTS: TypedDocumentNode<{ viewer: { accounts: { number: string }[] } }, Record<string, never>> = gql`
-  query Accounts {
-    viewer { accounts { number } }
-  }
-`;
 
 export type Invoice = {
   id: string;
@@ -80,10 +98,10 @@ export type Invoice = {
 // This leaves out totalCount, because the server would have to read every invoice to count them.
 export const INVOICES: TypedDocumentNode<
   { invoices: Connection<Invoice> | null },
-  { accountNumber: string; after?: string | null }
+  { accountNumber: string; outstanding: boolean; first: number } & After
 > = gql`
-  query Invoices($accountNumber: String!, $after: String) {
-    invoices(accountNumber: $accountNumber, first: 5, after: $after) {
+  query Invoices($accountNumber: String!, $outstanding: Boolean!, $first: Int!, $after: String) {
+    invoices(accountNumber: $accountNumber, outstanding: $outstanding, first: $first, after: $after) {
       pageInfo { hasNextPage endCursor }
       edges {
         node {
@@ -120,7 +138,7 @@ export type InvoiceItem = {
 
 export const INVOICE_ITEMS: TypedDocumentNode<
   { node: { id: string; items: Connection<InvoiceItem> | null } | null },
-  { id: string; after?: string | null }
+  { id: string } & After
 > = gql`
   query InvoiceItems($id: ID!, $after: String) {
     node(id: $id) {
@@ -161,8 +179,11 @@ export type Period = {
   id: string;
   status: string | null;
   startAt: string | null;
+  nextPaymentRetryAt: string | null;
   checkout: {
     amountDue: Money | null;
+    paidAmount: Money | null;
+    refundedAmount: Money | null;
     receipt: { status: string | null; number: string | null; url: string | null } | null;
   } | null;
 };
@@ -174,24 +195,55 @@ export type Price = {
   product: { name: string | null } | null;
 };
 
-export type Subscription = {
+/** A subscription, with only what tells how it is paid. */
+export type Payer = {
   id: string;
-  status: "INCOMPLETE" | "TRIALING" | "ACTIVE" | "PAST_DUE" | "UNPAID" | "CANCELED" | "COMPLETED" | "UNRECOGNIZED" | null;
+  restoreAt: string | null;
+  portalUrl: string | null;
+  nextCharge: { at: string | null; amountDue?: Money | null } | null;
+  price: Pick<Price, "product"> | null;
+  paymentMethod: { type: string | null; brand: string | null; last4: string | null; expMonth: number | null; expYear: number | null } | null;
+  manualPayment: { name: string | null; instructions: string | null } | null;
+};
+
+type Status = "INCOMPLETE" | "TRIALING" | "ACTIVE" | "PAST_DUE" | "UNPAID" | "CANCELED" | "COMPLETED" | "UNRECOGNIZED";
+
+export type Subscription = Payer & {
+  status: Status | null;
+  liveMode: boolean | null;
   paused: boolean;
   cancelAtPeriodEnd: boolean | null;
   currentPeriodEndAt: string | null;
-  restoreAt: string | null;
+  trialEndAt: string | null;
   endedAt: string | null;
-  portalUrl: string | null;
   canCancel: Eligibility | null;
   canResume: Eligibility | null;
-  nextCharge: { at: string | null; amountDue?: Money | null } | null;
-  price: Pick<Price, "product"> | null;
   pendingChange: { price: Price | null; quantity: number | null } | null;
-  paymentMethod: { type: string | null; brand: string | null; last4: string | null } | null;
-  manualPayment: { name: string | null; instructions: string | null } | null;
   periods: (Connection<Period> & { totalCount: number | null }) | null;
 };
+
+const PAYER = gql`
+  fragment Payer on Subscription {
+    id
+    restoreAt
+    portalUrl
+    nextCharge { at }
+    price { product { name } }
+    paymentMethod { type brand last4 expMonth expYear }
+    manualPayment { name instructions }
+  }
+`;
+
+// This selects no amounts, so it costs one vendor call for 100 subscriptions.
+export const CARDS: TypedDocumentNode<{ subscriptions: Connection<Payer> | null }, { customerIds: string[] } & After> = gql`
+  query Cards($customerIds: [ID!]!, $after: String) {
+    subscriptions(customerIds: $customerIds, liveMode: true, first: 100, after: $after) {
+      pageInfo { hasNextPage endCursor }
+      edges { node { ...Payer } }
+    }
+  }
+  ${PAYER}
+`;
 
 // What a cancel or a resume can change, besides nextCharge.
 const STATE = gql`
@@ -217,7 +269,13 @@ const PAGE = gql`
         id
         status
         startAt
-        checkout { amountDue { amount currencyCode } receipt { status number url } }
+        nextPaymentRetryAt
+        checkout {
+          amountDue { amount currencyCode }
+          paidAmount { amount currencyCode }
+          refundedAmount { amount currencyCode }
+          receipt { status number url }
+        }
       }
     }
   }
@@ -226,29 +284,29 @@ const PAGE = gql`
 // Cards, periods and receipts come in the same vendor call as the subscriptions. The amount of a next
 // charge takes one more call for each subscription, so the page does not wait for it.
 export const SUBSCRIPTIONS: TypedDocumentNode<
-  { subscriptions: { nodes: Subscription[] } | null },
-  Record<string, never>
+  { subscriptions: Connection<Subscription> | null },
+  { customerIds: string[]; status?: Status[] } & After
 > = gql`
-  query Subscriptions {
-    subscriptions(first: 20) {
-      nodes {
-        ...State
-        price { product { name } }
-        pendingChange {
-          quantity
-          price { amount { amount currencyCode } recurringInterval recurringIntervalCount product { name } }
-        }
-        paymentMethod { type brand last4 }
-        manualPayment { name instructions }
-        portalUrl
-        periods(first: 6) { ...Page }
-        nextCharge {
-          at
-          ... @defer { amountDue { amount currencyCode } }
+  query Subscriptions($customerIds: [ID!]!, $status: [SubscriptionStatus!], $after: String) {
+    subscriptions(customerIds: $customerIds, status: $status, first: 20, after: $after) {
+      pageInfo { hasNextPage endCursor }
+      edges {
+        node {
+          ...Payer
+          ...State
+          liveMode
+          trialEndAt
+          pendingChange {
+            quantity
+            price { amount { amount currencyCode } recurringInterval recurringIntervalCount product { name } }
+          }
+          periods(first: 6) { ...Page }
+          nextCharge { ... @defer { amountDue { amount currencyCode } } }
         }
       }
     }
   }
+  ${PAYER}
   ${STATE}
   ${PAGE}
 `;

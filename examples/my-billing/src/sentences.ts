@@ -1,8 +1,11 @@
 // What the page tells a customer about a subscription in each of its states.
 import { formatDate, formatLocalDay, formatLocalTime, formatMoney } from "./format";
-import type { Price, Refusal, Subscription } from "./queries";
+import { subtract } from "./money";
+import type { Payer, Period, Price, Refusal, Subscription } from "./queries";
 
-type State = "PAUSED" | "ENDED" | "NOT_STARTED" | "PAST_DUE" | "PAUSE_SCHEDULED" | "ENDING" | "CHANGING_PLAN" | "ACTIVE";
+type State = "PAUSED" | "ENDED" | "NOT_STARTED" | "PAST_DUE" | "PAUSE_SCHEDULED" | "ENDING" | "TRIAL" | "CHANGING_PLAN" | "ACTIVE";
+
+export const nameOf = (s: Payer) => s.price?.product?.name ?? "Subscription";
 
 /** Returns the state that matters most to the customer. `status` alone won't do: a paused subscription is CANCELED. */
 export function stateOf(s: Subscription): State | null {
@@ -12,6 +15,7 @@ export function stateOf(s: Subscription): State | null {
   if (s.status === "PAST_DUE" || s.status === "UNPAID") return "PAST_DUE";
   if (s.status !== "ACTIVE" && s.status !== "TRIALING") return null;
   if (s.cancelAtPeriodEnd) return s.restoreAt ? "PAUSE_SCHEDULED" : "ENDING";
+  if (s.status === "TRIALING") return "TRIAL";
   return s.pendingChange ? "CHANGING_PLAN" : "ACTIVE";
 }
 
@@ -26,15 +30,35 @@ export function whatIsNext(s: Subscription): string {
     case "PAST_DUE":
       return join(failedPayment(s), s.cancelAtPeriodEnd ? `${stop(s)} The payment is still owed.` : planChange(s));
     case "PAUSE_SCHEDULED":
-      return stop(s);
+      return join(trial(s), stop(s));
     case "ENDING":
-      return `${stop(s)} It won’t renew.`;
+      return join(trial(s), stop(s), "It won’t renew.");
+    case "TRIAL":
     case "CHANGING_PLAN":
     case "ACTIVE":
-      return join(planChange(s), nextPayment(s));
+      return join(trial(s), planChange(s), nextPayment(s));
     case null:
       return "Please ask the store where this subscription stands.";
   }
+}
+
+/** Warns of a card that expires before it is next charged. A card works to the end of its month. */
+export function cardWarning({ paymentMethod: card, manualPayment, nextCharge, restoreAt }: Payer): string | undefined {
+  if (manualPayment || !card?.expYear || !card.expMonth || !(nextCharge || restoreAt)) return;
+  const expiry = new Date(card.expYear, card.expMonth); // Date counts months from 0, so this is the next month
+  const [month, chargedAt] = [`${card.expMonth}/${card.expYear}`, nextCharge?.at ?? restoreAt];
+  if (expiry <= new Date()) return `expired in ${month}.`;
+  if (chargedAt && expiry <= new Date(chargedAt)) return `expires in ${month}, before the next charge.`;
+}
+
+/** Says whether a failed payment is owed. SureCart reports only the newest one of a past-due subscription as owed. */
+export function failedPeriodNote(period: Period, s: Subscription): string {
+  const { amountDue, paidAmount } = period.checkout ?? {};
+  const unpaid = amountDue && paidAmount ? formatMoney(subtract(amountDue, paidAmount)) : "It";
+  const newestFailed = s.periods?.edges.find(({ node }) => node.status === "PAYMENT_FAILED")?.node;
+  if (stateOf(s) === "PAST_DUE" && period.id === newestFailed?.id) return `${unpaid} is still owed.`;
+  if (period.nextPaymentRetryAt) return `${unpaid} is still owed. We will try again on ${formatLocalTime(period.nextPaymentRetryAt)}.`;
+  return `${unpaid} was never paid, and no retry is planned. It is not in your total: ask the store whether you still owe it.`;
 }
 
 export function cancelQuestion(s: Subscription): string {
@@ -65,6 +89,7 @@ export function refusalReason(refusal: Refusal, allowedFrom: string | null): str
 const join = (...sentences: (string | false)[]) => sentences.filter(Boolean).join(" ");
 const periodEnd = (s: Subscription) => formatLocalDay(s.currentPeriodEndAt);
 const youPayThen = (s: Subscription) => (s.manualPayment ? "a payment is due then" : "you will be charged then");
+const trial = (s: Subscription) => s.status === "TRIALING" && `Your trial ends on ${formatLocalDay(s.trialEndAt)}.`;
 const restart = (s: Subscription) => `It restarts on ${formatLocalDay(s.restoreAt)}, and ${youPayThen(s)}.`;
 const stop = (s: Subscription) => (s.restoreAt ? `Pauses on ${periodEnd(s)}. ${restart(s)}` : `Ends on ${periodEnd(s)}.`);
 

@@ -1,0 +1,88 @@
+// How the example app is built and started, and the servers and tokens that it may meet.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { createServer, request } from "node:http";
+import { test } from "node:test";
+import { screenshot } from "./support/browser.js";
+import { assertSays, openApp, root, vite, writable } from "./support/example.js";
+import { recipe, run } from "./support/project.js";
+import { tokenFor } from "./support/server.js";
+
+/** Serves on a free port for the length of a test, and returns the port. */
+async function listen(t, handle) {
+  const server = createServer(handle);
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  t.after(() => server.close().closeAllConnections());
+  return server.address().port;
+}
+
+test("the app's types check", () => {
+  run("npx", ["--no-install", "tsc"], { cwd: root });
+});
+
+test("each of the app's cache settings is the one in docs/clients.md", async () => {
+  const { createCache } = await recipe("new InMemoryCache");
+  const { module } = await vite.runnerImport(`${root}/src/cache.ts`, { root });
+  // One line for each setting, such as `Account.keyFields ["number"]`. A paged field's line has its key arguments.
+  const settings = (typePolicies) =>
+    Object.entries(typePolicies).flatMap(([type, { fields, ...policy }]) =>
+      Object.entries({ ...policy, ...fields }).map(([name, value]) => `${type}.${name} ${JSON.stringify(value)}`));
+  const documented = settings(createCache().config.typePolicies);
+  assert.deepEqual(settings(module.typePolicies).filter((setting) => !documented.includes(setting)), []);
+});
+
+test("a taken port is an error, for the README's server and for the app", async (t) => {
+  const port = await listen(t);
+  const [, commands] = readFileSync(`${root}/README.md`, "utf8").match(/```sh\n(.*?)```/s);
+  const { status, stderr } = spawnSync("sh", ["-c", commands], { cwd: root, env: { ...process.env, PORT: port }, encoding: "utf8" });
+  assert.notEqual(status, 0);
+  assert.match(stderr, /address already in use/);
+
+  const site = await vite.createServer({ root, logLevel: "silent", server: { host: "127.0.0.1", port }, optimizeDeps: { noDiscovery: true } });
+  t.after(() => site.close());
+  await assert.rejects(site.listen(), /already in use/);
+});
+
+test("a staff token sees only what it names", async (t) => {
+  const { page, attention } = await openApp(t, { as: tokenFor("--staff"), settings: writable });
+  await assertSays(attention, "No invoice is unpaid, and no payment is past due.");
+  assert.equal(await page.getByRole("region").count(), 1);
+
+  const { subscriptionRows } = await openApp(t, { as: tokenFor("--staff", "--demo") });
+  await subscriptionRows.first().waitFor();
+  assert.equal(await subscriptionRows.count(), 8);
+});
+
+for (const [vendor, without, total, cards] of [
+  ["SureCart", { ZUORA_BASE_URL: "", ZUORA_CLIENT_ID: "", ZUORA_CLIENT_SECRET: "" }, /^You owe \$360\.00$/, ["Subscriptions"]],
+  ["Zuora", { SURECART_BASE_URL: "", SURECART_TOKEN: "" }, /^You owe \$[\d,.]+$/, ["Commitments", "Past invoices"]],
+]) {
+  test(`a server with ${vendor} only has no card and no error for the other vendor`, async (t) => {
+    const { page, attention } = await openApp(t, { settings: without });
+    await attention.getByText(total).waitFor();
+    await page.getByText("Loading…").first().waitFor({ state: "detached" });
+    assert.deepEqual(await page.locator("h2").allTextContents(), ["Needs your attention", ...cards]);
+    assert.equal(await page.getByRole("alert").count(), 0);
+    await screenshot(page, `my-billing-${vendor}-only`);
+  });
+}
+
+test("one base URL, on another origin and with a path, serves both queries and PDFs", async (t) => {
+  const gateway = (origin) => (incoming, outgoing) => {
+    if (!incoming.url.startsWith("/billing/")) return outgoing.writeHead(404).end();
+    const { method, headers } = incoming;
+    incoming.pipe(request(origin + incoming.url.slice("/billing".length), { method, headers }, (response) => {
+      response.pipe(outgoing.writeHead(response.statusCode, response.headers));
+    }));
+  };
+  let base;
+  const apiUrl = async (origin) => (base = `http://127.0.0.1:${await listen(t, gateway(origin))}/billing/`);
+  const withToken = [];
+  const prepare = (page) => page.on("request", (sent) => sent.headers().authorization && withToken.push(sent.url()));
+  const { page, invoiceRows } = await openApp(t, { settings: { CORS_ORIGINS: "*" }, apiUrl, prepare });
+
+  const [download] = await Promise.all([page.waitForEvent("download"), invoiceRows.first().getByRole("button", { name: /^Download / }).click()]);
+  assert.match(readFileSync(await download.path(), "latin1"), /^%PDF-/);
+  assert.deepEqual([...new Set(withToken.map((url) => url.replace(/[0-9a-f]{32}/, "ID")))], [`${base}graphql`, `${base}invoices/ID/pdf`]);
+});

@@ -149,6 +149,7 @@ func TestCheckTriesEachCallBehindInvoices(t *testing.T) {
 		"the account is read by its number": {"accounts/A-1", "accounts/A-9"},
 		"invoices are filtered by account":  {"accountid", "ignored"},
 		"invoices come newest first":        {"sort", "ignored"},
+		"invoices are listed up to a day":   {"invoicedate.LE", "invoicedate.LT"},
 		"a cursor leads to the next page":   {"cursor", "ignored"},
 		"an invoice is read by its id":      {"invoices/I-0", "invoices/I-gone"},
 		"a page past the last item":         {"items?page=2", "items?page=0"},
@@ -158,6 +159,24 @@ func TestCheckTriesEachCallBehindInvoices(t *testing.T) {
 		v.zuora.Intercept(rewritingURL(change))
 		v.wantOneFailure(t, nil, "FAIL +Zuora +"+claim)
 	}
+	for warning, change := range map[string][2]string{
+		"listed up to a day":                    {"invoicedate.LE", "invoicedate.BAD"},
+		"listed from a day":                     {"invoicedate.GE", "ignored.GE"},
+		"listed oldest first":                   {"ASC", "DESC"},
+		"filtered by a balance above zero":      {"balance.GT", "balance.BAD"},
+		"filtered by a balance of zero or less": {"balance.LE", "ignored.LE"},
+	} {
+		v := withInvoices()
+		v.zuora.Intercept(rewritingURL(change))
+		if out, err := v.check(t, nil); err != nil || !strings.Contains(out, "invoices are not "+warning) {
+			t.Errorf("want a warning about %q; got %v:\n%s", warning, err, out)
+		}
+	}
+	noFile, v := zuorasim.Billed("A-1", "I-0", time.Now(), 1), withInvoices()
+	noFile.NoFile = true
+	v.zuora.PutInvoices(noFile)
+	out, _ = v.check(t, nil)
+	wantText(t, out, "Auto Generate PDF for billing documents being posted", "is not sent for Object Query")
 	for permission, path := range map[string]string{
 		"invoices": "/object-query/invoices", "customer accounts": "/accounts/", "invoice items": "/items", "invoice files": "/files",
 	} {

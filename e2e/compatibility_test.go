@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -58,5 +59,30 @@ func TestReleasedCursorsMarkTheSameRows(t *testing.T) {
 			return w.query("{"+fmt.Sprintf(list, arguments, "{nodes{vendorId}}")+"}", w.as("acme")).ok()
 		}
 		ask(fmt.Sprintf("last:1,before:%q", cursor)).is(string(ask("first:1").Data))
+	}
+}
+
+// pinnedInvoices gives acme 1,000 invoices, 40 to a day, and returns their ids newest first.
+func (w *world) pinnedInvoices() []string {
+	all := make([]zuorasim.Invoice, 1000)
+	for i := range all {
+		all[i] = zuorasim.Billed("acme", fmt.Sprint("I-", i), time.Date(2026, 1, 31-i/40, 0, 0, 0, 0, time.UTC), 0)
+	}
+	w.zuora.PutInvoices(all...)
+	slices.SortFunc(all, newestFirst)
+	return idsOf(all, invoiceID)
+}
+
+func TestReleasedCursorsFromDeepInAListOfInvoicesMarkTheSameRows(t *testing.T) {
+	w := start(t)
+	ids, list := w.pinnedInvoices(), w.uncounted("acme")
+	for row, cursor := range map[int]string{
+		499: "AQAAAfYAAAAAAAAAAAE1JRc2OTc3OTg5NmU1MjEyZWU5NmRkNzcyYjM0N2EyMjgzMBGHSu4TDaqN",
+		900: "AQAAA4wAAAAAAAAAAAE1JQ03NjY0ZDc2NTM0NTQ1OGVjZTRhMjBkYzhjMmYwM2M2NdBEQsGsO1hX",
+	} {
+		list.get(fmt.Sprintf("first:50,after:%q", cursor)).ok().want("list.edges.node.vendorId", ids[row+1:row+51]...)
+		w.wantCalls(3)
+		list.get(fmt.Sprintf("last:50,before:%q", cursor)).ok().want("list.edges.node.vendorId", ids[row-50:row]...)
+		w.wantCalls(2)
 	}
 }

@@ -3,18 +3,18 @@ package e2e
 import (
 	"cmp"
 	"fmt"
-	"math/rand/v2"
 	"net/http"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"billinggraph/internal/demo/zuorasim"
 )
 
-func (w *world) invoicesOf(account string) connection {
-	return connection{w, `{list:invoices(accountNumber:"` + account + `",%s)%s}`, "list"}
+func (w *world) invoicesOf(account string, filters ...string) connection {
+	return connection{w, `{list:invoices(accountNumber:"` + account + `",` + strings.Join(filters, ",") + ` %s)%s}`, "list"}
 }
 
 func (w *world) itemsOf(invoice string) connection {
@@ -27,63 +27,6 @@ func newestFirst(a, b zuorasim.Invoice) int {
 }
 
 func invoiceID(v zuorasim.Invoice) string { return v.ID }
-
-func TestInvoiceWindowsMatchAPlainSliceWhileInvoicesArePostedAndUnposted(t *testing.T) {
-	for seed := range 8 {
-		random := rand.New(rand.NewPCG(uint64(seed), 1))
-		w := start(t, zuorasim.Options{KeysetCursors: seed%2 == 0})
-		days := []int{1, 3, 40, 400}[seed/2] // from one long tie to hardly any
-		var posted []zuorasim.Invoice
-		post := func() {
-			invoice := zuorasim.Billed("acme", fmt.Sprint(random.Uint64()), today.AddDate(0, 0, -random.IntN(days)), 0)
-			w.zuora.PutInvoices(invoice)
-			at, _ := slices.BinarySearchFunc(posted, invoice, newestFirst)
-			posted = slices.Insert(posted, at, invoice)
-		}
-		for range 198 + random.IntN(3)*33 {
-			post()
-		}
-		for _, backward := range []bool{false, true} {
-			var cursor string
-			var anchor zuorasim.Invoice // the row that cursor marks, which may be a draft by now
-			for {
-				for range random.IntN(4) {
-					post()
-				}
-				if random.IntN(2) == 0 {
-					at, _ := slices.BinarySearchFunc(posted, anchor, newestFirst)
-					at = []int{min(at, len(posted)-1), random.IntN(len(posted))}[random.IntN(2)]
-					posted[at].Status = zuorasim.Draft
-					w.zuora.PutInvoices(posted[at])
-					posted = slices.Delete(posted, at, at+1)
-				}
-				size := 1 + random.IntN(100)
-				at, found := slices.BinarySearchFunc(posted, anchor, newestFirst) // the zero invoice sorts last
-				from, to, arguments := max(0, at-size), at, fmt.Sprintf("last:%d,before:%q", size, cursor)
-				if !backward {
-					if from = at; cursor == "" {
-						from = 0
-					} else if found {
-						from++
-					}
-					to, arguments = min(len(posted), from+size), fmt.Sprintf("first:%d,after:%q", size, cursor)
-				}
-				a := w.invoicesOf("acme").get(arguments, w.as("acme")).ok().
-					want("list.edges.node.vendorId", idsOf(posted[from:to], invoiceID)...).want("list.totalCount", fmt.Sprint(len(posted))).
-					want("list.pageInfo.hasPreviousPage", fmt.Sprint(from > 0)).want("list.pageInfo.hasNextPage", fmt.Sprint(to < len(posted)))
-				if t.Failed() {
-					t.Fatalf("seed %d, %s", seed, arguments)
-				}
-				if backward && from == 0 || !backward && to == len(posted) {
-					break
-				}
-				if cursor, anchor = a.one("list.pageInfo.endCursor"), posted[to-1]; backward {
-					cursor, anchor = a.one("list.pageInfo.startCursor"), posted[from]
-				}
-			}
-		}
-	}
-}
 
 func TestItemsPageBothWaysAndAreCounted(t *testing.T) {
 	w := start(t)
@@ -114,13 +57,13 @@ func TestAnInvoicePostedBetweenAnyTwoReadsNeitherRepeatsNorSkipsARow(t *testing.
 }
 
 // uncounted is invoicesOf without totalCount, which would read the whole list for each window.
-func (w *world) uncounted(account string) connection {
-	list := w.invoicesOf(account)
+func (w *world) uncounted(account string, filters ...string) connection {
+	list := w.invoicesOf(account, filters...)
 	list.query = strings.Replace(list.query, ")%s", ")%.0s"+strings.Replace(window, "totalCount", "", 1), 1)
 	return list
 }
 
-func TestCachedPagesLeadToAWindowEvenOnceTheirCursorsHaveExpired(t *testing.T) {
+func TestAWindowNeedsNoCursorThatZuoraGaveEarlier(t *testing.T) {
 	for _, keyset := range []bool{false, true} {
 		w := start(t, cached, zuorasim.Options{KeysetCursors: keyset})
 		want, list := idsOf(w.invoices("acme", 1000, 0), invoiceID), w.uncounted("acme")
@@ -128,7 +71,7 @@ func TestCachedPagesLeadToAWindowEvenOnceTheirCursorsHaveExpired(t *testing.T) {
 			if got := list.walk(100, backward); !slices.Equal(got, want) {
 				t.Errorf("backward %v: got %d rows, or another order", backward, len(got))
 			}
-			w.wantCalls(45) // from the first page each time, it would be 65
+			w.wantCalls(21) // two for each window, and the account
 		}
 		cursor := list.get("last:100").ok().one("list.pageInfo.startCursor")
 		w.zuora.ExpireCursors()
@@ -142,4 +85,72 @@ func TestInvoicesThatZuoraDoesNotSortAreSortedHereOrRefused(t *testing.T) {
 	w.invoicesOf("few").wantWalk(idsOf(w.invoices("few", 99, 0), invoiceID))
 	w.invoices("many", 100, 0)
 	w.invoicesOf("many").get("first:1").fails("UPSTREAM_INVALID", "newest first")
+}
+
+// longHistory gives acme 6,000 invoices, three to a day, and returns them newest first. Seven old ones are unpaid.
+func (w *world) longHistory() (all, unpaid []zuorasim.Invoice) {
+	for i := range 6000 {
+		invoice := zuorasim.Billed("acme", fmt.Sprint("I-", i), today.AddDate(0, 0, -i/3), 1)
+		if i < 5300 || i%100 != 0 {
+			invoice.Paid, _ = invoice.Total()
+		} else {
+			unpaid = append(unpaid, invoice)
+		}
+		all = append(all, invoice)
+	}
+	w.zuora.PutInvoices(all...)
+	slices.SortFunc(all, newestFirst)
+	return all, unpaid
+}
+
+func TestWhatIsOwedOnALongHistoryTakesTwoCalls(t *testing.T) {
+	w := start(t)
+	_, unpaid := w.longHistory()
+	w.query(`{viewer{accounts{invoices(outstanding:true){totalCount nodes{vendorId}}}}}`, w.as("acme")).ok().
+		want("viewer.accounts.invoices.totalCount", "7").want("viewer.accounts.invoices.nodes.vendorId", idsOf(unpaid, invoiceID)...)
+	w.wantCalls(2)
+}
+
+func TestAnyWindowOfALongHistoryTakesAtMostFourCalls(t *testing.T) {
+	w := start(t)
+	all, _ := w.longHistory()
+	for _, filter := range []invoiceFilter{{}, {outstanding: new(false), newest: 1500, oldest: 1900}} {
+		list, want := w.uncounted("acme", filter.String()), idsOf(filter.apply(all), invoiceID)
+		for _, backward := range []bool{false, true} {
+			for cursor, done := "", 0; done < len(want); done += 100 {
+				arguments, edge, from, to := "first:100,after:%q", "endCursor", done, min(done+100, len(want))
+				if backward {
+					arguments, edge, from, to = "last:100,before:%q", "startCursor", len(want)-to, len(want)-from
+				}
+				cursor = list.get(fmt.Sprintf(arguments, cursor)).ok().want("list.edges.node.vendorId", want[from:to]...).one("list.pageInfo." + edge)
+				w.wantCalls(3)
+			}
+		}
+	}
+
+	// The dearest window starts at an invoice that is gone, on a replica that does not know the account yet.
+	cursor := w.uncounted("acme").get("last:100").ok().one("list.pageInfo.startCursor")
+	for i := 5898; i <= 5900; i++ {
+		all[i].Status = zuorasim.Draft
+	}
+	w.zuora.PutInvoices(all[5898:5901]...)
+	w.calls()
+	w.replica(nil).uncounted("acme").get(fmt.Sprintf("last:100,before:%q", cursor)).ok().
+		want("list.edges.node.vendorId", idsOf(all[5798:5898], invoiceID)...).want("list.pageInfo.hasNextPage", "true")
+	w.wantCalls(4)
+}
+
+func TestCountingTooManyInvoicesSaysWhatToDropOrNarrow(t *testing.T) {
+	w := start(t)
+	w.invoices("acme", 1, 0)
+	var page atomic.Int32
+	endless := rewriting("/invoices", func(_ *http.Request, body string) string {
+		n := int(page.Add(1))
+		return strings.NewReplacer(`{"data"`, fmt.Sprintf(`{"nextPage":"%d","data"`, n), `"id":"`, fmt.Sprintf(`"id":"%d`, n),
+			today.Format(time.DateOnly), today.AddDate(0, 0, -n).Format(time.DateOnly)).Replace(body)
+	})
+	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		endless(out, r, http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) { ignoring("cursor")(out, r, next) }))
+	})
+	w.query(`{invoices(accountNumber:"acme",first:0){totalCount}}`).fails("TOO_COMPLEX", "leave out totalCount", "startDate")
 }

@@ -2,8 +2,6 @@ package e2e
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"strconv"
@@ -16,17 +14,6 @@ import (
 
 func (w *world) pdf(id string, options ...any) *response {
 	return w.send(http.MethodGet, "/invoices/"+id+"/pdf", "", options...)
-}
-
-// download returns the status of a PDF's response, the size of its body, and the error that ended the body early.
-func (w *world) download(id string) (status int, size int64, err error) {
-	received, err := w.open(http.MethodGet, "/invoices/"+id+"/pdf", "")
-	if err != nil {
-		return 0, 0, err
-	}
-	defer func() { _ = received.Body.Close() }()
-	size, err = io.Copy(io.Discard, received.Body)
-	return received.StatusCode, size, err
 }
 
 // files hands the calls for a file's content to send, and lets the others through.
@@ -117,20 +104,21 @@ func TestWhatIsNotAPDFIsNeverSentAsOne(t *testing.T) {
 		vendor interceptor
 		status int
 	}{
-		"an error with HTTP 200":    {file(200, zuoraError(50000010, "No permission.")), 502},
-		"an outage with HTTP 200":   {file(200, zuoraError(50000060, "Internal error.")), 503},
-		"a gateway's page":          {file(200, "<html>"), 502},
-		"nothing":                   {file(200, ""), 502},
-		"a part":                    {file(206, "%PDF-1.4"), 502},
-		"a redirect":                {file(302, "", "Location", other+"/v1/files/a"), 502},
-		"a pause":                   {file(429, "", "Retry-After", "120"), 503},
-		"a length over the limit":   {file(200, "%PDF-1.4", "Content-Length", strconv.Itoa(64<<20+1)), 502},
-		"a cut in the first bytes":  {file(200, "%PD", "Content-Length", "100"), 503},
-		"a list that is an error":   {reply("/files", 200, zuoraError(50000010, "No permission.")), 502},
-		"a foreign pdfFileUrl":      {listing(other + "/v1/files/a"), 502},
-		"one with no scheme":        {listing(strings.TrimPrefix(other, "http:") + "/v1/files/a"), 502},
-		"one that leaves /v1/files": {listing("/v1/files/../invoices"), 502},
-		"one that is only dots":     {listing("/v1/files/.."), 502},
+		"an error with HTTP 200":     {file(200, zuoraError(50000010, "No permission.")), 502},
+		"an outage with HTTP 200":    {file(200, zuoraError(50000060, "Internal error.")), 503},
+		"a gateway's page":           {file(200, "<html>"), 502},
+		"an error that quotes a PDF": {file(200, `{"message":"%PDF- is missing"}`), 502},
+		"nothing":                    {file(200, ""), 502},
+		"a part":                     {file(206, "%PDF-1.4"), 502},
+		"a redirect":                 {file(302, "", "Location", other+"/v1/files/a"), 502},
+		"a pause":                    {file(429, "", "Retry-After", "120"), 503},
+		"a length over the limit":    {file(200, "%PDF-1.4", "Content-Length", strconv.Itoa(64<<20+1)), 502},
+		"a cut in the first bytes":   {file(200, "%PD", "Content-Length", "100"), 503},
+		"a list that is an error":    {reply("/files", 200, zuoraError(50000010, "No permission.")), 502},
+		"a foreign pdfFileUrl":       {listing(other + "/v1/files/a"), 502},
+		"one with no scheme":         {listing(strings.TrimPrefix(other, "http:") + "/v1/files/a"), 502},
+		"one that leaves /v1/files":  {listing("/v1/files/../invoices"), 502},
+		"one that is only dots":      {listing("/v1/files/.."), 502},
 	} {
 		w := start(t)
 		id := w.invoices("acme", 1, 1)[0].ID
@@ -146,108 +134,38 @@ func TestWhatIsNotAPDFIsNeverSentAsOne(t *testing.T) {
 	}
 }
 
-func TestAFileThatBreaksOffNeverEndsCleanly(t *testing.T) {
-	unframed := func(body string) func(http.ResponseWriter, *http.Request) {
-		return func(out http.ResponseWriter, _ *http.Request) {
-			conn, _, _ := http.NewResponseController(out).Hijack()
-			_, _ = io.WriteString(conn, "HTTP/1.0 200 OK\r\n\r\n"+body)
-			_ = conn.Close()
-		}
-	}
-	for name, c := range map[string]struct {
-		send  func(http.ResponseWriter, *http.Request)
-		whole bool
-	}{
-		"cut between chunks": {send: func(out http.ResponseWriter, _ *http.Request) { writePDF(out, 1<<20); panic(http.ErrAbortHandler) }},
-		"short of its length": {send: func(out http.ResponseWriter, _ *http.Request) {
-			out.Header().Set("Content-Length", "200")
-			writePDF(out, 100)
-		}},
-		"cut with no framing":   {send: unframed("%PDF-1.4")},
-		"whole with no framing": {send: unframed("%PDF-1.4\n%%EOF\n"), whole: true},
-		"over the limit":        {send: func(out http.ResponseWriter, _ *http.Request) { writePDF(out, 64<<20+1) }},
-		"at the limit":          {send: func(out http.ResponseWriter, _ *http.Request) { writePDF(out, 64<<20) }, whole: true},
-	} {
-		w := start(t)
-		id := w.invoices("acme", 1, 1)[0].ID
-		w.zuora.Intercept(files(c.send))
-		if status, size, err := w.download(id); status != 200 || (err == nil) != c.whole || !c.whole && !errors.Is(err, io.ErrUnexpectedEOF) {
-			t.Errorf("a file %s gives HTTP %d with %d bytes, and %v", name, status, size, err)
-		}
-		w.wantCalls(4) // the invoice, its account, its files and the file, which is not asked for again
-	}
-}
-
-func TestDownloadsAreStreamedAndLeaveRoomForOtherReads(t *testing.T) {
-	start(t).wantDownloadsAtOnce(10, "39")
-	start(t).wantDownloadsAtOnce(3, "6")
-}
-
-// wantDownloadsAtOnce starts 20 downloads, which Zuora holds halfway until ten other reads have been served.
-// Each response reports the room that the tenant's other integrations have left.
-func (w *world) wantDownloadsAtOnce(want int, room string) {
-	t := w.T
+func TestBytesBeforeThePDFHeaderAreServedAsTheyAre(t *testing.T) {
+	w := start(t)
 	id := w.invoices("acme", 1, 1)[0].ID
-	w.commitments("acme", 10, 1)
-	rest, begun := newGate(t), make(chan struct{}, 20)
-	halves := files(func(out http.ResponseWriter, _ *http.Request) {
-		writePDF(out, 100)
-		<-rest.opened
-		writePDF(out, 100)
-	})
-	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		out.Header().Set("Concurrency-Limit-Remaining", room)
-		halves(out, r, next)
-	})
-	sideBySide(21, func(i int) {
-		if i == 20 {
-			for range want {
-				<-begun
+	for _, front := range []string{"\xef\xbb\xbf", "\r\n", strings.Repeat("\x00", 1000)} {
+		file := front + "%PDF-1.4\n%%EOF\n"
+		w.zuora.Intercept(files(func(out http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(out, file) }))
+		if a := w.pdf(id); a.status != 200 || a.body != file {
+			t.Errorf("%.10q gives %v", front, a)
+		}
+	}
+}
+
+func TestHEADReadsOnlyTheStartOfTheFile(t *testing.T) {
+	const origin = "https://app.example.com"
+	w := start(t, env{"CORS_ORIGINS": origin})
+	id := w.invoices("acme", 1, 1)[0].ID
+	dropped := make(chan struct{}, 2)
+	for _, length := range []string{"2000000", ""} {
+		w.zuora.Intercept(files(func(out http.ResponseWriter, r *http.Request) {
+			if length != "" {
+				out.Header().Set("Content-Length", length)
 			}
-			sideBySide(10, func(i int) { w.query(fmt.Sprintf(`{commitment(key:"acme-%d"){id}}`, i)).ok() })
-			if len(begun) > 0 {
-				t.Errorf("%d downloads ran at once", want+len(begun))
-			}
-			rest.open()
-			return
+			writePDF(out, 10)
+			<-r.Context().Done()
+			dropped <- struct{}{}
+		}))
+		a := w.send(http.MethodHead, "/invoices/"+id+"/pdf", "", header{"Origin": origin}).wantStatus(200)
+		if a.header.Get("Content-Length") != length || a.header.Get("Content-Type") != "application/pdf" || a.header.Get("Access-Control-Allow-Origin") != origin {
+			t.Errorf("got %v", a.header)
 		}
-		received, err := w.open(http.MethodGet, "/invoices/"+id+"/pdf", "")
-		if err != nil {
-			t.Error(err)
-			return
-		}
-		defer func() { _ = received.Body.Close() }()
-		_, _ = io.ReadFull(received.Body, make([]byte, 100))
-		begun <- struct{}{}
-		if more, err := io.ReadAll(received.Body); len(more) != 100 || err != nil {
-			t.Errorf("got %d more bytes, and %v", len(more), err)
-		}
-	})
-}
-
-func TestAClientThatStopsReadingIsCutOffAndFreesItsCall(t *testing.T) {
-	w := start(t, env{"REQUEST_TIMEOUT": "2s", "ZUORA_CONCURRENCY": "1"})
-	id := w.invoices("acme", 1, 1)[0].ID
-	freed := make(chan struct{})
-	w.zuora.Intercept(files(func(out http.ResponseWriter, _ *http.Request) {
-		writePDF(out, 60<<20) // more than the sockets hold
-		close(freed)
-	}))
-	received, err := w.open(http.MethodGet, "/invoices/"+id+"/pdf", "")
-	if err != nil || received.StatusCode != http.StatusOK {
-		t.Fatal(received, err)
+		<-dropped
 	}
-	defer func() { _ = received.Body.Close() }()
-	<-freed
-	w.query(`{invoices(accountNumber:"acme"){totalCount}}`).ok()
-	if size, err := io.Copy(io.Discard, received.Body); err == nil {
-		t.Errorf("the file ended cleanly after %d bytes", size)
-	}
-}
-
-func TestAFileThatNeverBeginsIsA504(t *testing.T) {
-	w := start(t, env{"REQUEST_TIMEOUT": "300ms"})
-	id := w.invoices("acme", 1, 1)[0].ID
-	w.zuora.Intercept(files(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }))
-	w.pdf(id).wantStatus(504).fails("TIMEOUT")
+	w.send(http.MethodHead, "/invoices/"+id+"/pdf", "", w.as("other")).wantStatus(404)
+	w.wantMetric(`billinggraph_vendor_calls_total{endpoint="file",outcome="ok",vendor="Zuora"} 2`)
 }

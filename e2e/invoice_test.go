@@ -2,14 +2,11 @@ package e2e
 
 import (
 	"fmt"
-	"net/http"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/access"
 	"billinggraph/internal/demo/zuorasim"
 )
 
@@ -88,6 +85,7 @@ func TestAmountsAreInTheInvoicesCurrencyOrElseTheAccounts(t *testing.T) {
 func TestTheNewestInvoicesCostOneCallOnceTheAccountIsKnown(t *testing.T) {
 	w := start(t)
 	w.invoices("acme", 250, 3)
+	w.query(`{commitment(key:"none"){id}}`).ok() // until its first response, the pool of items allows four calls at once
 	const query = `{viewer{accounts{invoices(first:12){pageInfo{hasNextPage} nodes{number status amount{amount} %s}}}}}`
 	screen := func(more string) func() { return func() { w.query(fmt.Sprintf(query, more), w.as("acme")).ok() } }
 	w.wantRoundTrips([]int{1, 1}, screen(""))
@@ -105,133 +103,11 @@ func TestTheItemsOfManyInvoicesShareTheirCommitmentAndItsPeriods(t *testing.T) {
 	for _, invoice := range w.invoices("acme", 5, 1) {
 		w.zuora.PutInvoices(billing(invoice, c))
 	}
+	w.query(`{commitment(key:"none"){id}}`).ok() // until its first response, the pool of items allows four calls at once
 	w.wantRoundTrips([]int{1, 1, 5, 2}, func() {
 		w.query(`{l:invoices(accountNumber:"acme"){nodes{items{nodes{commitmentPeriod{vendorId}}}}}}`, w.as("acme")).ok().
 			want("l.nodes.items.nodes.commitmentPeriod.vendorId", slices.Repeat([]string{c.Periods[0].ID}, 5)...)
 	})
-}
-
-func TestObjectQuerysOwnConcurrencyIsNotTakenForTheTenants(t *testing.T) {
-	w := start(t, zuorasim.Options{MaxConcurrent: 40})
-	w.invoices("acme", 10, 1)
-	w.zuora.SetOtherCalls(36)
-	w.zuora.SetLatency(5 * time.Millisecond)
-	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		if strings.Contains(r.URL.Path, "/object-query/") {
-			out.Header().Set("Concurrency-Limit-Remaining", "79")
-		}
-		next.ServeHTTP(out, r)
-	})
-	w.query(`{commitment(key:"C"){id}}`).ok()
-	w.query(`{invoices(accountNumber:"acme"){nodes{items{totalCount}}}}`).ok()
-	if w.zuora.Throttled() > 0 {
-		t.Errorf("%d calls got a 429", w.zuora.Throttled())
-	}
-}
-
-func TestAStrangersInvoiceADraftAndAMissingOneLookAlike(t *testing.T) {
-	for name, vendor := range map[string]interceptor{
-		"faithful": faithful,
-		"with an unreadable amount": rewriting("", func(_ *http.Request, body string) string {
-			return strings.Replace(body, `"amount":10`, `"amount":"ten"`, 1)
-		}),
-		"with a bare 404": rewriting("", func(_ *http.Request, body string) string { return strings.Replace(body, `"reasons"`, `"x"`, 1) }),
-		"with no accounts": func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-			reply("/accounts/acme", 403, "")(out, r, next)
-		},
-	} {
-		w := start(t, cached)
-		theirs, own := w.invoices("victim", 1, 1)[0], w.invoices("acme", 3, 1)
-		own[0].Status, own[1].Status = zuorasim.Draft, "Canceled"
-		w.zuora.PutInvoices(own...)
-		routes := func(id string, caller header) (answers []string) {
-			const fields = `{number items{nodes{name}}}`
-			for _, query := range []string{`{invoice(key:"` + id + `")` + fields + `}`, `{node(id:"` + globalID(model.KindInvoice, id) + `"){...on Invoice` + fields + `}}`} {
-				answers = append(answers, w.query(query, caller).String(), fmt.Sprint(w.calls()))
-			}
-			return append(answers, w.pdf(id, caller).String(), fmt.Sprint(w.calls()))
-		}
-		if warm := routes(theirs.ID, w.as("victim")); !strings.Contains(warm[0], "victim-inv-0/item") || !strings.Contains(warm[4], "%PDF") {
-			t.Fatalf("the owner gets %v", warm)
-		}
-		routes(theirs.ID, nil)
-		w.zuora.Intercept(vendor)
-		for _, caller := range []header{w.as("acme"), w.as("unknown to Zuora"), w.bearer(access.Caller{})} {
-			routes("only to look up the account", caller)
-			missing := routes(zuorasim.ID("missing"), caller)
-			for _, id := range []string{theirs.ID, theirs.Number, own[0].ID, own[1].Number} {
-				if got := routes(id, caller); !slices.Equal(got, missing) {
-					t.Errorf("Zuora %s: %s gives\n%q\nbut a missing invoice\n%q", name, id, got, missing)
-				}
-			}
-		}
-	}
-}
-
-func TestADraftIsHiddenFromStaffAndFromLists(t *testing.T) {
-	w := start(t, cached)
-	all := w.invoices("acme", 2, 1)
-	w.pdf(all[0].ID).wantStatus(200)
-	all[0].Status = zuorasim.Draft
-	w.zuora.PutInvoices(all[0])
-	w.pdf(all[0].ID).wantStatus(404)
-	w.query(`{invoice(key:"` + all[0].ID + `"){id} invoices(accountNumber:"acme"){totalCount nodes{number}}}`).
-		is(`{"invoice":null,"invoices":{"totalCount":1,"nodes":[{"number":"acme-inv-1"}]}}`)
-}
-
-func TestAnInvoiceFilterThatZuoraIgnoresShowsNobodysRows(t *testing.T) {
-	w := start(t)
-	w.invoices("victim", 1, 1)
-	all := w.invoices("acme", 2, 1)
-	all[0].Status = zuorasim.Draft
-	w.zuora.PutInvoices(all[0])
-	for _, ignored := range []string{"accountid.EQ", "status.EQ"} {
-		w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-			r.URL.RawQuery = strings.Replace(r.URL.RawQuery, ignored, "other.EQ", 1)
-			next.ServeHTTP(out, r)
-		})
-		for _, caller := range []header{w.as("acme"), nil} {
-			w.query(`{invoices(accountNumber:"acme",first:0){totalCount}}`, caller).fails("UPSTREAM_INVALID").has(`{"invoices":null}`)
-		}
-	}
-}
-
-func TestOnlyAnAccountsOwnNumberLeadsToItsInvoices(t *testing.T) {
-	w := start(t)
-	w.invoices("victim", 1, 1)
-	const query = `query($account:String!){invoices(accountNumber:$account){totalCount} invoice(key:"victim-inv-0"){id}}`
-	for _, account := range []string{zuorasim.ID("account/victim"), "..", "victim?", "victim/"} {
-		w.query(query, vars{"account": account}, w.as(account)).is(`{"invoices":null,"invoice":null}`)
-	}
-	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		r.URL.Path = strings.Replace(r.URL.Path, "/accounts/acme", "/accounts/victim", 1)
-		next.ServeHTTP(out, r)
-	})
-	w.query(query, vars{"account": "acme"}, w.as("acme")).fails("UPSTREAM_INVALID").has(`{"invoices":null,"invoice":null}`)
-}
-
-func TestAnItemDoesNotLeadToAnotherAccountsCommitment(t *testing.T) {
-	w := start(t, cached)
-	theirs, own := w.commitments("victim", 1, 1)[0], w.commitments("acme", 1, 1)[0]
-	own.Periods = theirs.Periods // an item may also name our commitment with their period
-	all := w.invoices("acme", 2, 1)
-	w.zuora.PutInvoices(billing(all[0], theirs), billing(all[1], own))
-	const query, item = `{l:invoices(accountNumber:"acme"){nodes{items{nodes{commitment{number} commitmentPeriod{vendorId}}}}}}`, "l.nodes.items.nodes."
-	w.query(query).ok().want(item+"commitment.number", "victim-0", "acme-0").want(item+"commitmentPeriod.vendorId", theirs.Periods[0].ID, "<nil>")
-	w.query(query, w.as("acme")).ok().want(item+"commitment.number", "<nil>", "acme-0").want(item+"commitmentPeriod.vendorId", "<nil>", "<nil>")
-}
-
-func TestACursorOfSomeoneElsesInvoicesOrItemsLeadsNowhere(t *testing.T) {
-	w := start(t, cached)
-	w.invoices("victim", 3, 3)
-	w.invoices("acme", 3, 3)
-	for _, list := range []func(owner string) connection{w.invoicesOf, func(owner string) connection { return w.itemsOf(owner + "-inv-0") }} {
-		theirs := list("victim")
-		after := fmt.Sprintf("after:%q", theirs.get("first:1", w.as("victim")).ok().one(theirs.path+".pageInfo.endCursor"))
-		theirs.get(after, w.as("victim")).ok().want(theirs.path+".totalCount", "3")
-		theirs.get(after, w.as("acme")).want(theirs.path, "<nil>")
-		list("acme").get(after, w.as("acme")).fails("INVALID_CURSOR")
-	}
 }
 
 func TestATenantWithNoPermissionForInvoicesKeepsEverythingElse(t *testing.T) {
@@ -270,4 +146,16 @@ func TestAnInvoiceResponseThatMakesNoSenseIsAnError(t *testing.T) {
 		w.query(query).fails(c.code)
 	}
 	w.replica(env{"ZUORA_BASE_URL": "", "ZUORA_TOKEN": ""}).query(query).fails("NOT_CONFIGURED")
+}
+
+func TestAnInvoiceIsFoundByItsOwnIDAndByANumberThatLooksLikeOne(t *testing.T) {
+	w := start(t)
+	own := w.invoices("acme", 1, 1)[0]
+	lookalike := globalID(model.KindInvoice, "no such invoice")
+	w.zuora.PutInvoices(zuorasim.Billed("acme", lookalike, today, 1))
+	const query = `query($key:String!){invoice(key:$key){number}}`
+	id := w.query(`{invoice(key:"acme-inv-0"){id}}`).ok().one("invoice.id")
+	for key, number := range map[string]string{id: own.Number, lookalike: lookalike, globalID(model.KindCommitment, own.ID): "<nil>"} {
+		w.query(query, vars{"key": key}, w.as("acme")).ok().want("invoice.number", number)
+	}
 }

@@ -180,7 +180,7 @@ func TestNeitherOneCallerNorOneEndpointTakesAllOfAVendor(t *testing.T) {
 	w.commitments("acme", 30, 1)
 	w.commitments("other", 1, 1)
 	w.query(`{commitment(key:"other-0"){balance{totalCount}}}`).ok() // finds the paths
-	w.crowd("-hang", func(i int) *response { return w.query(fmt.Sprintf(`{commitment(key:"%d-hang"){id}}`, i), w.as("acme")) }, 10, func() {
+	w.crowd("-hang", func(i int) *response { return w.query(fmt.Sprintf(`{commitment(key:"%d-hang"){id}}`, i), w.as("acme")) }, 12, func() {
 		w.query(`{commitment(key:"other-0"){number}}`, w.as("other")).is(`{"commitment":{"number":"other-0"}}`)
 	})
 	w.crowd("/balancepreview", func(i int) *response {

@@ -2,6 +2,7 @@ package loaders
 
 import (
 	"context"
+	"math"
 	"sync"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -16,7 +17,8 @@ import (
 const maxCalls = 250
 
 var errTooManyCalls = model.Errorf(model.TooComplex,
-	"the operation needs at least %d vendor calls; the limit is %d", maxCalls+1, maxCalls)
+	"the operation needs at least %d vendor calls; the limit is %d. Ask for fewer rows, "+
+		"leave out totalCount, or narrow a long list with its filters, such as startDate and endDate", maxCalls+1, maxCalls)
 
 // Operation holds the dataloaders of one GraphQL operation.
 type Operation struct {
@@ -43,6 +45,14 @@ func (l *Loaders) Begin(ctx context.Context, query *graphql.OperationContext, ca
 		MaxCalls: maxCalls,
 		TooMany:  errTooManyCalls,
 	})
+	return context.WithValue(ctx, operationKey{}, op), op
+}
+
+// BeginDownload is Begin for the reads behind a file, none of which come from the cache. It sets no limit on
+// calls: there are a few, and one for each account that the caller's token names.
+func (l *Loaders) BeginDownload(ctx context.Context, caller string) (context.Context, *Operation) {
+	op := &Operation{}
+	ctx, op.Operation = l.fetcher.Begin(ctx, fetch.Policy{Caller: caller, Fresh: true, MaxCalls: math.MaxInt32})
 	return context.WithValue(ctx, operationKey{}, op), op
 }
 

@@ -31,6 +31,9 @@ type zuoraLoaders struct {
 }
 
 func newZuoraLoaders(f *fetch.Fetcher, client *zuora.Client) *zuoraLoaders {
+	// A caller has a quota in each of Zuora's pools, so their invoices never wait for their commitments.
+	objectQuery := *client
+	objectQuery.Client = client.SeparatePool()
 	z := &zuoraLoaders{
 		client:         client,
 		commitment:     zuoraLoader(f, client, "commitment", readCommitment),
@@ -40,14 +43,13 @@ func newZuoraLoaders(f *fetch.Fetcher, client *zuora.Client) *zuoraLoaders {
 		balances:       zuoraLoader(f, client, "balances", readBalances),
 		accountPeriods: zuoraLoader(f, client, "account_periods", readAccountPeriods),
 		bulkPeriods:    zuoraLoader(f, client, "family_periods", readBulkPeriods), // a released metric label
-		account:        zuoraLoader(f, client, "account", readAccount),
+		account:        zuoraLoader(f, &objectQuery, "account", readAccount),
 		knownAccounts:  newKnownAccounts(),
-		invoice:        zuoraLoader(f, client, "invoice", readInvoice),
-		invoices:       zuoraLoader(f, client, "invoices", readInvoices),
+		invoice:        zuoraLoader(f, &objectQuery, "invoice", readInvoice),
+		invoices:       zuoraLoader(f, &objectQuery, "invoices", readInvoices),
 		invoiceItems:   zuoraLoader(f, client, "invoice_items", readInvoiceItems),
 	}
 	z.periods.source.Alias, z.schedules.source.Alias = keyByID, keyByID
-	z.invoiceItems.source.LargerQuota = true // by default 12 calls and not 10, so a year's invoices take one round trip
 	return z
 }
 

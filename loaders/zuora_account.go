@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -62,7 +63,8 @@ func (z *zuoraLoaders) accountByKey(ctx context.Context, key string) (*model.Acc
 
 // accountsByNumber returns the accounts that have exactly these numbers, and leaves out those that do not
 // exist. A match by id, which Zuora allows, is left out too, since tokens grant accounts only by number.
-func (z *zuoraLoaders) accountsByNumber(ctx context.Context, numbers ...string) (accounts []*model.Account, err error) {
+// If some cannot be read, it returns the others with the first error.
+func (z *zuoraLoaders) accountsByNumber(ctx context.Context, numbers ...string) (accounts []*model.Account, firstErr error) {
 	for _, number := range numbers {
 		if z.knownAccounts.get(number) == nil {
 			z.account.start(ctx, accountKey(number))
@@ -70,12 +72,10 @@ func (z *zuoraLoaders) accountsByNumber(ctx context.Context, numbers ...string) 
 	}
 	for _, number := range numbers {
 		account, err := z.accountByKey(ctx, number)
-		if err != nil {
-			return nil, err
-		}
+		firstErr = cmp.Or(firstErr, err)
 		if account != nil && account.Number == number {
 			accounts = append(accounts, account)
 		}
 	}
-	return accounts, nil
+	return accounts, firstErr
 }

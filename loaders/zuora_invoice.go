@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -39,9 +40,9 @@ func (l *Loaders) Invoice(ctx context.Context, key string, accountNumbers []stri
 	if z == nil {
 		return nil, errNoZuora
 	}
-	accounts, err := z.accountsByNumber(ctx, accountNumbers...)
+	accounts, accountErr := z.accountsByNumber(ctx, accountNumbers...)
 	if accountNumbers != nil && len(accounts) == 0 {
-		return nil, err
+		return nil, accountErr
 	}
 	ids := make([]string, len(accounts))
 	for i, account := range accounts {
@@ -49,7 +50,7 @@ func (l *Loaders) Invoice(ctx context.Context, key string, accountNumbers []stri
 	}
 	invoice, err := z.invoice.load(ctx, invoiceKey{key, strings.Join(ids, ",")})
 	if invoice == nil {
-		return nil, err
+		return nil, cmp.Or(err, accountErr) // it may belong to an account that could not be read
 	}
 	if i := slices.Index(ids, invoice.AccountID); i >= 0 {
 		return invoice.Under(accounts[i]), nil
@@ -59,35 +60,6 @@ func (l *Loaders) Invoice(ctx context.Context, key string, accountNumbers []stri
 		return nil, err
 	}
 	return invoice.Under(account), nil
-}
-
-// invoicesKey is a page of an account's invoices.
-type invoicesKey struct{ accountID, vendorCursor string }
-
-func (k invoicesKey) Name() string { return k.accountID + " " + k.vendorCursor }
-
-func readInvoices(ctx context.Context, client *zuora.Client, k invoicesKey) (*model.Page[*model.Invoice], error) {
-	return client.Invoices(ctx, k.accountID, k.vendorCursor)
-}
-
-// Invoices returns the list of an account's posted invoices, newest first.
-func (l *Loaders) Invoices(ctx context.Context, accountNumber string) (list paging.List[*model.Invoice], err error) {
-	if l.zuora == nil {
-		return list, errNoZuora
-	}
-	accounts, err := l.zuora.accountsByNumber(ctx, accountNumber)
-	return paging.List[*model.Invoice]{
-		Name:      "invoices " + accountNumber,
-		Order:     paging.Order[*model.Invoice]{ID: func(i *model.Invoice) string { return i.VendorID }, Key: (*model.Invoice).SortKey},
-		Uncounted: true,
-		Follow: func(ctx context.Context, vendorCursor string, after time.Time) (paging.Snapshot[*model.Invoice], error) {
-			if len(accounts) == 0 {
-				return paging.Snapshot[*model.Invoice]{}, paging.ErrNoList
-			}
-			return readPage(ctx, l.zuora.invoices, invoicesKey{accounts[0].VendorID, vendorCursor}, 1, after)
-		},
-		Decorate: func(i *model.Invoice) *model.Invoice { return i.Under(accounts[0]) },
-	}, err
 }
 
 // itemsKey is a page of an invoice's items.
@@ -116,8 +88,10 @@ func (l *Loaders) InvoiceItems(invoice *model.Invoice) paging.List[*model.Invoic
 	}
 }
 
-// InvoicePDF streams an invoice's PDF, as zuora.Client.InvoicePDF does. A file is neither cached nor shared.
+// InvoicePDF streams an invoice's PDF, as zuora.Client.InvoicePDF does, within the caller's quota.
 func (l *Loaders) InvoicePDF(ctx context.Context, invoice *model.Invoice, open func(size int64) io.Writer) error {
-	counted := l.zuora.client.With(upstream.Options{Meter: fetch.Meter(operationOf(ctx).Operation)})
-	return counted.InvoicePDF(ctx, invoice.VendorID, open)
+	client := l.zuora.client
+	return fetch.Stream(operationOf(ctx).Operation, client.Client, func(options upstream.Options) error {
+		return client.With(options).InvoicePDF(ctx, invoice.VendorID, open)
+	})
 }

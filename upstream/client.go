@@ -8,13 +8,11 @@ import (
 	"log/slog"
 	"math/rand/v2"
 	"net/http"
-	"sync"
 	"time"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/budget"
 	"billinggraph/internal/ratelimit"
-	"billinggraph/internal/semaphore"
 	"billinggraph/internal/telemetry"
 )
 
@@ -26,8 +24,11 @@ const (
 // Config is how one vendor may be called.
 type Config struct {
 	// Account identifies the vendor account in the keys that replicas share.
-	Account     string
+	Account string
+	// Concurrency is the most calls at once in each of the vendor's pools.
 	Concurrency int
+	// PauseByPool is for a vendor with two pools: a 429 that is not for its rate pauses only the call's pool.
+	PauseByPool bool
 	RateLimit   ratelimit.Rate
 	// Timeout is how long a read has in all, queueing included. The read's context enforces it.
 	Timeout   time.Duration
@@ -46,6 +47,7 @@ type Client struct {
 	Config
 	*shared
 	options Options
+	pool    *pool // the one that this client's calls are made in
 }
 
 // shared is the state that a client shares with the copies that With makes of it.
@@ -53,30 +55,27 @@ type shared struct {
 	vendor          string
 	requestIDHeader string
 	transport       *http.Transport
-	concurrency     *concurrency
-	streams         *semaphore.Semaphore // the calls with Call.Stream
+	mainPool        *pool
+	separatePool    *pool
 	rateLimit       rateLimit
-	endpoints       sync.Map // of a name to its *endpoint
 }
 
 // New returns a client for the named vendor, which sends its own id for a call in requestIDHeader.
 func New(vendor, requestIDHeader string, cfg Config) *Client {
 	cfg = withDeprecatedFields(cfg)
 	transport := http.DefaultTransport.(*http.Transport).Clone()
-	transport.MaxIdleConns, transport.MaxIdleConnsPerHost = cfg.Concurrency, cfg.Concurrency
+	transport.MaxIdleConns, transport.MaxIdleConnsPerHost = 2*cfg.Concurrency, 2*cfg.Concurrency // for both pools
 	// Pings find a dead HTTP/2 connection, on which all calls would hang.
 	transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second}
-	transport.HTTP2.MaxReceiveBufferPerStream = 1 << 20 // what a streamed file holds in memory while its reader is slow
+	transport.HTTP2.MaxReceiveBufferPerStream = 1 << 20 // the most that a download holds in memory
 	transport.MaxResponseHeaderBytes = 64 << 10
-	concurrency := newConcurrency(cfg.Concurrency)
-	// A stream holds its permit for as long as its reader takes, so streams leave half to ordinary reads.
-	streams := semaphore.New(func() int { return max(1, concurrency.available()/2) })
-	return &Client{Config: cfg, shared: &shared{
+	mainPool := newPool(cfg.Concurrency, cfg.Account+":main-pool")
+	return &Client{Config: cfg, pool: mainPool, shared: &shared{
 		vendor:          vendor,
 		requestIDHeader: requestIDHeader,
 		transport:       transport,
-		concurrency:     concurrency,
-		streams:         streams,
+		mainPool:        mainPool,
+		separatePool:    newPool(cfg.Concurrency, cfg.Account+":separate-pool"),
 		rateLimit:       rateLimit{key: cfg.Account, rule: cfg.RateLimit.Paced()},
 	}}
 }
@@ -103,7 +102,7 @@ type Meter interface {
 
 // With returns a client that makes its calls with these options. It shares c's connections and limits.
 func (c *Client) With(options Options) *Client {
-	return &Client{Config: c.Config, shared: c.shared, options: options}
+	return &Client{Config: c.Config, shared: c.shared, options: options, pool: c.pool}
 }
 
 // Call is one request and the way to read its response.
@@ -124,8 +123,7 @@ type Call struct {
 	// Stream, if set, takes an HTTP 200 in place of Read, for a body that is too large to hold. Its errors
 	// are as Read's. The call keeps its permit until Stream returns.
 	Stream func(*http.Response) error
-	// SeparatePool marks a call that the vendor counts against another concurrency limit than the rest,
-	// so that the room which its response reports is not theirs.
+	// SeparatePool marks a call that the vendor counts against another concurrency limit than the rest.
 	SeparatePool bool
 }
 
@@ -133,11 +131,14 @@ type Call struct {
 // the Meter's.
 func (c *Client) Do(ctx context.Context, call Call) error {
 	options := withContextOptions(ctx, c.options)
+	if call.SeparatePool {
+		c = c.SeparatePool()
+	}
 	if call.Stream != nil {
-		if err := c.streams.Acquire(ctx); err != nil {
+		if err := c.pool.streams.Acquire(ctx); err != nil {
 			return c.coded("", err)
 		}
-		defer c.streams.Release()
+		defer c.pool.streams.Release()
 	}
 	for attempt := 1; ; attempt++ {
 		sent, err := c.attempt(ctx, call, options)

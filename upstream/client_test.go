@@ -177,7 +177,7 @@ func TestAPauseThatTheLimiterForgetsIsStillHonoredWithoutSpinning(t *testing.T) 
 	synctest.Test(t, func(t *testing.T) {
 		limiter := &forgetful{}
 		c := New("Vendor", "", Config{Concurrency: 1, Limiter: limiter, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))})
-		c.honorPause(t.Context(), &c.rateLimit, http.Header{"Retry-After": {"8"}}, ErrThrottled)
+		c.honorPause(t.Context(), "a", http.Header{"Retry-After": {"8"}}, ErrThrottled)
 		start := time.Now()
 		ctx, cancel := context.WithTimeout(t.Context(), 5*time.Second)
 		defer cancel()

@@ -1,7 +1,6 @@
 package upstream
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -34,10 +33,10 @@ type endpoint struct {
 }
 
 func (c *Client) endpoint(name string) *endpoint {
-	e, ok := c.endpoints.Load(name)
+	e, ok := c.pool.endpoints.Load(name)
 	if !ok {
-		concurrency := semaphore.New(c.concurrency.endpointShare)
-		e, _ = c.endpoints.LoadOrStore(name, &endpoint{breaker: c.newBreaker(name), concurrency: concurrency})
+		concurrency := semaphore.New(c.pool.endpointShare)
+		e, _ = c.pool.endpoints.LoadOrStore(name, &endpoint{breaker: c.newBreaker(name), concurrency: concurrency})
 	}
 	return e.(*endpoint)
 }
@@ -51,11 +50,6 @@ func (c *Client) LimitEndpoint(name string, rate ratelimit.Rate) {
 // Prioritize has an endpoint's calls go ahead of those that wait for the vendor's concurrency and rate limit.
 // Limit the endpoint too, or it could starve the others. Call it before the client is used.
 func (c *Client) Prioritize(name string) { c.endpoint(name).urgent = true }
-
-// pausedBy returns the rate limit that a 429 from this endpoint pauses.
-func (c *Client) pausedBy(endpoint string) *rateLimit {
-	return cmp.Or(c.endpoint(endpoint).rateLimit, &c.rateLimit)
-}
 
 func (c *Client) newBreaker(endpoint string) *gobreaker.TwoStepCircuitBreaker[struct{}] {
 	state := c.Telemetry.BreakerState.WithLabelValues(c.vendor, endpoint)

@@ -107,7 +107,7 @@ func (c *Client) coded(endpoint string, err error) error {
 	o := outcomeOf(err)
 	coded := &model.Error{Code: o.code, Message: c.vendor + " " + o.message, Cause: err}
 	if o.code == model.RateLimited {
-		coded.RetryAfter = max(time.Second, c.pausedBy(endpoint).pauseLeft())
+		coded.RetryAfter = max(time.Second, c.rateLimitOf(endpoint).pauseLeft(), c.pool.pause.pauseLeft())
 	}
 	return coded
 }

@@ -48,18 +48,23 @@ func (c *Client) acquire(ctx context.Context, e *endpoint, permit *Permit) error
 	if err := c.takePlace(ctx, e, permit); err != nil {
 		return err
 	}
+	if c.PauseByPool {
+		if err := c.pace(ctx, &c.pool.pause, pausesOnly, false); err != nil {
+			return err
+		}
+	}
 	return c.pace(ctx, &c.rateLimit, c.rateLimit.rule, e.urgent)
 }
 
 // takePlace gives the permit a place in the vendor's concurrency.
 func (c *Client) takePlace(ctx context.Context, e *endpoint, permit *Permit) error {
-	acquire := c.concurrency.Acquire
+	acquire := c.pool.Acquire
 	if e.urgent {
-		acquire = c.concurrency.AcquireNext
+		acquire = c.pool.AcquireNext
 	}
 	err := acquire(ctx)
 	if err == nil {
-		permit.vendor = c.concurrency.Semaphore
+		permit.vendor = c.pool.Semaphore
 	}
 	return c.coded("", err)
 }

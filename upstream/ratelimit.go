@@ -1,6 +1,7 @@
 package upstream
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -87,8 +88,18 @@ func (c *Client) askedToWait(wait time.Duration) error {
 	return &model.Error{Code: model.RateLimited, Message: message, RetryAfter: wait, Cause: ErrThrottled}
 }
 
+// rateLimitOf returns the endpoint's own rate limit, or else the vendor's.
+func (c *Client) rateLimitOf(endpoint string) *rateLimit {
+	return cmp.Or(c.endpoint(endpoint).rateLimit, &c.rateLimit)
+}
+
 // honorPause holds back calls, on every replica, for as long as a response asks.
-func (c *Client) honorPause(ctx context.Context, l *rateLimit, header http.Header, failure error) {
+func (c *Client) honorPause(ctx context.Context, endpoint string, header http.Header, failure error) {
+	l := c.rateLimitOf(endpoint)
+	// A 429 does not always name its cause. If it was the rate after all, the other pool gets a 429 of its own.
+	if c.PauseByPool && errors.Is(failure, ErrThrottled) && header.Get("Retry-After") != "" && header.Get("Ratelimit-Remaining") != "0" {
+		l = &c.pool.pause
+	}
 	if pause := pauseIn(header, failure); pause > 0 && pause > l.pauseLeft() {
 		l.pausedUntil.Store(time.Now().Add(pause).UnixNano())
 		c.Limiter.Pause(ctx, l.key, pause)

@@ -22,12 +22,14 @@ func (c *Client) send(ctx context.Context, call Call) error {
 	start := time.Now()
 	status, header, err := c.roundTrip(ctx, call)
 	took := time.Since(start)
+	if errors.Is(err, context.Canceled) && errors.Is(context.Cause(ctx), context.DeadlineExceeded) {
+		err = context.DeadlineExceeded // a download's timeout can be extended, so it is a timer that cancels ctx
+	}
 	if header != nil {
-		// A stream's header is old by now. A separate pool's figure is only better than none.
-		if call.Stream == nil && (!call.SeparatePool || !c.ReportsConcurrency()) {
-			c.concurrency.follow(header)
+		if call.Stream == nil { // a download's count of free places is stale by the time that it ends
+			c.followReport(header)
 		}
-		c.honorPause(ctx, c.pausedBy(call.Endpoint), header, err)
+		c.honorPause(ctx, call.Endpoint, header, err)
 	}
 
 	outcome := outcomeOf(err).label
@@ -38,7 +40,7 @@ func (c *Client) send(ctx context.Context, call Call) error {
 		span.SetAttributes(attribute.Int("http.response.status_code", status), attribute.String("vendor.request_id", vendorID))
 	}
 	level := slog.LevelDebug
-	if err != nil && !errors.Is(err, ErrNotFound) {
+	if err != nil && !errors.Is(err, ErrNotFound) && !errors.Is(err, context.Canceled) {
 		level = slog.LevelWarn
 		span.SetStatus(codes.Error, outcome)
 	}

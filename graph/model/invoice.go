@@ -55,8 +55,26 @@ func (i *Invoice) SortKey() int64 {
 	if i.Date == nil {
 		return 0
 	}
-	day, _ := strconv.ParseInt(strings.ReplaceAll(string(*i.Date), "-", ""), 10, 64)
+	return i.Date.SortKey()
+}
+
+// SortKey returns the day as a number, such as 20260131, or 0 if it is empty.
+func (d Date) SortKey() int64 {
+	day, _ := strconv.ParseInt(strings.ReplaceAll(string(d), "-", ""), 10, 64)
 	return day
+}
+
+// InvoiceFilter selects invoices. Its zero value selects all.
+type InvoiceFilter struct {
+	// Outstanding, if set, is whether the balance is above zero.
+	Outstanding *bool
+	Days        DateRange
+}
+
+// Matches reports whether the filter selects the invoice. One with no date lies in no range of days.
+func (f InvoiceFilter) Matches(i *Invoice) bool {
+	inRange := f.Days == DateRange{} || i.Date != nil && f.Days.Overlaps(DateRange{*i.Date, *i.Date})
+	return inRange && (f.Outstanding == nil || *f.Outstanding == i.outstanding())
 }
 
 // StatusOn returns where the invoice stands on a day, or nil if its balance is unknown.
@@ -74,10 +92,13 @@ func (i *Invoice) StatusOn(today Date) *InvoiceStatus {
 	return new(InvoiceStatusOpen)
 }
 
-// owed reports whether there is something to pay. A negative balance is a credit to the account.
-func (i *Invoice) owed() bool {
-	return !i.Reversed && i.Balance != nil && i.Balance.Value != "0" && !strings.HasPrefix(string(i.Balance.Value), "-")
+// outstanding reports whether the balance is above zero. A negative balance is a credit to the account.
+func (i *Invoice) outstanding() bool {
+	return i.Balance != nil && i.Balance.Value != "0" && !strings.HasPrefix(string(i.Balance.Value), "-")
 }
+
+// owed reports whether there is something to pay.
+func (i *Invoice) owed() bool { return !i.Reversed && i.outstanding() }
 
 // PaymentURL returns the page on which to pay the invoice, while there is something to pay.
 func (i *Invoice) PaymentURL() *string {

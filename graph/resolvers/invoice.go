@@ -2,7 +2,6 @@ package resolvers
 
 import (
 	"context"
-	"fmt"
 
 	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
@@ -19,7 +18,13 @@ func (r root) Invoice() generated.InvoiceResolver         { return invoice(r) }
 func (r root) InvoiceItem() generated.InvoiceItemResolver { return invoiceItem(r) }
 
 func (r query) Invoice(ctx context.Context, key string) (*model.Invoice, error) {
-	return r.load.Invoice(ctx, key, access.CallerOf(ctx).AccountFilter())
+	accounts := access.CallerOf(ctx).AccountFilter()
+	if id, ok := model.ParseGlobalID(key); ok && id.Kind == model.KindInvoice && id.Parent == "" {
+		if found, err := r.load.Invoice(ctx, id.VendorID, accounts); found != nil || err != nil {
+			return found, err
+		}
+	}
+	return r.load.Invoice(ctx, key, accounts) // an invoice's number may only look like a global id
 }
 
 func (r query) Invoices(
@@ -34,15 +39,7 @@ func (r query) Invoices(
 		return nil, err
 	}
 	return connect(ctx, pagingArgs(first, after, last, before), func() (paging.List[*model.Invoice], error) {
-		list, err := r.load.Invoices(ctx, accountNumber)
-		if outstanding != nil || days != (model.DateRange{}) {
-			list.Name += fmt.Sprint(" ", outstanding != nil, outstanding != nil && *outstanding, days)
-			list.Filter = func(i *model.Invoice) bool {
-				owed := i.Balance != nil && i.Balance.Value != "0" && i.Balance.Value[0] != '-'
-				return (outstanding == nil || *outstanding == owed) && model.NewDateRange(i.Date, i.Date).Overlaps(days)
-			}
-		}
-		return list, err
+		return r.load.FilteredInvoices(ctx, accountNumber, model.InvoiceFilter{Outstanding: outstanding, Days: days})
 	})
 }
 

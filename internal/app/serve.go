@@ -55,14 +55,14 @@ func (a *App) Serve(ctx context.Context, started func(net.Addr)) error {
 }
 
 func (a *App) serve(ctx context.Context, group *errgroup.Group, listener net.Listener, handler http.Handler) {
-	longest := a.Config.RequestTimeout + 2*transferTime
 	server := &http.Server{
 		Handler:           handler,
 		ReadHeaderTimeout: transferTime / 3,
 		ReadTimeout:       transferTime,
-		WriteTimeout:      longest,
+		WriteTimeout:      a.Config.RequestTimeout + 2*transferTime,
 		IdleTimeout:       idleTimeout,
-		MaxHeaderBytes:    httpapi.MaxBodyBytes + 64<<10, // a GET has its query in the request line
+		HTTP2:             &http.HTTP2Config{WriteByteTimeout: idleTimeout}, // WriteTimeout cannot end a connection that takes no bytes
+		MaxHeaderBytes:    httpapi.MaxBodyBytes + 64<<10,                    // a GET has its query in the request line
 		ErrorLog:          slog.NewLogLogger(a.Telemetry.Log.Handler(), slog.LevelWarn),
 	}
 	group.Go(func() error {
@@ -74,8 +74,12 @@ func (a *App) serve(ctx context.Context, group *errgroup.Group, listener net.Lis
 	group.Go(func() error {
 		<-ctx.Done()
 		time.Sleep(a.Config.ShutdownDelay) // for the load balancer to notice that /readyz fails
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longest)
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), a.Config.RequestTimeout)
 		defer cancel()
-		return server.Shutdown(ctx)
+		if err := server.Shutdown(ctx); !errors.Is(err, context.DeadlineExceeded) {
+			return err
+		}
+		// Every operation has had its time. A slow download could take an hour more, so it is cut off.
+		return server.Close()
 	})
 }

@@ -16,6 +16,8 @@ import (
 	"billinggraph/internal/telemetry"
 )
 
+const requestTimeout = 20 * time.Second
+
 // pipeListener accepts connections in memory, so that a test can run on synctest's clock.
 type pipeListener chan net.Conn
 
@@ -35,7 +37,7 @@ func overEachProtocol(t *testing.T, handler http.HandlerFunc, test func(t *testi
 	for _, protocol := range []string{"HTTP/1.1", "HTTP/2.0"} {
 		t.Run(protocol, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
-				a := &App{Config: &config.Config{RequestTimeout: 15 * time.Second}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))}
+				a := &App{Config: &config.Config{RequestTimeout: requestTimeout}, Telemetry: telemetry.New(slog.New(slog.DiscardHandler))}
 				ctx, cancel := context.WithCancel(t.Context())
 				defer cancel()
 				listener, group := make(pipeListener), &errgroup.Group{}
@@ -103,6 +105,20 @@ func TestShutdownFinishesTheRequestsInFlightAndThenReturns(t *testing.T) {
 		stop()
 		if body := <-got; body != "done" {
 			t.Error(body)
+		}
+	})
+}
+
+func TestShutdownCutsOffWhatOutlastsTheRequestTimeout(t *testing.T) {
+	endless := func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }
+	overEachProtocol(t, endless, func(t *testing.T, get func() string, stop func()) {
+		got := make(chan string, 1)
+		go func() { got <- get() }()
+		synctest.Wait()
+		start := time.Now()
+		stop()
+		if body := <-got; time.Since(start) != requestTimeout || body == "" {
+			t.Errorf("it took %v, and the client got %q", time.Since(start), body)
 		}
 	})
 }

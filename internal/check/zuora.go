@@ -26,10 +26,9 @@ func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
 	r.ok("commitments are at %s", prefix)
 	r.note("today is %s in %s: set ZUORA_TIME_ZONE if the tenant's time zone is another",
 		model.Today(a.Config.ZuoraTimeZone), a.Config.ZuoraTimeZone)
-	if !a.Zuora.ReportsConcurrency() {
-		r.note("Concurrency-Limit-Remaining is not sent, so ZUORA_CONCURRENCY must leave room for your other integrations")
-	}
+	noteUnreportedPool(r, a.Zuora.Client, "commitments")
 	checkInvoices(ctx, r, a, targets.Account)
+	noteUnreportedPool(r, a.Zuora.SeparatePool(), "Object Query")
 	if targets.Account == "" {
 		r.note("give --account to try the balance path and the lists")
 		return
@@ -55,6 +54,12 @@ func checkZuora(ctx context.Context, r *report, a *app.App, targets Targets) {
 	if periods := checkPeriods(ctx, r, a, c); periods != nil {
 		checkByAccount(ctx, r, a, c, targets.Account, periods)
 		checkBalance(ctx, r, a, c, periods)
+	}
+}
+
+func noteUnreportedPool(r *report, pool *upstream.Client, calls string) {
+	if !pool.ReportsConcurrency() {
+		r.note("Concurrency-Limit-Remaining is not sent for %s, so ZUORA_CONCURRENCY must leave room for your other integrations", calls)
 	}
 }
 

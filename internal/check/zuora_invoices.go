@@ -10,6 +10,7 @@ import (
 	"billinggraph/graph/model"
 	"billinggraph/internal/app"
 	"billinggraph/upstream"
+	"billinggraph/upstream/zuora"
 )
 
 // invoiceFix is zuoraFix for the calls behind invoices, each of which may need a permission of its own.
@@ -42,6 +43,7 @@ func checkInvoices(ctx context.Context, r *report, a *app.App, accountNumber str
 		return
 	}
 	newest := invoices[0]
+	checkInvoiceFilters(ctx, r, a, newest)
 	_, err = found(a.Zuora.Invoice(ctx, newest.VendorID, nil))
 	if err == nil && newest.Number != nil {
 		_, err = found(a.Zuora.Invoice(ctx, *newest.Number, nil))
@@ -51,7 +53,8 @@ func checkInvoices(ctx context.Context, r *report, a *app.App, accountNumber str
 
 	err = a.Zuora.InvoicePDF(ctx, newest.VendorID, func(int64) io.Writer { return io.Discard })
 	if errors.Is(err, upstream.ErrNotFound) {
-		r.note("the newest invoice has no PDF: the tenant may have their generation turned off")
+		r.note(`the newest invoice has no PDF: in Zuora's billing document settings, turn on "Enable the billing document generation" ` +
+			`and "Auto Generate PDF for billing documents being posted"`)
 		return
 	}
 	r.verify("an invoice's PDF is sent from /v1/files, with no redirect", err, invoiceFix(a, err, "invoice files"))
@@ -59,7 +62,8 @@ func checkInvoices(ctx context.Context, r *report, a *app.App, accountNumber str
 
 // checkInvoiceList returns the account's newest invoices, or nil if it has none or they cannot be listed.
 func checkInvoiceList(ctx context.Context, r *report, a *app.App, account *model.Account) []*model.Invoice {
-	page, sameOrder, err := readTwice(func() (*model.Page[*model.Invoice], error) { return a.Zuora.Invoices(ctx, account.VendorID, "") },
+	query := zuora.InvoiceQuery{AccountID: account.VendorID}
+	page, sameOrder, err := readTwice(func() (*model.Page[*model.Invoice], error) { return a.Zuora.QueryInvoices(ctx, query) },
 		func(i *model.Invoice) string { return i.VendorID })
 	if !r.verify("invoices are filtered by account and status", err, invoiceFix(a, err, "invoices")) {
 		return nil
@@ -69,17 +73,47 @@ func checkInvoiceList(ctx context.Context, r *report, a *app.App, account *model
 		return nil
 	}
 	fix := assumption("ZUORA_BASE_URL")
-	newestFirst := slices.IsSortedFunc(page.Rows, func(a, b *model.Invoice) int { return cmp.Compare(b.SortKey(), a.SortKey()) })
+	newestFirst := slices.IsSortedFunc(page.Rows, func(a, b *model.Invoice) int { return oldestFirst(b, a) })
 	r.verify("invoices come newest first, and in the same order each time",
 		cmp.Or(unless(newestFirst, "they are not sorted by date"), unless(sameOrder, "two reads differ")), fix)
-	if page.Next != "" {
-		next, err := a.Zuora.Invoices(ctx, account.VendorID, page.Next)
+	incomplete := slices.ContainsFunc(page.Rows, func(i *model.Invoice) bool { return i.Date == nil || i.Balance == nil })
+	r.verify("each invoice has a date and a balance", unless(!incomplete, "one does not"), fix)
+	if query.Cursor = page.Next; page.Next != "" {
+		next, err := a.Zuora.QueryInvoices(ctx, query)
 		if err == nil {
 			err = unless(len(next.Rows) == 0 || next.Rows[0].VendorID != page.Rows[0].VendorID, "it leads to the first page again")
 		}
 		r.verify("a cursor leads to the next page of invoices", err, fix)
 	}
 	return page.Rows
+}
+
+func oldestFirst(a, b *model.Invoice) int { return cmp.Compare(a.SortKey(), b.SortKey()) }
+
+// checkInvoiceFilters tries each filter that the server sends. One that is refused or ignored only costs
+// calls, but one that leaves out an invoice which it should select loses rows.
+func checkInvoiceFilters(ctx context.Context, r *report, a *app.App, known *model.Invoice) {
+	try := func(what string, query zuora.InvoiceQuery, filter model.InvoiceFilter) {
+		query.AccountID = known.AccountID
+		page, err := a.Zuora.QueryInvoices(ctx, query)
+		ignored := err == nil && (slices.ContainsFunc(page.Rows, func(i *model.Invoice) bool { return !filter.Matches(i) }) ||
+			query.OldestFirst && !slices.IsSortedFunc(page.Rows, oldestFirst))
+		if ignored || errors.Is(err, upstream.ErrBadRequest) {
+			r.line("warn", "invoices are not %s, so such a list costs a call for each 99 invoices that it passes", what)
+			return
+		}
+		if err == nil && filter.Matches(known) {
+			hasItsDay := slices.ContainsFunc(page.Rows, func(i *model.Invoice) bool { return i.SortKey() >= known.SortKey() })
+			err = unless(hasItsDay || query.OldestFirst && page.Next != "", "the newest invoice is left out")
+		}
+		r.verify("invoices are "+what, err, assumption("ZUORA_BASE_URL"))
+	}
+	day := model.NewDateRange(known.Date, known.Date)
+	try("listed up to a day", zuora.InvoiceQuery{From: day.End}, model.InvoiceFilter{Days: model.DateRange{End: day.End}})
+	try("listed from a day", zuora.InvoiceQuery{From: day.Start, OldestFirst: true}, model.InvoiceFilter{Days: model.DateRange{Start: day.Start}})
+	try("listed oldest first", zuora.InvoiceQuery{OldestFirst: true}, model.InvoiceFilter{})
+	try("filtered by a balance above zero", zuora.InvoiceQuery{Balance: zuora.Outstanding}, model.InvoiceFilter{Outstanding: new(true)})
+	try("filtered by a balance of zero or less", zuora.InvoiceQuery{Balance: zuora.NotOutstanding}, model.InvoiceFilter{Outstanding: new(false)})
 }
 
 func checkItems(ctx context.Context, r *report, a *app.App, invoice *model.Invoice) {

@@ -1,6 +1,7 @@
 package fetch
 
 import (
+	"context"
 	"sync"
 	"sync/atomic"
 
@@ -27,16 +28,25 @@ func (f *Fetcher) quotaOf(caller string) *quota {
 }
 
 type semaphoreKey struct {
-	vendor      *upstream.Client
-	lowPriority bool
+	vendor              *upstream.Client
+	lowPriority, stream bool
 }
 
-// semaphore limits the caller's unbatched calls to their share of the vendor's concurrency.
-func (q *quota) semaphore(vendor *upstream.Client, lowPriority bool) *semaphore.Semaphore {
-	key := semaphoreKey{vendor, lowPriority}
+// semaphore limits one kind of the caller's unbatched calls to their share of the vendor's pool.
+func (q *quota) semaphore(key semaphoreKey, share func() int) *semaphore.Semaphore {
 	s, ok := q.semaphores.Load(key)
 	if !ok {
-		s, _ = q.semaphores.LoadOrStore(key, semaphore.New(vendor.CallerShare))
+		s, _ = q.semaphores.LoadOrStore(key, semaphore.New(share))
 	}
 	return s.(*semaphore.Semaphore)
+}
+
+// Stream runs a download within its caller's quota. A download is neither cached nor shared.
+func Stream(op *Operation, vendor *upstream.Client, download func(upstream.Options) error) error {
+	semaphore := op.quota.semaphore(semaphoreKey{vendor: vendor, stream: true}, vendor.CallerStreamShare)
+	if semaphore.Acquire(op.ctx) != nil {
+		return context.Cause(op.ctx)
+	}
+	defer semaphore.Release()
+	return download(upstream.Options{Meter: Meter(op)})
 }

@@ -73,11 +73,8 @@ func (s *Source[K, V]) startAlone(op *Operation, key K, after time.Time) *read[K
 	if op.ctx.Err() != nil {
 		return nil
 	}
-	semaphore, extra := op.quota.semaphore(s.Vendor, s.LowPriority), 0
-	if s.LargerQuota {
-		extra = s.Vendor.CallerShare() / 5
-	}
-	if semaphore.AcquireBeyond(op.ctx, extra) != nil {
+	semaphore := op.quota.semaphore(semaphoreKey{vendor: s.Vendor, lowPriority: s.LowPriority}, s.Vendor.CallerShare)
+	if semaphore.Acquire(op.ctx) != nil {
 		return nil
 	}
 	s.mu.Lock()

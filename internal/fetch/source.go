@@ -37,8 +37,6 @@ type Config[K Key, V any] struct {
 	// LowPriority marks reads that may wait long for a permit. They have a quota of their own, so that they
 	// hold up none of their caller's other reads.
 	LowPriority bool
-	// LargerQuota lets these reads go a fifth beyond their caller's quota.
-	LargerQuota bool
 
 	// Tags, if set, returns the tags whose invalidation makes a value stale. A read in flight has no
 	// value yet, so InFlightTags stands in for its tags.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"net"
 	"net/http"
+	"time"
 )
 
 // net/http buffers 4 KiB, so it sends a longer response in two system calls, and the client wakes for
@@ -72,4 +73,21 @@ func writeBody(w http.ResponseWriter, r *http.Request, body []byte) {
 	if c.held = nil; held.Len() > 0 {
 		_, _ = c.Write(held.Bytes())
 	}
+}
+
+// writeBy sends p at once, and fails if the client has not taken it by the deadline.
+func writeBy(w http.ResponseWriter, r *http.Request, p []byte, deadline time.Time) error {
+	// HTTP/2 enforces a deadline by sending a reset. That never leaves if the client has stopped reading
+	// the whole connection, so close the connection a second later.
+	if c, ok := r.Context().Value(connKey{}).(net.Conn); ok && r.ProtoMajor == 2 {
+		defer time.AfterFunc(time.Until(deadline)+time.Second, func() { _ = c.Close() }).Stop()
+	}
+	controller := http.NewResponseController(w)
+	if err := controller.SetWriteDeadline(deadline); err != nil {
+		return err
+	}
+	if _, err := w.Write(p); err != nil {
+		return err
+	}
+	return controller.Flush()
 }

@@ -16,6 +16,7 @@ import (
 	"billinggraph/internal/auth"
 	"billinggraph/internal/engine"
 	"billinggraph/internal/ratelimit"
+	"billinggraph/internal/spool"
 	"billinggraph/internal/telemetry"
 	"billinggraph/loaders"
 )
@@ -45,11 +46,14 @@ type Config struct {
 	Stopping <-chan struct{}
 }
 
-type api struct{ Config }
+type api struct {
+	Config
+	files spool.Spool // the PDFs that wait for their readers
+}
 
 // New returns the handler of all routes.
 func New(cfg Config) (http.Handler, error) {
-	a := &api{cfg}
+	a := &api{Config: cfg}
 	mux := http.NewServeMux()
 	mux.HandleFunc("/graphql", a.graphQL)
 	mux.HandleFunc("GET /invoices/{id}/pdf", a.invoicePDF)

@@ -10,64 +10,101 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/99designs/gqlgen/graphql"
-	"github.com/vektah/gqlparser/v2/ast"
-
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
+	"billinggraph/internal/spool"
 	"billinggraph/upstream"
 )
 
 const pdfType = "application/pdf"
 
-// A download holds one of Zuora's concurrent calls, so a slow client is cut off. A PDF must begin within
-// REQUEST_TIMEOUT, as any response must, and then has these limits.
 const (
-	maxTransfer = 30 * time.Second
-	maxStall    = 10 * time.Second // for one write
+	// zuoraTime is how long Zuora has to send a file. The file must begin within REQUEST_TIMEOUT.
+	zuoraTime = 30 * time.Second
+	// A reader has readerTime, and one more second for each readerBytesPerSecond that it has been sent.
+	readerTime           = 30 * time.Second
+	readerBytesPerSecond = 16 << 10
 )
 
-var noPDF = malformed(http.StatusNotFound, "there is no such invoice, or it has no PDF yet")
+var (
+	noPDF     = malformed(http.StatusNotFound, "there is no such invoice, or it has no PDF yet")
+	errNoRoom = &model.Error{Code: model.RateLimited, Message: "too many files are waiting to be downloaded", RetryAfter: 10 * time.Second}
+)
 
 // invoicePDF serves /invoices/{id}/pdf.
 func (a *api) invoicePDF(w http.ResponseWriter, r *http.Request) {
-	out := &responder{w: w, r: r}
-	if report := a.observe("invoice pdf", out, a.sendPDF); report.codes != nil && out.status == http.StatusOK {
-		panic(http.ErrAbortHandler) // drops the connection, so that the client cannot take a part for the whole
-	}
+	a.observe("invoice pdf", &responder{w: w, r: r}, a.sendPDF)
 }
 
-// sendPDF admits the caller, checks that the invoice is theirs, and streams its file.
+// sendPDF reads the whole file from Zuora before it sends any of it. So a slow reader holds none of Zuora's
+// places, and a file that breaks off gets an error status.
 func (a *api) sendPDF(ctx context.Context, out *responder, report *report) *statusError {
 	report.operation = "GET /invoices/{id}/pdf"
 	caller, refused := a.admit(ctx, out.w, out.r)
 	if refused != nil {
 		return refused
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	timeout := time.AfterFunc(a.Engine.Timeout, cancel) // not a deadline, because it moves once the file begins
+	// The server's own deadline could pass while Zuora is still sending.
+	_ = http.NewResponseController(out.w).SetWriteDeadline(time.Now().Add(a.Engine.Timeout + zuoraTime + readerTime))
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	timeout := time.AfterFunc(a.Engine.Timeout, func() { cancel(context.DeadlineExceeded) })
 	defer timeout.Stop()
 
 	// The invoice is read afresh: if it was unposted since it was cached, its newest file may be a draft's.
-	ctx, reads := a.Loaders.Begin(ctx, &graphql.OperationContext{Operation: &ast.OperationDefinition{}}, caller.Subject, true)
+	ctx, reads := a.Loaders.BeginDownload(ctx, caller.Subject)
 	defer reads.End()
 	defer func() { report.cost.VendorCalls = reads.Calls() }()
-	invoice, err := a.Loaders.Invoice(ctx, out.r.PathValue("id"), caller.AccountFilter())
+	invoice, err := a.visibleInvoice(ctx, caller, out.r.PathValue("id"))
 	if err != nil {
 		return pdfFailure(out.w, err)
 	}
-	if invoice == nil || !caller.Sees(invoice.Owner()) {
+	if invoice == nil {
 		return noPDF
 	}
+
+	file := a.files.NewFile(caller.Subject, func() { cancel(spool.ErrFull) })
+	defer file.Close()
 	err = a.Loaders.InvoicePDF(ctx, invoice, func(size int64) io.Writer {
-		timeout.Reset(maxTransfer)
-		writePDFHeader(out, invoice, size)
-		return impatientWriter{out.w, min(maxStall, a.Engine.Timeout)}
+		if out.r.Method == http.MethodHead {
+			writePDFHeader(out, invoice, size)
+			return nil
+		}
+		timeout.Reset(zuoraTime)
+		return file
 	})
-	if err != nil {
+	switch {
+	case errors.Is(context.Cause(ctx), spool.ErrFull):
+		return pdfFailure(out.w, errNoRoom)
+	case err != nil:
 		return pdfFailure(out.w, err)
+	case out.r.Method == http.MethodGet:
+		writePDFHeader(out, invoice, file.Size())
+		sendToReader(out, file.Reader())
 	}
 	return nil
+}
+
+// visibleInvoice returns the invoice with this id or number, or nil if there is none that the caller may see.
+func (a *api) visibleInvoice(ctx context.Context, caller *access.Caller, key string) (*model.Invoice, error) {
+	invoice, err := a.Loaders.Invoice(ctx, key, caller.AccountFilter())
+	if invoice == nil || !caller.Sees(invoice.Owner()) {
+		return nil, err
+	}
+	return invoice, nil
+}
+
+// sendToReader sends a file until it ends, or the reader hangs up or falls behind. If it stops early, net/http
+// breaks off the response, which is then short of its Content-Length.
+func sendToReader(out *responder, file io.Reader) {
+	piece := make([]byte, readerBytesPerSecond)
+	for deadline := time.Now().Add(readerTime); ; {
+		deadline = deadline.Add(time.Second)
+		n, _ := io.ReadFull(file, piece)
+		if n == 0 || writeBy(out.w, out.r, piece[:n], deadline) != nil {
+			return
+		}
+	}
 }
 
 func pdfFailure(w http.ResponseWriter, err error) *statusError {
@@ -103,25 +140,4 @@ func writePDFHeader(out *responder, invoice *model.Invoice, size int64) {
 	}
 	out.status = http.StatusOK
 	out.w.WriteHeader(out.status)
-}
-
-// impatientWriter sends each write at once, and fails if the client does not take it in time.
-type impatientWriter struct {
-	w       http.ResponseWriter
-	timeout time.Duration
-}
-
-func (w impatientWriter) Write(p []byte) (int, error) {
-	controller := http.NewResponseController(w.w)
-	if err := controller.SetWriteDeadline(time.Now().Add(w.timeout)); err != nil {
-		return 0, err
-	}
-	n, err := w.w.Write(p)
-	if err == nil {
-		err = controller.Flush()
-	}
-	if err == nil { // the time until the next write is Zuora's, not the client's
-		err = controller.SetWriteDeadline(time.Now().Add(maxTransfer))
-	}
-	return n, err
 }

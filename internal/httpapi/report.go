@@ -19,6 +19,9 @@ import (
 	"billinggraph/internal/telemetry"
 )
 
+// statusClientClosed is logged for a request whose client hung up, as nginx does. It is never sent.
+const statusClientClosed = 499
+
 // report collects one request's outcome for its log line, metrics and span.
 type report struct {
 	took      time.Duration
@@ -44,6 +47,11 @@ func (a *api) observe(spanName string, out *responder, handle func(context.Conte
 		if refused != nil {
 			r.cause = refused.err.Cause
 			r.add(out.refuse(refused))
+		}
+		if out.r.Context().Err() != nil && slices.Contains(r.codes, string(model.Timeout)) {
+			// The client hung up, which ended its reads as a timeout would. Nothing was slow, so count no timeout.
+			r.codes = slices.DeleteFunc(r.codes, func(code string) bool { return code == string(model.Timeout) })
+			r.cause, out.status = nil, statusClientClosed
 		}
 		r.took = time.Since(start)
 		a.record(ctx, r, out.status)
@@ -80,13 +88,13 @@ func (a *api) record(ctx context.Context, r *report, status int) {
 	if span := trace.SpanFromContext(ctx); span.IsRecording() {
 		span.SetAttributes(attribute.String("graphql.operation.name", operation),
 			attribute.Int("http.response.status_code", status), attribute.String("request.id", telemetry.RequestID(ctx)))
-		if r.codes != nil {
+		if len(r.codes) > 0 {
 			span.SetStatus(codes.Error, r.codes[0])
 		}
 	}
 	attrs := append(make([]slog.Attr, 0, 6), slog.String("operation", operation), slog.Int("status", status),
 		slog.Int64("ms", r.took.Milliseconds()), slog.Int("vendor_calls", r.cost.VendorCalls))
-	if r.codes != nil {
+	if len(r.codes) > 0 {
 		slices.Sort(r.codes)
 		attrs = append(attrs, slog.Any("codes", slices.Compact(r.codes)))
 	}

@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -92,13 +93,14 @@ type List[T any] struct {
 	Read func(ctx context.Context, number int, after time.Time) (Snapshot[T], error)
 	// PageSize is how many rows a full page from Read has. Zero means model.PageSize.
 	PageSize int
-	// Follow takes the place of Read where the vendor has cursors and no page numbers. It returns the page
-	// at a vendor cursor, or the first page for "". Order.Key must be set. Paging may ask for a page
-	// several times, so Follow must remember its pages during an operation.
-	Follow func(ctx context.Context, vendorCursor string, after time.Time) (Snapshot[T], error)
+	// Scan takes the place of Read where the vendor has no page numbers, but sorts by Order.Key both ways and
+	// can start at any key. Paging may ask for a page twice, so Scan should remember its pages during an operation.
+	Scan func(ctx context.Context, at Position, after time.Time) (Snapshot[T], error)
+	// MinKey and MaxKey, unless 0, tell Scan's list where to start and stop. Filter must refuse the rows beyond them.
+	MinKey, MaxKey int64
 	// Uncounted is set if the vendor sends no total, so that counting the rows means reading them all.
 	Uncounted bool
-	// Filter, if set, leaves out rows that the vendor could not be asked to leave out.
+	// Filter, if set, leaves out rows, whether or not the vendor was asked to leave them out.
 	Filter func(T) bool
 	// Decorate, if set, is applied to each row that is returned.
 	Decorate func(T) T
@@ -145,13 +147,16 @@ func Window[T model.Owned](ctx context.Context, list List[T], args Args) (*model
 		HasPrevious: found.hasPrevious,
 		HasNext:     found.hasNext,
 		CursorAt:    func(i int) string { return pages.cursorAt(found.rows[i]).encode(list.Name) },
-		Count:       func(ctx context.Context) (*int, error) { return count(ctx, list, pages) },
+		Count:       func(ctx context.Context) (*int, error) { return count(ctx, list, pages, want.backward) },
 	}, nil
 }
 
 // count returns the length of the list. It reads more only if the window's own pages do not give it.
-func count[T any](ctx context.Context, list List[T], r *pageRange[T]) (*int, error) {
+func count[T any](ctx context.Context, list List[T], r *pageRange[T], backward bool) (*int, error) {
 	switch {
+	case list.Scan != nil: // in the window's direction, so that its pages are not read again
+		rows, _, err := list.scanOrWalk(ctx, request{backward: backward, size: math.MaxInt})
+		return new(len(rows)), err
 	case list.Filter != nil, list.Uncounted && r.total == nil:
 		rows, err := All(ctx, list)
 		return new(len(rows)), err

@@ -33,7 +33,10 @@ func contradiction(what string) error {
 	return model.Errorf(model.UpstreamInvalid, "the vendor's pages do not fit together: %s", what)
 }
 
-var errKeepsChanging = contradiction("the list keeps changing, or its order does")
+var (
+	errKeepsChanging = contradiction("the list keeps changing, or its order does")
+	errUnsorted      = contradiction("the rows are not newest first")
+)
 
 func (rd *reader[T]) head() *pageRange[T] {
 	return &pageRange[T]{order: rd.Order, rows: rd.Order.sorted(rd.Head.Rows), total: rd.Head.Total, moreAfter: !rd.Head.Whole()}
@@ -41,11 +44,7 @@ func (rd *reader[T]) head() *pageRange[T] {
 
 // page returns a page, and reads it only if the reader does not have it yet.
 func (rd *reader[T]) page(ctx context.Context, number int) (_ Snapshot[T], err error) {
-	switch _, known := rd.pages[number]; {
-	case known:
-	case rd.Follow != nil:
-		err = rd.readNext(ctx, number)
-	default:
+	if _, known := rd.pages[number]; !known {
 		err = rd.read(ctx, number, time.Time{})
 	}
 	return rd.pages[number], err
@@ -54,9 +53,6 @@ func (rd *reader[T]) page(ctx context.Context, number int) (_ Snapshot[T], err e
 // continues reports whether another page may follow a page that has been read.
 func (rd *reader[T]) continues(number int) bool {
 	page := rd.pages[number]
-	if rd.Follow != nil {
-		return page.Next != ""
-	}
 	return len(page.Rows) == rd.pageSize() && (page.Total == nil || *page.Total > number*rd.pageSize())
 }
 
@@ -64,14 +60,8 @@ func (rd *reader[T]) refresh(ctx context.Context, number int) error {
 	return rd.read(ctx, number, rd.pages[number].ReadAt)
 }
 
-// read gets a page from the list. With vendor cursors, the reader must have the page before it.
-func (rd *reader[T]) read(ctx context.Context, number int, after time.Time) (err error) {
-	var page Snapshot[T]
-	if rd.Follow != nil {
-		page, err = rd.Follow(ctx, rd.pages[number-1].Next, after)
-	} else {
-		page, err = rd.Read(ctx, number, after)
-	}
+func (rd *reader[T]) read(ctx context.Context, number int, after time.Time) error {
+	page, err := rd.Read(ctx, number, after)
 	if err != nil {
 		return err
 	}
@@ -105,9 +95,6 @@ func (rd *reader[T]) readRange(ctx context.Context, first, last int) (*pageRange
 			return nil, err
 		}
 		return rd.newRange(first, last, page.Rows)
-	}
-	if rd.Follow != nil {
-		return rd.followRange(ctx, first, last)
 	}
 	if err := rd.readLive(ctx, first, last); err != nil {
 		return nil, err
@@ -183,7 +170,7 @@ func (rd *reader[T]) join(first, last int) (rows []T, stale int) {
 // boundary reports whether page b follows page a with no gap, and how many rows they share. That holds
 // if nothing has moved, or if rows have moved from the end of a to the start of b.
 func (rd *reader[T]) boundary(a, b Snapshot[T]) (shared int, consistent bool) {
-	shared = rd.sharedRows(a, b)
+	shared = rd.Order.sharedRows(a, b)
 	if shared == 0 {
 		return 0, !totalsDiffer(a, b) && (len(a.Rows) == rd.pageSize() || len(b.Rows) == 0)
 	}
@@ -194,13 +181,13 @@ func (rd *reader[T]) boundary(a, b Snapshot[T]) (shared int, consistent bool) {
 }
 
 // sharedRows returns how many rows are on both pages.
-func (rd *reader[T]) sharedRows(a, b Snapshot[T]) (shared int) {
+func (o Order[T]) sharedRows(a, b Snapshot[T]) (shared int) {
 	inA := make(map[string]bool, len(a.Rows))
 	for _, row := range a.Rows {
-		inA[rd.Order.ID(row)] = true
+		inA[o.ID(row)] = true
 	}
 	for _, row := range b.Rows {
-		if inA[rd.Order.ID(row)] {
+		if inA[o.ID(row)] {
 			shared++
 		}
 	}
@@ -221,14 +208,12 @@ func (rd *reader[T]) newRange(first, last int, rows []T) (*pageRange[T], error) 
 		firstPage:  first,
 		lastPage:   last,
 	}
-	// Pages behind vendor cursors may have any size, so only a range from the start tells how many rows there are.
-	exactOffset := rd.Follow == nil || first == 1
-	if seen := r.offset + len(rows); exactOffset && !r.moreAfter && len(rows) > 0 && (r.total == nil || *r.total < seen) {
+	if seen := r.offset + len(rows); !r.moreAfter && len(rows) > 0 && (r.total == nil || *r.total < seen) {
 		r.total = &seen
 	}
 	if key := rd.Order.Key; key != nil && (r.moreBefore || r.moreAfter) &&
 		!slices.IsSortedFunc(rows, func(a, b T) int { return cmp.Compare(key(b), key(a)) }) {
-		return nil, contradiction("the rows are not newest first")
+		return nil, errUnsorted
 	}
 	if last-first > 1 && repeats(rows, rd.Order.ID) {
 		return nil, contradiction("a row is on two of them")

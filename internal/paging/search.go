@@ -8,8 +8,8 @@ import (
 
 // window returns the window, and the page range that it was sliced from.
 func (rd *reader[T]) window(ctx context.Context, want request) (*pageRange[T], window, error) {
-	if rd.Follow != nil {
-		return rd.followToWindow(ctx, want)
+	if rd.Scan != nil {
+		return rd.scanWindow(ctx, want)
 	}
 	if rd.Head != nil && (rd.Head.Whole() || rd.Order.Key != nil) {
 		r := rd.head()
@@ -74,6 +74,10 @@ func (rd *reader[T]) widen(ctx context.Context, r *pageRange[T], to side, match 
 
 // until grows a page range from the start until it holds a row that matches, or the whole list.
 func (rd *reader[T]) until(ctx context.Context, match func(T) bool) (*pageRange[T], error) {
+	if rd.Scan != nil {
+		rows, _, err := rd.scanOrWalk(ctx, request{size: math.MaxInt})
+		return &pageRange[T]{order: rd.Order, rows: rd.Order.sorted(rows)}, err
+	}
 	if rd.Head != nil && rd.Head.Whole() {
 		return rd.head(), nil
 	}

@@ -14,36 +14,26 @@ type Semaphore struct {
 
 	mu      sync.Mutex
 	held    int
-	waiting []waiter
-}
-
-type waiter struct {
-	admitted chan struct{}
-	extra    int
+	waiting []chan struct{} // each is closed when its waiter is admitted
 }
 
 // New returns a semaphore that asks for its limit each time that a holder comes or goes.
 func New(limit func() int) *Semaphore { return &Semaphore{limit: limit} }
 
 // Acquire waits for a place. After an error, the caller holds none.
-func (s *Semaphore) Acquire(ctx context.Context) error { return s.AcquireBeyond(ctx, 0) }
-
-// AcquireBeyond is Acquire with a limit that is higher by extra.
-func (s *Semaphore) AcquireBeyond(ctx context.Context, extra int) error {
-	return s.acquire(ctx, extra, false)
-}
+func (s *Semaphore) Acquire(ctx context.Context) error { return s.acquire(ctx, false) }
 
 // AcquireNext is Acquire ahead of all who are waiting.
-func (s *Semaphore) AcquireNext(ctx context.Context) error { return s.acquire(ctx, 0, true) }
+func (s *Semaphore) AcquireNext(ctx context.Context) error { return s.acquire(ctx, true) }
 
-func (s *Semaphore) acquire(ctx context.Context, extra int, next bool) error {
+func (s *Semaphore) acquire(ctx context.Context, next bool) error {
 	s.mu.Lock()
-	if len(s.waiting) == 0 && s.held < s.limit()+extra {
+	if len(s.waiting) == 0 && s.held < s.limit() {
 		s.held++
 		s.mu.Unlock()
 		return nil
 	}
-	w := waiter{make(chan struct{}), extra}
+	w := make(chan struct{})
 	if next {
 		s.waiting = slices.Insert(s.waiting, 0, w)
 	} else {
@@ -51,7 +41,7 @@ func (s *Semaphore) acquire(ctx context.Context, extra int, next bool) error {
 	}
 	s.admitAndUnlock()
 	select {
-	case <-w.admitted:
+	case <-w:
 		return nil
 	case <-ctx.Done():
 	}
@@ -81,8 +71,8 @@ func (s *Semaphore) Held() int {
 
 func (s *Semaphore) admitAndUnlock() {
 	defer s.mu.Unlock()
-	for ; len(s.waiting) > 0 && s.held < s.limit()+s.waiting[0].extra; s.held++ {
-		close(s.waiting[0].admitted)
+	for ; len(s.waiting) > 0 && s.held < s.limit(); s.held++ {
+		close(s.waiting[0])
 		s.waiting = s.waiting[1:]
 	}
 }

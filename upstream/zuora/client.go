@@ -52,14 +52,17 @@ type tenant struct {
 
 // New returns a client. It makes no call.
 func New(cfg Config, calls upstream.Config) *Client {
+	tokens := newTokens(cfg, calls)
+	calls.PauseByPool = true
 	c := &Client{newUpstream(calls), &tenant{
-		tokens:  newTokens(cfg, calls),
+		tokens:  tokens,
 		cfg:     cfg,
 		header:  http.Header{"Accept": {"application/json"}, "Accept-Encoding": {"gzip"}, "User-Agent": {"billinggraph"}},
 		prefix:  newPathVariants(cfg.CommitmentsPath, "/commitments", "/v1/commitments"),
 		balance: newPathVariants(cfg.BalancePath, "balancepreview", "balance"),
 	}}
 	c.StartWith(firstCalls)
+	c.SeparatePool().StartWith(1) // invoices begin with a call for the account, which the rest wait for anyway
 	optional := map[string]string{"Zuora-Entity-Ids": cfg.EntityID, "Zuora-Org-Ids": cfg.OrgIDs, "Zuora-Version": cfg.Version}
 	for name, value := range optional {
 		if value != "" {

@@ -52,30 +52,66 @@ func (c *Client) Invoice(ctx context.Context, key string, accountIDs []string) (
 	return row.Model(), nil
 }
 
-// Invoices reads a page of an account's posted invoices, newest first. cursor is the Next of the page
-// before, or "" for the first page.
-//
-// https://developer.zuora.com/v1-api-reference/api/operation/queryInvoices/
-func (c *Client) Invoices(ctx context.Context, accountID, cursor string) (*model.Page[*model.Invoice], error) {
+// InvoiceQuery names a page of an account's posted invoices.
+type InvoiceQuery struct {
+	AccountID   string
+	OldestFirst bool
+	// From, if set, is the day to start at. There is no day to stop at, because Zuora does not document
+	// two filters on one field.
+	From model.Date
+	// Balance, if set, is Outstanding or NotOutstanding.
+	Balance BalanceFilter
+	// Cursor is the Next of the page before, or "" for the first page.
+	Cursor string
+}
+
+// BalanceFilter selects invoices by their balance.
+type BalanceFilter string
+
+// The filters on a balance, as Object Query writes them.
+const (
+	Outstanding    BalanceFilter = "balance.GT:0"
+	NotOutstanding BalanceFilter = "balance.LE:0"
+)
+
+func (q InvoiceQuery) encode() string {
+	sort, from := "invoicedate.DESC", "invoicedate.LE:"
+	if q.OldestFirst {
+		sort, from = "invoicedate.ASC", "invoicedate.GE:"
+	}
 	query := url.Values{
-		"filter[]": {"accountid.EQ:" + accountID, "status.EQ:" + posted},
-		"sort[]":   {"invoicedate.DESC"},
+		"filter[]": {"accountid.EQ:" + q.AccountID, "status.EQ:" + posted},
+		"sort[]":   {sort},
 		"pageSize": {"99"}, // the most that Object Query allows
 	}
-	if cursor != "" {
-		query.Set("cursor", cursor)
+	if q.From != "" {
+		query.Add("filter[]", from+string(q.From))
 	}
+	if q.Balance != "" {
+		query.Add("filter[]", string(q.Balance))
+	}
+	if q.Cursor != "" {
+		query.Set("cursor", q.Cursor)
+	}
+	return query.Encode()
+}
+
+// QueryInvoices reads a page of invoices, and checks each one's account and status. The caller must check
+// their order, dates and balances: if a tenant ignores those, the right rows can still be picked out.
+//
+// https://developer.zuora.com/v1-api-reference/api/operation/queryInvoices/
+func (c *Client) QueryInvoices(ctx context.Context, q InvoiceQuery) (*model.Page[*model.Invoice], error) {
 	type response struct {
 		failure
 		Rows     []invoice `json:"data"`
 		NextPage string    `json:"nextPage"`
 	}
 	var page *model.Page[*model.Invoice]
-	err := c.objectQuery(ctx, "invoices", "/invoices?"+query.Encode(), decoder(&page, func(r *response) (*model.Page[*model.Invoice], error) {
+	err := c.objectQuery(ctx, "invoices", "/invoices?"+q.encode(), decoder(&page, func(r *response) (*model.Page[*model.Invoice], error) {
 		if r.Rows == nil {
 			return nil, errors.New("expected a list")
 		}
-		if slices.ContainsFunc(r.Rows, func(row invoice) bool { return row.AccountID != accountID || row.Status != posted }) {
+		if slices.ContainsFunc(r.Rows, func(row invoice) bool { return row.AccountID != q.AccountID || row.Status != posted }) {
 			return nil, errors.New("an invoice does not fit the filter")
 		}
 		rows, err := wire.Models(r.Rows)

@@ -22,8 +22,9 @@ const maxPDFBytes = 64 << 20
 var errPDFTooLarge = fmt.Errorf("the file is over %d bytes", maxPDFBytes)
 
 // InvoicePDF streams an invoice's newest PDF. Once the file has begun as a PDF does, it calls open with the
-// file's size, or -1 if that is unknown, and copies the file to the writer that open returns. An error after
-// that means that the copy is incomplete. If there is no file, the error wraps upstream.ErrNotFound.
+// file's size, or -1 if that is unknown, and copies the file to the writer that open returns. If that is nil,
+// it reads no further. An error after open means that the copy is incomplete. If there is no file, the error
+// wraps upstream.ErrNotFound.
 // Files name no account or status, so the caller must have checked their invoice.
 //
 // https://developer.zuora.com/v1-api-reference/api/operation/GET_Files/
@@ -80,12 +81,30 @@ func notAPDF(status int, body []byte) error {
 	return cmp.Or(failureIn(status, body), errors.New("expected a PDF"))
 }
 
+// markerRoom is how far from a PDF's start its header may lie, and how far from its end the end marker.
+const markerRoom = 1024
+
+// beginsAsPDF looks for the header, and waits for no byte after it. An uploaded file may have a byte order
+// mark or other bytes in front. JSON or HTML that only quotes the header does not count.
+func beginsAsPDF(body *bufio.Reader) bool {
+	for n := 1; n <= markerRoom; n++ {
+		start, err := body.Peek(n)
+		if err != nil {
+			return false
+		}
+		if bytes.HasSuffix(start, []byte("%PDF-")) {
+			first := bytes.TrimSpace(start)[0]
+			return first != '{' && first != '<'
+		}
+	}
+	return false
+}
+
 // copyPDF checks the start of a file, and then copies it to the writer from open. Only an error from before
 // open wraps upstream.ErrDown, so no call is retried once part of the file has been passed on.
 func copyPDF(ctx context.Context, response *http.Response, open func(size int64) io.Writer) error {
-	const signature = "%PDF-"
-	body := bufio.NewReaderSize(response.Body, 32<<10)
-	if start, _ := body.Peek(len(signature)); string(start) != signature {
+	body := bufio.NewReader(response.Body)
+	if !beginsAsPDF(body) {
 		text, err := io.ReadAll(io.LimitReader(body, 64<<10))
 		if err != nil {
 			return cmp.Or(ctx.Err(), upstream.ErrDown)
@@ -96,6 +115,9 @@ func copyPDF(ctx context.Context, response *http.Response, open func(size int64)
 		return errPDFTooLarge
 	}
 	out := &tailWriter{Writer: open(response.ContentLength)}
+	if out.Writer == nil {
+		return nil
+	}
 	_, err := io.Copy(out, io.LimitReader(body, maxPDFBytes))
 	if err == nil {
 		if _, err = body.ReadByte(); err == nil {
@@ -107,21 +129,20 @@ func copyPDF(ctx context.Context, response *http.Response, open func(size int64)
 	switch {
 	case errors.Is(err, io.EOF) && (!unframed || bytes.Contains(out.tail, []byte("%%EOF"))):
 		return nil
-	case ctx.Err() != nil: // perhaps a slow reader, which must not count against Zuora in the breaker
-		return context.Canceled
+	case ctx.Err() != nil:
+		return ctx.Err()
 	}
 	return fmt.Errorf("the file was cut short: %s", err.Error())
 }
 
-// tailWriter keeps the last kilobyte that it has written, which is where a PDF has its end marker.
+// tailWriter keeps the last bytes that it has written, among which a PDF has its end marker.
 type tailWriter struct {
 	io.Writer
 	tail []byte
 }
 
 func (w *tailWriter) Write(p []byte) (int, error) {
-	const kept = 1024
-	w.tail = append(w.tail, p[max(0, len(p)-kept):]...)
-	w.tail = slices.Delete(w.tail, 0, max(0, len(w.tail)-kept))
+	w.tail = append(w.tail, p[max(0, len(p)-markerRoom):]...)
+	w.tail = slices.Delete(w.tail, 0, max(0, len(w.tail)-markerRoom))
 	return w.Writer.Write(p)
 }

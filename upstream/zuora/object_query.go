@@ -10,6 +10,7 @@ import (
 )
 
 // objectQuery reads a path of Object Query, the part of Zuora's API that has accounts and invoices.
+// It has a pool of concurrent calls to itself.
 func (c *Client) objectQuery(ctx context.Context, endpoint, path string, read func(status int, body []byte) error) error {
 	return c.authorized(ctx, upstream.Call{Endpoint: endpoint, URL: c.cfg.BaseURL + "/object-query" + path, Read: read, SeparatePool: true})
 }

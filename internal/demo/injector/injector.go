@@ -25,6 +25,8 @@ type Call struct {
 type Limits struct {
 	// MaxConcurrent caps the calls in flight; zero leaves them uncapped.
 	MaxConcurrent int
+	// Pool, if set, names the pool that a call counts against and gives its cap. The pool "" has MaxConcurrent.
+	Pool func(*http.Request) (name string, maxConcurrent int)
 	// Window picks the rate limit that a call counts against.
 	Window func(*http.Request) *Window
 	// SetHeaders, if set, reports the limits on every response, a 429 included.
@@ -36,9 +38,10 @@ type Limits struct {
 // Usage is how the limits stand once a call has been admitted or refused.
 type Usage struct {
 	Rate RateUsage
-	// ConcurrencyRemaining is how many more calls may be in flight.
+	// Pool is the call's pool, and ConcurrencyRemaining how many more calls may be in flight there.
+	Pool                 string
 	ConcurrencyRemaining int
-	// OverConcurrency is true when MaxConcurrent refused the call.
+	// OverConcurrency is true when the pool's cap refused the call.
 	OverConcurrency bool
 }
 
@@ -55,14 +58,15 @@ type Injector struct {
 	throttled   int
 	inFlight    int
 	maxInFlight int
-	otherCalls  int
+	byPool      map[string]int // calls in flight
+	otherCalls  map[string]int // by pool
 	latency     time.Duration
 	intercept   func(http.ResponseWriter, *http.Request, http.Handler)
 }
 
 // New wraps next. The clock gives calls their time and moves the rate windows.
 func New(next http.Handler, limits Limits, now func() time.Time) *Injector {
-	return &Injector{next: next, limits: limits, now: now}
+	return &Injector{next: next, limits: limits, now: now, byPool: map[string]int{}, otherCalls: map[string]int{}}
 }
 
 // ServeHTTP counts the call, then applies the limits, the latency and the interceptor, in that order.
@@ -75,7 +79,7 @@ func (in *Injector) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if in.recording {
 		in.calls = append(in.calls, Call{r.Method, r.URL.EscapedPath(), r.URL.Query(), r.Header.Clone(), body, now})
 	}
-	usage, admitted := in.admit(window, now)
+	usage, admitted := in.admit(r, window, now)
 	latency, intercept := in.latency, in.intercept
 	in.mu.Unlock()
 
@@ -86,7 +90,7 @@ func (in *Injector) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		in.limits.Refuse(w, usage)
 		return
 	}
-	defer in.locked(func() { in.inFlight-- })
+	defer in.locked(func() { in.inFlight--; in.byPool[usage.Pool]-- })
 
 	if latency > 0 {
 		select {
@@ -114,19 +118,24 @@ func (in *Injector) copyBody(r *http.Request) string {
 	return string(body)
 }
 
-func (in *Injector) admit(window *Window, now time.Time) (usage Usage, admitted bool) {
-	free := in.limits.MaxConcurrent - in.otherCalls - in.inFlight
-	overConcurrency := in.limits.MaxConcurrent > 0 && free <= 0
+func (in *Injector) admit(r *http.Request, window *Window, now time.Time) (usage Usage, admitted bool) {
+	pool, places := "", in.limits.MaxConcurrent
+	if in.limits.Pool != nil {
+		pool, places = in.limits.Pool(r)
+	}
+	free := places - in.otherCalls[pool] - in.byPool[pool]
+	overConcurrency := places > 0 && free <= 0
 	admitted = !window.full(now) && !overConcurrency
 	if admitted {
 		window.add(now)
 		free--
 		in.inFlight++
+		in.byPool[pool]++
 		in.maxInFlight = max(in.maxInFlight, in.inFlight)
 	} else {
 		in.throttled++
 	}
-	return Usage{window.usage(now), max(0, free), overConcurrency}, admitted
+	return Usage{window.usage(now), pool, max(0, free), overConcurrency}, admitted
 }
 
 func (in *Injector) locked(f func()) {
@@ -164,7 +173,12 @@ func (in *Injector) Reset() {
 }
 
 // SetOtherCalls makes other integrations keep n calls in flight, which count against Limits.MaxConcurrent.
-func (in *Injector) SetOtherCalls(n int) { in.locked(func() { in.otherCalls = n }) }
+func (in *Injector) SetOtherCalls(n int) { in.SetOtherCallsIn("", n) }
+
+// SetOtherCallsIn is SetOtherCalls for a pool that Limits.Pool names.
+func (in *Injector) SetOtherCallsIn(pool string, n int) {
+	in.locked(func() { in.otherCalls[pool] = n })
+}
 
 // SetLatency delays every admitted call.
 func (in *Injector) SetLatency(d time.Duration) { in.locked(func() { in.latency = d }) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"math/big"
 	"time"
 
 	"billinggraph/internal/demo/wire"
@@ -108,6 +109,7 @@ type fileJSON struct {
 // invoiceRecord is an encoded invoice. It never changes, so it can be read with no lock.
 type invoiceRecord struct {
 	id, number, accountID, status, date string
+	balance                             *big.Rat
 	json                                json.RawMessage
 	items, files                        []json.RawMessage
 	pdfs                                map[string][]string // the lines of each file, by its handle
@@ -133,6 +135,7 @@ func (v *Invoice) render() *invoiceRecord {
 		id: v.ID, number: v.Number, accountID: body.AccountID, status: v.Status, date: body.Date,
 		json: wire.JSON(body), pdfs: map[string][]string{},
 	}
+	rec.balance, _ = new(big.Rat).SetString(string(body.Balance))
 	for _, item := range v.Items {
 		source := cmp.Or(map[string]string{"CommitmentTrueUp": "Commitment"}[item.Type], "SubscriptionComponent")
 		rec.items = append(rec.items, wire.JSON(itemJSON{

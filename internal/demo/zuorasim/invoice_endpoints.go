@@ -59,13 +59,12 @@ func (s *Server) listInvoices(w http.ResponseWriter, r *http.Request) *failure {
 	if f != nil {
 		return f
 	}
-	switch sort := query["sort[]"]; {
-	case len(sort) == 0: // the default order is undocumented, so it is one that no client would want
-		slices.SortFunc(rows, func(a, b *invoiceRecord) int { return strings.Compare(a.id, b.id) })
-	case len(sort) > 1 || !strings.EqualFold(sort[0], "invoicedate.DESC"):
-		return badParameter("sort[] must be one field and its direction.")
+	order, f := invoiceOrder(query["sort[]"])
+	if f != nil {
+		return f
 	}
-	from, f := s.cursorPosition(rows, query.Get("cursor"))
+	slices.SortFunc(rows, order)
+	from, f := s.cursorPosition(rows, order, query.Get("cursor"))
 	if f != nil {
 		return f
 	}
@@ -84,24 +83,6 @@ func (s *Server) listInvoices(w http.ResponseWriter, r *http.Request) *failure {
 	return nil
 }
 
-// filterInvoices returns the rows that pass the filters. It applies those on the account and the status only.
-func filterInvoices(all []*invoiceRecord, filters []string) (rows []*invoiceRecord, _ *failure) {
-	equals := map[string]string{}
-	for _, filter := range filters {
-		field, value, ok := strings.Cut(filter, ".EQ:")
-		if !ok {
-			return nil, badParameter("A filter must be written as field.EQ:value.")
-		}
-		equals[strings.ToLower(field)] = value
-	}
-	for _, rec := range all {
-		if cmp.Or(equals["accountid"], rec.accountID) == rec.accountID && cmp.Or(equals["status"], rec.status) == rec.status {
-			rows = append(rows, rec)
-		}
-	}
-	return rows, nil
-}
-
 // cursorTo returns the text of a cursor to rows[i]: its offset, or the date and id of the row before it.
 func (s *Server) cursorTo(rows []*invoiceRecord, i int) []byte {
 	if s.options.KeysetCursors {
@@ -111,7 +92,7 @@ func (s *Server) cursorTo(rows []*invoiceRecord, i int) []byte {
 }
 
 // cursorPosition returns the index of the row that a cursor leads to.
-func (s *Server) cursorPosition(rows []*invoiceRecord, cursor string) (int, *failure) {
+func (s *Server) cursorPosition(rows []*invoiceRecord, order func(a, b *invoiceRecord) int, cursor string) (int, *failure) {
 	if cursor == "" {
 		return 0, nil
 	}
@@ -124,7 +105,7 @@ func (s *Server) cursorPosition(rows []*invoiceRecord, cursor string) (int, *fai
 		return min(int(offset), len(rows)), nil
 	}
 	date, id, _ := strings.Cut(place, "/")
-	i, found := slices.BinarySearchFunc(rows, &invoiceRecord{date: date, id: id}, newestFirst)
+	i, found := slices.BinarySearchFunc(rows, &invoiceRecord{date: date, id: id}, order)
 	if found {
 		i++
 	}

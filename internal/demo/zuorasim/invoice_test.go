@@ -39,6 +39,40 @@ func TestObjectQueryPagesByCursorAndRefusesBadParameters(t *testing.T) {
 	}
 }
 
+func TestObjectQueryFiltersByDateAndBalanceAndSortsBothWays(t *testing.T) {
+	s, numbers := tenant(zuorasim.Options{}), map[string]string{}
+	for i, paid := range []int64{0, 10_00, 9_99, 10_01} {
+		invoice := zuorasim.Billed("A", strconv.Itoa(i), date(time.April, 1+i), 1)
+		invoice.Paid, numbers[invoice.ID] = paid, invoice.Number
+		s.PutInvoices(invoice)
+	}
+	second := date(time.April, 2).Format(time.DateOnly)
+	for query, want := range map[string]string{
+		"ASC":                                    "0123",
+		"DESC&filter[]=balance.GT:0":             "20",
+		"ASC&filter[]=balance.LE:0":              "13",
+		"DESC&filter[]=invoicedate.LE:" + second: "10",
+		"ASC&filter[]=balance.GT:0&filter[]=invoicedate.GE:" + second: "2",
+	} {
+		got := ""
+		for _, row := range simtest.Decode[invoicePage](t, simtest.Get(t, s, "fixed", "/object-query/invoices?sort[]=invoicedate."+query), 200).Data {
+			got += numbers[row.ID]
+		}
+		simtest.Equal(t, query, got, want)
+	}
+}
+
+func TestObjectQueryHasAPoolOfItsOwn(t *testing.T) {
+	s := tenant(zuorasim.Options{MaxConcurrent: 40})
+	s.SetOtherCalls(40)
+	header := simtest.Get(t, s, "fixed", "/object-query/invoices").Header()
+	simtest.Equal(t, "pool and free places", header.Get("Concurrency-Limit-Type")+" "+header.Get("Concurrency-Limit-Remaining"), "Object Query 79")
+	s.SetOtherCalls(0)
+	s.SetOtherCallsIn(zuorasim.ObjectQueryPool, 80)
+	simtest.Equal(t, "Object Query", simtest.Get(t, s, "fixed", "/object-query/invoices").Code, 429)
+	simtest.Equal(t, "commitments", simtest.Get(t, s, "fixed", "/commitments/C-1").Code, 200)
+}
+
 func TestItemsComeFortyToAPageAndAFileByItsHandle(t *testing.T) {
 	s := tenant(zuorasim.Options{})
 	s.PutInvoices(zuorasim.Billed("A", "I", date(time.April, 1), 41))

@@ -1,9 +1,11 @@
 package zuorasim
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"billinggraph/internal/demo/injector"
@@ -12,13 +14,16 @@ import (
 
 const tokenCallsPerMinute = 100
 
+// ObjectQueryPool names the pool of the calls below /object-query. It is twice the size of the default pool.
+const ObjectQueryPool = "Object Query"
+
 func (s *Server) limits() injector.Limits {
 	calls := injector.NewWindow(s.options.RateLimit, s.options.RateWindow)
 	tokenCalls := injector.NewWindow(tokenCallsPerMinute, time.Minute)
 	return injector.Limits{
-		MaxConcurrent: s.options.MaxConcurrent,
-		SetHeaders:    s.setLimitHeaders,
-		Refuse:        throttle,
+		Pool:       s.pool,
+		SetHeaders: s.setLimitHeaders,
+		Refuse:     throttle,
 		Window: func(r *http.Request) *injector.Window {
 			if r.URL.Path == tokenPath {
 				return tokenCalls
@@ -26,6 +31,13 @@ func (s *Server) limits() injector.Limits {
 			return calls
 		},
 	}
+}
+
+func (s *Server) pool(r *http.Request) (name string, maxConcurrent int) {
+	if strings.HasPrefix(r.URL.Path, "/object-query/") {
+		return ObjectQueryPool, 2 * s.options.MaxConcurrent
+	}
+	return "", s.options.MaxConcurrent
 }
 
 // setLimitHeaders reports each limit that is enforced, whether or not the call has reached it.
@@ -36,6 +48,7 @@ func (s *Server) setLimitHeaders(h http.Header, usage injector.Usage) {
 		h.Set("RateLimit-Reset", strconv.Itoa(seconds(rate.Reset)))
 	}
 	if s.options.MaxConcurrent > 0 && !s.options.OmitConcurrencyHeader {
+		h.Set("Concurrency-Limit-Type", cmp.Or(usage.Pool, "Default"))
 		h.Set("Concurrency-Limit-Remaining", strconv.Itoa(usage.ConcurrencyRemaining))
 	}
 }

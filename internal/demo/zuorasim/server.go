@@ -39,7 +39,7 @@ type Options struct {
 	// KeysetCursors makes Object Query's cursors name a row instead of an offset.
 	KeysetCursors bool
 
-	// RateLimit calls are allowed in any RateWindow (a minute when zero), and MaxConcurrent at once.
+	// RateLimit calls are allowed in any RateWindow (a minute when zero), and MaxConcurrent at once in the default pool.
 	// Zero enforces nothing. Token calls have their own limit of 100 a minute instead of RateLimit.
 	RateLimit     int
 	RateWindow    time.Duration

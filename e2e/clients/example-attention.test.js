@@ -2,10 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertFitsWidth, desktop, phone, screenshot } from "./support/browser.js";
-import { assertSays, invoice, largeCustomer, openApp } from "./support/example.js";
+import { assertSays, comeBackToTab, invoice, largeCustomer, openApp } from "./support/example.js";
 import { changeVendors, tokenFor } from "./support/server.js";
-
-const comeBackToTab = (page) => page.evaluate(() => document.dispatchEvent(new Event("visibilitychange", { bubbles: true })));
 
 for (const [name, viewport] of Object.entries({ desktop, phone })) {
   test(`what is owed comes first, however old, with its total in each currency, at ${name} width`, async (t) => {

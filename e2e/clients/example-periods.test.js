@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertFitsWidth, desktop, phone, screenshot } from "./support/browser.js";
-import { assertSays, expand, openApp, withFields, writable } from "./support/example.js";
+import { assertSays, click, comeBackToTab, expand, intercept, openApp, withFields, writable } from "./support/example.js";
 
 for (const [name, viewport] of Object.entries({ desktop, phone })) {
   test(`more periods load page by page, at ${name} width`, async (t) => {
@@ -67,4 +67,25 @@ test("a failed payment says whether it is owed", async (t) => {
     await expand(subscription(name));
     assert.equal(await subscription(name).locator("tbody", { hasText: "Payment failed" }).getByRole("row").last().textContent(), note);
   }
+});
+
+test("coming back to the tab leaves no gap among the periods", async (t) => {
+  const { page, subscription } = await openApp(t);
+  const dispatch = subscription("Dispatch Console");
+  await expand(dispatch);
+  for (const count of [12, 18]) {
+    await click(dispatch, "More periods");
+    await dispatch.getByText(`${count} of 26`).waitFor();
+  }
+  const before = await dispatch.locator("tbody").allTextContents();
+
+  // The third page is read again, and arrives after the list has started over.
+  await intercept(page, "MorePeriods", async (route) => {
+    await dispatch.getByText("6 of 26").waitFor();
+    await route.fallback();
+  });
+  await comeBackToTab(page);
+  await dispatch.getByText("6 of 26").waitFor();
+  await dispatch.getByRole("button", { name: "More periods", disabled: false }).waitFor();
+  assert.deepEqual(await dispatch.locator("tbody").allTextContents(), before.slice(0, 6));
 });

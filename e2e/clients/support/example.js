@@ -62,6 +62,7 @@ export const withDays = (text) => new RegExp(`^${text.replace(/[$.?()]/g, "\\$&"
 export const nextCharge = withDays("Next charge $172.04 on DAY.");
 
 export const click = (within, name) => within.getByRole("button", { name, exact: true }).click();
+export const comeBackToTab = (page) => page.evaluate(() => document.dispatchEvent(new Event("visibilitychange", { bubbles: true })));
 export const expand = (row) => row.getByRole("button", { expanded: false }).first().click();
 export const actions = (row) => row.getByRole("button", { name: /^(Cancel|Resume)$/ }).allTextContents();
 

@@ -75,7 +75,7 @@ func (w *world) pinnedInvoices() []string {
 
 func TestReleasedCursorsFromDeepInAListOfInvoicesMarkTheSameRows(t *testing.T) {
 	w := start(t)
-	ids, list := w.pinnedInvoices(), w.uncounted("acme")
+	ids, list := w.pinnedInvoices(), w.uncounted()
 	for row, cursor := range map[int]string{
 		499: "AQAAAfYAAAAAAAAAAAE1JRc2OTc3OTg5NmU1MjEyZWU5NmRkNzcyYjM0N2EyMjgzMBGHSu4TDaqN",
 		900: "AQAAA4wAAAAAAAAAAAE1JQ03NjY0ZDc2NTM0NTQ1OGVjZTRhMjBkYzhjMmYwM2M2NdBEQsGsO1hX",

@@ -16,31 +16,27 @@ import (
 	"billinggraph/internal/httpapi"
 )
 
-// downloaders returns, for each version of HTTP, a function that asks for a PDF as staff.
-func (w *world) downloaders(id string) map[string]func() (*http.Response, error) {
+// http10 is a transport that speaks HTTP/1.0, as nginx does to its upstreams by default.
+type http10 struct{ *testing.T }
+
+func (t http10) RoundTrip(r *http.Request) (*http.Response, error) {
+	conn, err := new(net.Dialer).DialContext(r.Context(), "tcp", r.URL.Host)
+	if err != nil {
+		return nil, err
+	}
+	t.Cleanup(func() { _ = conn.Close() })
+	_, _ = fmt.Fprintf(conn, "GET %s HTTP/1.0\r\nAuthorization: %s\r\n\r\n", r.URL.Path, r.Header.Get("Authorization"))
+	return http.ReadResponse(bufio.NewReader(conn), r)
+}
+
+// everyProtocol serves the API as the real server does, and returns its URL and a transport for each version of HTTP.
+func (w *world) everyProtocol() (string, map[string]http.RoundTripper) {
 	server, listener := &http.Server{Handler: w.Handler}, httptest.NewUnstartedServer(nil).Listener
 	go func() { _ = httpapi.Serve(server, listener) }()
 	w.Cleanup(func() { _ = server.Close() })
-	path := "/invoices/" + id + "/pdf"
-	over := func(http2 bool) func() (*http.Response, error) {
-		transport := &http.Transport{Protocols: new(http.Protocols)}
-		transport.Protocols.SetHTTP1(!http2)
-		transport.Protocols.SetUnencryptedHTTP2(http2)
-		return func() (*http.Response, error) {
-			request, _ := http.NewRequestWithContext(w.Context(), http.MethodGet, "http://"+listener.Addr().String()+path, nil)
-			request.Header.Set("Authorization", "Bearer "+apiKey)
-			return transport.RoundTrip(request)
-		}
-	}
-	return map[string]func() (*http.Response, error){"HTTP/1.1": over(false), "HTTP/2.0": over(true), "HTTP/1.0": func() (*http.Response, error) {
-		conn, err := new(net.Dialer).DialContext(w.Context(), "tcp", listener.Addr().String())
-		if err != nil {
-			return nil, err
-		}
-		w.Cleanup(func() { _ = conn.Close() })
-		_, _ = fmt.Fprintf(conn, "GET %s HTTP/1.0\r\nAuthorization: Bearer %s\r\n\r\n", path, apiKey)
-		return http.ReadResponse(bufio.NewReader(conn), nil)
-	}}
+	http2 := &http.Transport{Protocols: new(http.Protocols)}
+	http2.Protocols.SetUnencryptedHTTP2(true)
+	return "http://" + listener.Addr().String(), map[string]http.RoundTripper{"HTTP/1.0": http10{w.T}, "HTTP/1.1": &http.Transport{}, "HTTP/2.0": http2}
 }
 
 func TestAReaderGetsTheWholeFileWithItsLengthOrA502(t *testing.T) {
@@ -52,7 +48,9 @@ func TestAReaderGetsTheWholeFileWithItsLengthOrA502(t *testing.T) {
 		}
 	}
 	w := start(t)
-	downloaders := w.downloaders(w.invoices("acme", 1, 1)[0].ID)
+	url, transports := w.everyProtocol()
+	request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, url+"/invoices/"+w.invoices("acme", 1, 1)[0].ID+"/pdf", nil)
+	request.Header.Set("Authorization", "Bearer "+apiKey)
 	for name, c := range map[string]struct {
 		send func(http.ResponseWriter, *http.Request)
 		size int64 // 0 for a file that is not whole
@@ -68,8 +66,8 @@ func TestAReaderGetsTheWholeFileWithItsLengthOrA502(t *testing.T) {
 		"at the limit":          {send: func(out http.ResponseWriter, _ *http.Request) { writePDF(out, 64<<20) }, size: 64 << 20},
 	} {
 		w.zuora.Intercept(files(c.send))
-		for protocol, download := range downloaders {
-			received, err := download()
+		for protocol, transport := range transports {
+			received, err := transport.RoundTrip(request)
 			if err != nil {
 				t.Fatal(err)
 			}

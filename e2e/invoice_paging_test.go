@@ -56,9 +56,9 @@ func TestAnInvoicePostedBetweenAnyTwoReadsNeitherRepeatsNorSkipsARow(t *testing.
 	}
 }
 
-// uncounted is invoicesOf without totalCount, which would read the whole list for each window.
-func (w *world) uncounted(account string, filters ...string) connection {
-	list := w.invoicesOf(account, filters...)
+// uncounted is the invoices of acme without totalCount, which would read the whole list for each window.
+func (w *world) uncounted(filters ...string) connection {
+	list := w.invoicesOf("acme", filters...)
 	list.query = strings.Replace(list.query, ")%s", ")%.0s"+strings.Replace(window, "totalCount", "", 1), 1)
 	return list
 }
@@ -66,7 +66,7 @@ func (w *world) uncounted(account string, filters ...string) connection {
 func TestAWindowNeedsNoCursorThatZuoraGaveEarlier(t *testing.T) {
 	for _, keyset := range []bool{false, true} {
 		w := start(t, cached, zuorasim.Options{KeysetCursors: keyset})
-		want, list := idsOf(w.invoices("acme", 1000, 0), invoiceID), w.uncounted("acme")
+		want, list := idsOf(w.invoices("acme", 1000, 0), invoiceID), w.uncounted()
 		for _, backward := range []bool{false, true} {
 			if got := list.walk(100, backward); !slices.Equal(got, want) {
 				t.Errorf("backward %v: got %d rows, or another order", backward, len(got))
@@ -115,7 +115,7 @@ func TestAnyWindowOfALongHistoryTakesAtMostFourCalls(t *testing.T) {
 	w := start(t)
 	all, _ := w.longHistory()
 	for _, filter := range []invoiceFilter{{}, {outstanding: new(false), newest: 1500, oldest: 1900}} {
-		list, want := w.uncounted("acme", filter.String()), idsOf(filter.apply(all), invoiceID)
+		list, want := w.uncounted(filter.String()), idsOf(filter.apply(all), invoiceID)
 		for _, backward := range []bool{false, true} {
 			for cursor, done := "", 0; done < len(want); done += 100 {
 				arguments, edge, from, to := "first:100,after:%q", "endCursor", done, min(done+100, len(want))
@@ -129,13 +129,13 @@ func TestAnyWindowOfALongHistoryTakesAtMostFourCalls(t *testing.T) {
 	}
 
 	// The dearest window starts at an invoice that is gone, on a replica that does not know the account yet.
-	cursor := w.uncounted("acme").get("last:100").ok().one("list.pageInfo.startCursor")
+	cursor := w.uncounted().get("last:100").ok().one("list.pageInfo.startCursor")
 	for i := 5898; i <= 5900; i++ {
 		all[i].Status = zuorasim.Draft
 	}
 	w.zuora.PutInvoices(all[5898:5901]...)
 	w.calls()
-	w.replica(nil).uncounted("acme").get(fmt.Sprintf("last:100,before:%q", cursor)).ok().
+	w.replica(nil).uncounted().get(fmt.Sprintf("last:100,before:%q", cursor)).ok().
 		want("list.edges.node.vendorId", idsOf(all[5798:5898], invoiceID)...).want("list.pageInfo.hasNextPage", "true")
 	w.wantCalls(4)
 }

@@ -1,5 +1,5 @@
-// Package access decides what a caller may see. Its guard wraps every field, so a resolver
-// cannot forget it, and nothing that is batched or cached below it can leak.
+// Package access decides what a caller may see. Its rules apply above the resolvers, so a resolver cannot
+// forget them, and nothing that is batched or cached below can leak.
 package access
 
 import (

@@ -10,11 +10,18 @@ import (
 	"billinggraph/graph/model"
 )
 
+// resolving returns the context of a resolver whose field has selections.
+func resolving(t *testing.T, typeName, name string) context.Context {
+	field := &ast.Field{Name: name, Definition: &ast.FieldDefinition{Name: name}}
+	collected := graphql.CollectedField{Field: field, Selections: ast.SelectionSet{&ast.Field{Name: "__typename"}}}
+	return graphql.WithFieldContext(t.Context(), &graphql.FieldContext{Object: typeName, IsResolver: true, Field: collected})
+}
+
 func TestAResolversResultOfAnUnknownTypeIsRefused(t *testing.T) {
 	type invoice struct{ Total int }
 	caller := Owning([]string{"A"}, nil)
 	for _, result := range []any{&invoice{}, []*invoice{{}}, []*model.Checkout{{}}} {
-		if got, err := caller.authorize(result, true); got != nil || err == nil {
+		if got, err := caller.Guard(resolving(t, "Query", "bill"), func(context.Context) (any, error) { return result, nil }); got != nil || err == nil {
 			t.Errorf("%T got through", result)
 		}
 	}
@@ -22,7 +29,7 @@ func TestAResolversResultOfAnUnknownTypeIsRefused(t *testing.T) {
 
 func TestSomeoneElsesRecordIsNullWhateverIsSelectedOfIt(t *testing.T) {
 	caller := Owning([]string{"A"}, nil)
-	ctx := graphql.WithFieldContext(t.Context(), &graphql.FieldContext{IsResolver: true, Field: graphql.CollectedField{Field: &ast.Field{}}})
+	ctx := resolving(t, "Query", "commitment")
 	got, err := caller.Guard(ctx, func(context.Context) (any, error) { return &model.Commitment{AccountNumber: new("B")}, nil })
 	if got != nil || err != nil {
 		t.Errorf("got %v, %v", got, err)
@@ -30,8 +37,7 @@ func TestSomeoneElsesRecordIsNullWhateverIsSelectedOfIt(t *testing.T) {
 }
 
 func TestANewMutationIsRefusedBeforeItRunsEvenForStaff(t *testing.T) {
-	field := graphql.CollectedField{Field: &ast.Field{Name: "subscriptionDelete"}}
-	ctx := graphql.WithFieldContext(t.Context(), &graphql.FieldContext{Object: "MutationRoot", IsResolver: true, Field: field})
+	ctx := resolving(t, "MutationRoot", "subscriptionDelete")
 	ran := false
 	_, err := (&Caller{Staff: true, WritesAll: true}).Guard(ctx, func(context.Context) (any, error) { ran = true; return nil, nil })
 	if ran || err == nil {

@@ -46,7 +46,7 @@ func callerName(caller *access.Caller) string {
 // resolve runs an operation on gqlgen's executor.
 func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) (response *Response) {
 	guard := whileRunning(conformIntrospection(query.ResolverMiddleware))
-	query.ResolverMiddleware = fastpath.Middleware(e.Schema.Schema(), access.CallerOf(ctx).Sees, guard)
+	query.ResolverMiddleware = fastpath.Middleware(e.Schema.Schema(), access.CallerOf(ctx), guard)
 	ctx = graphql.WithOperationContext(ctx, query)
 	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)
 	defer func() { // gqlgen recovers from a panic in a field, but not while it writes the response

@@ -2,7 +2,7 @@
 //
 // gqlgen's executor starts a goroutine for each row and makes a context for each field, which is half
 // the CPU of an uncached screen. Most rows need neither. This package handles only selections in which
-// nothing can fail or wait, and leaves all others to gqlgen, so it never reports an error or denies access.
+// nothing can fail, wait or be refused. It leaves all others to gqlgen, so it never reports an error.
 package fastpath
 
 import (
@@ -15,13 +15,13 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
-	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/bufferpool"
 )
 
-// Middleware returns the field middleware for one operation. It wraps guard. Nested fields that it
-// writes itself bypass guard, so sees must be the same ownership check.
-func Middleware(schema *ast.Schema, sees func(model.Owner) bool, guard graphql.FieldMiddleware) graphql.FieldMiddleware {
+// Middleware returns the field middleware for one operation. It wraps guard. The nested fields that it writes
+// itself do not pass guard, so it applies the caller's rules to them.
+func Middleware(schema *ast.Schema, caller *access.Caller, guard graphql.FieldMiddleware) graphql.FieldMiddleware {
 	var plans sync.Map // the writer of each selection set, keyed by the address of its first item
 	return func(ctx context.Context, next graphql.Resolver) (any, error) {
 		result, err := guard(ctx, next)
@@ -31,7 +31,7 @@ func Middleware(schema *ast.Schema, sees func(model.Owner) bool, guard graphql.F
 		}
 		plan, ok := plans.Load(&field.Field.Selections[0])
 		if !ok {
-			p := planner{ctx: ctx, schema: schema, sees: sees}
+			p := planner{ctx: ctx, schema: schema, caller: caller}
 			plan, _ = plans.LoadOrStore(&field.Field.Selections[0], p.value(field, field.Field.Definition.Type, reflect.TypeOf(result)))
 		}
 		if write := plan.(writer); write != nil {

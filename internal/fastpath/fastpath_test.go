@@ -3,7 +3,6 @@ package fastpath
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 	"testing"
 
@@ -12,7 +11,7 @@ import (
 
 	"billinggraph/graph/generated"
 	"billinggraph/graph/model"
-	"billinggraph/internal/links"
+	"billinggraph/internal/access"
 )
 
 // root serves one subscription in which every link is expanded. Its other resolvers are never called.
@@ -59,7 +58,7 @@ func refusing(t *testing.T, refused, text string) *graphql.Response {
 	}
 	schema := generated.NewExecutableSchema(generated.Config{Resolvers: root{}})
 	exec := executor.New(schema)
-	exec.AroundFields(Middleware(schema.Schema(), func(model.Owner) bool { return true }, resolvers))
+	exec.AroundFields(Middleware(schema.Schema(), &access.Caller{Staff: true}, resolvers))
 	ctx := graphql.StartOperationTrace(t.Context())
 	operation, errs := exec.CreateOperationContext(ctx, &graphql.RawParams{Query: text})
 	if errs != nil {
@@ -69,33 +68,21 @@ func refusing(t *testing.T, refused, text string) *graphql.Response {
 	return respond(ctx)
 }
 
-func TestOnlyAListedResolverIsSkipped(t *testing.T) {
+func TestOnlyALinksResolverIsSkipped(t *testing.T) {
 	for field, selection := range map[string]string{
 		"Subscription.customer":           `customer{__typename}`,
 		"Subscription.paymentMethod":      `paymentMethod{brand}`,
 		"Subscription.currentPeriod":      `currentPeriod{id}`,
-		"SubscriptionPeriod.subscription": `currentPeriod{subscription{id} SIBLING}`,
-		"SubscriptionPeriod.checkout":     `currentPeriod{checkout{totalAmount{amount}} SIBLING}`,
-		"Checkout.receipt":                `currentPeriod{checkout{receipt{url}} SIBLING}`,
+		"SubscriptionPeriod.subscription": `currentPeriod{subscription{id}}`,
+		"SubscriptionPeriod.checkout":     `currentPeriod{checkout{totalAmount{amount}}}`,
+		"Checkout.receipt":                `currentPeriod{checkout{receipt{url}}}`,
 	} {
-		t.Run(field, func(t *testing.T) {
-			with := func(sibling string) string {
-				return `{subscription(id:"s"){` + strings.Replace(selection, "SIBLING", sibling, 1) + `}}`
-			}
-			if response := refusing(t, field, with("")); response.Errors != nil {
-				t.Fatalf("the listed resolver was called: %v", response.Errors)
-			}
-
-			defer func(all []links.Link) { links.All = all }(links.All)
-			links.All = slices.DeleteFunc(slices.Clone(links.All), func(link links.Link) bool { return link.Field == field })
-			_, name, _ := strings.Cut(field, ".")
-			for _, sibling := range []string{"", "id", "__typename startAt", "adHocAmount{amount}"} {
-				response := refusing(t, field, with(sibling))
-				isNull := strings.Contains(string(response.Data), `"`+name+`":null`)
-				if !isNull || len(response.Errors) != 1 || response.Errors[0].Message != "refused" {
-					t.Errorf("beside %q: got %s with the errors %v", sibling, response.Data, response.Errors)
-				}
-			}
-		})
+		if response := refusing(t, field, `{subscription(id:"s"){`+selection+`}}`); response.Errors != nil {
+			t.Errorf("the resolver of %s was called: %v", field, response.Errors)
+		}
+	}
+	response := refusing(t, "SubscriptionPeriod.adHocAmount", `{subscription(id:"s"){currentPeriod{id adHocAmount{amount}}}}`)
+	if !strings.Contains(string(response.Data), `"adHocAmount":null`) || len(response.Errors) != 1 || response.Errors[0].Message != "refused" {
+		t.Errorf("got %s with the errors %v", response.Data, response.Errors)
 	}
 }

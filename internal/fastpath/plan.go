@@ -12,6 +12,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/links"
 )
 
@@ -19,7 +20,7 @@ import (
 type planner struct {
 	ctx    context.Context
 	schema *ast.Schema
-	sees   func(model.Owner) bool
+	caller *access.Caller
 }
 
 // value returns the writer for a field's values of one GraphQL type and one Go type.
@@ -121,9 +122,8 @@ func (p planner) object(parent *graphql.FieldContext, definition *ast.Definition
 			return nil
 		}
 	}
-	owned := goType.Implements(reflect.TypeFor[model.Owned]())
 	return func(out *bytes.Buffer, v reflect.Value) bool {
-		if owned && !p.sees(v.Interface().(model.Owned).Owner()) {
+		if !p.caller.MaySee(v.Interface()) {
 			return false
 		}
 		out.WriteByte('{')
@@ -150,12 +150,8 @@ func (p planner) member(
 	if field.Name == "__typename" {
 		return func(out *bytes.Buffer, _ reflect.Value) bool { return text(out, object.Name, nil) }
 	}
-	// The guard checks arguments and @staffOnly, so a field with either must go through it.
-	if len(field.Definition.Arguments) > 0 || len(object.Fields.ForName(field.Name).Directives) > 0 {
-		return nil
-	}
 	child, err := parent.Child(p.ctx, field)
-	if err != nil {
+	if err != nil || p.caller.MayAsk(access.FieldOf(child)) != nil {
 		return nil
 	}
 	source := structField(goType.Elem(), field.Name)

@@ -86,9 +86,17 @@ func (a *api) sendPDF(ctx context.Context, out *responder, report *report) *stat
 }
 
 // visibleInvoice returns the invoice with this id or number, or nil if there is none that the caller may see.
+// It applies the access rules as they would apply to the query { invoice(key: key) { pdfPath } }.
 func (a *api) visibleInvoice(ctx context.Context, caller *access.Caller, key string) (*model.Invoice, error) {
+	mayAsk := func(typeName, field string, args map[string]any) error {
+		definition := a.Engine.Schema.Schema().Types[typeName].Fields.ForName(field)
+		return caller.MayAsk(access.Field{Type: typeName, Definition: definition, Args: args})
+	}
+	if err := cmp.Or(mayAsk("Query", "invoice", map[string]any{"key": key}), mayAsk("Invoice", "pdfPath", nil)); err != nil {
+		return nil, err
+	}
 	invoice, err := a.Loaders.Invoice(ctx, key, caller.AccountFilter())
-	if invoice == nil || !caller.Sees(invoice.Owner()) {
+	if invoice == nil || !caller.MaySee(invoice) {
 		return nil, err
 	}
 	return invoice, nil
@@ -114,6 +122,8 @@ func pdfFailure(w http.ResponseWriter, err error) *statusError {
 		return noPDF
 	case coded.Code == model.RateLimited, coded.Code == model.UpstreamUnavailable:
 		return retryLater(w, http.StatusServiceUnavailable, coded)
+	case coded.Code == model.Forbidden:
+		return &statusError{http.StatusForbidden, coded}
 	case coded.Code == model.Timeout:
 		return &statusError{http.StatusGatewayTimeout, coded}
 	case coded.Code == model.NotConfigured:

@@ -28,7 +28,7 @@ func busyScenario() scenario {
 func busyDefaultScenario() scenario {
 	s := busyScenario()
 	s.name, s.title = "busy-default", "The busy store with the default cache times"
-	s.settings, s.baselineSettings = fleetSettings, nil
+	s.settings = fleetSettings
 	return s
 }
 

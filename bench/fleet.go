@@ -48,9 +48,6 @@ func (r *runner) startFleet(ctx context.Context, vendorURL string) (_ *fleet, er
 	}
 
 	settings := r.settings
-	if r.contender.name == baseline {
-		settings = slices.Concat(settings, r.baselineSettings)
-	}
 	if r.redis {
 		if f.redis, err = add("redis", redisCommand); err != nil {
 			return nil, err

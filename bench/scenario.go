@@ -45,8 +45,6 @@ type scenario struct {
 	vendor   vendorBehavior
 	// settings are all that differs from billinggraph's defaults, besides addresses, credentials and sureCartPace.
 	settings []string
-	// baselineSettings are added for the baseline, in place of settings that an older build does not have.
-	baselineSettings []string
 	// peerCacheTTL turns on the peers' caches.
 	peerCacheTTL time.Duration
 }
@@ -88,9 +86,8 @@ var fleetSettings = []string{"MUTATIONS=true", "SURECART_WEBHOOK_SECRET=" + webh
 func fleetScenario() scenario {
 	return scenario{
 		noPeers: true, replicas: 2, redis: true,
-		vendor:           vendorBehavior{latency: 100 * time.Millisecond, limit: sureCartLimit},
-		settings:         slices.Concat(fleetSettings, []string{"SURECART_CACHE_TTL=5m"}),
-		baselineSettings: []string{"CACHE_TTL=5m"},
+		vendor:   vendorBehavior{latency: 100 * time.Millisecond, limit: sureCartLimit},
+		settings: slices.Concat(fleetSettings, []string{"SURECART_CACHE_TTL=5m"}),
 	}
 }
 

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -44,7 +43,6 @@ func TestAnOperationThatNeedsOverFifteenExpansionsReadsTheRestInBatches(t *testi
 	// Today's links come to 14 names, so this gives the price four more that must be expanded with it.
 	all := links.All
 	t.Cleanup(func() { links.All = all })
-	links.All = slices.Clone(all)
 	for i := range 4 {
 		links.All[1].With = append(links.All[1].With, fmt.Sprint("future_", i))
 	}

@@ -1,9 +1,12 @@
 package model
 
 import (
+	"math"
 	"math/big"
 	"strings"
 	"testing"
+
+	"github.com/shopspring/decimal"
 	"time"
 )
 
@@ -64,6 +67,16 @@ func FuzzAmount(f *testing.F) {
 			t.Fatalf("%q became %q", text, amount)
 		}
 	})
+}
+
+func TestMinorUnitsAreScaledExactly(t *testing.T) {
+	for _, units := range []int64{0, 1, 5, 10, 99, 100, 101, 110, 1000, 2900, 123456, -1, -100, -2950, math.MaxInt64, math.MinInt64} {
+		for places := range int32(4) {
+			if got, want := Scaled(units, places), decimal.New(units, -places).String(); string(got) != want {
+				t.Errorf("%d with %d places is %s, want %s", units, places, got, want)
+			}
+		}
+	}
 }
 
 func TestAConditionReadsAsOneLine(t *testing.T) {

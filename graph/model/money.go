@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -50,6 +51,13 @@ func trimPlain(text string) (Decimal, bool) {
 
 // Scaled returns units with the point moved left by the given places: 2900 and 2 give 29.
 func Scaled(units int64, places int32) Decimal {
+	switch digits := strconv.FormatInt(units, 10); {
+	case units == 0:
+		return "0"
+	case units > 0 && places > 0 && len(digits) > int(places): // the usual case needs no big arithmetic
+		point := len(digits) - int(places)
+		return Decimal(strings.TrimSuffix(strings.TrimRight(digits[:point]+"."+digits[point:], "0"), "."))
+	}
 	return Decimal(decimal.New(units, -places).String())
 }
 

@@ -2,7 +2,7 @@
 // the fast path and the check command all read this table.
 package links
 
-import "slices"
+import "strings"
 
 // Link is a reference from one SureCart record to another.
 type Link struct {
@@ -21,9 +21,8 @@ type Link struct {
 	AlsoFor []string
 }
 
-// All is every link. A row's position is its bit in a Set, which is part of cache keys, so add rows at the
-// end. A row after the 16th has no bit, and is always read by id.
-var All = []Link{
+// All is every link. A row's position is its bit in a Set, which is part of cache keys, so add rows at the end.
+var All = [...]Link{
 	{Field: "Subscription.customer", From: "subscription", Name: "customer", To: "customer", ByID: "customers",
 		AlsoFor: []string{"Customer.subscriptions"}},
 	{Field: "Subscription.price", From: "subscription", Name: "price", To: "price",
@@ -47,22 +46,37 @@ var All = []Link{
 	{Field: "PendingChange.price", From: "subscription", To: "price", ByID: "prices"},
 }
 
-// Set is some of the links in All.
+// Set is some of the links in All. It has the size of surecart.Expansions, which is a released type.
 type Set uint16
 
-// NeededBy returns the links that a GraphQL field needs expanded.
-func NeededBy(typeName, field string) (needed Set) {
-	name := typeName + "." + field
-	for i, link := range All {
-		if link.Field == name && link.Name != "" || slices.Contains(link.AlsoFor, name) {
-			needed |= 1 << i
-		}
-	}
-	return needed
+// This fails to compile if All has more rows than a Set has bits.
+const _ = Set(1 << (len(All) - 1))
+
+// use is what a GraphQL field has to do with links.
+type use struct {
+	needs   Set
+	follows bool
 }
 
+// uses holds each field's use, by its type and name.
+var uses = func() map[[2]string]use {
+	uses := map[[2]string]use{}
+	for row, link := range All {
+		for _, name := range append([]string{link.Field}, link.AlsoFor...) {
+			key, isOwn := [2]string(strings.Split(name, ".")), name == link.Field
+			u := uses[key]
+			if link.Name != "" {
+				u.needs |= 1 << row
+			}
+			u.follows = u.follows || isOwn && link.ByID != ""
+			uses[key] = u
+		}
+	}
+	return uses
+}()
+
+// NeededBy returns the links that a GraphQL field needs expanded.
+func NeededBy(typeName, field string) Set { return uses[[2]string{typeName, field}].needs }
+
 // Follows reports whether the resolver of a GraphQL field returns the record of a link in its parent.
-func Follows(typeName, field string) bool {
-	name := typeName + "." + field
-	return slices.ContainsFunc(All, func(link Link) bool { return link.ByID != "" && link.Field == name })
-}
+func Follows(typeName, field string) bool { return uses[[2]string{typeName, field}].follows }

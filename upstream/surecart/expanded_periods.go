@@ -3,9 +3,6 @@ package surecart
 import (
 	"errors"
 
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
-
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
 )
@@ -16,12 +13,13 @@ type expandedPeriods struct {
 	rows  []*model.SubscriptionPeriod
 }
 
-func (p *expandedPeriods) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	if dec.PeekKind() != '{' {
-		return dec.SkipValue()
+func (p *expandedPeriods) Unmarshal(r *wire.Reader) error {
+	if r.Kind() != '{' {
+		r.Raw()
+		return nil
 	}
 	var l list[period]
-	err := json.UnmarshalDecode(dec, &l)
+	err := wire.Next(r, &l)
 	if err != nil {
 		return err
 	}

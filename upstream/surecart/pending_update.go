@@ -1,9 +1,6 @@
 package surecart
 
 import (
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
-
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
 )
@@ -17,19 +14,16 @@ type pendingUpdate struct {
 	}
 }
 
-func (p *pendingUpdate) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	raw, err := dec.ReadValue()
-	if err != nil || raw.Kind() != '{' || string(raw) == "{}" {
-		return err
+func (p *pendingUpdate) Unmarshal(r *wire.Reader) error {
+	if r.Kind() != '{' {
+		r.Raw()
+		return nil
 	}
-	var members map[string]jsontext.Value
-	if err := json.Unmarshal(raw, &members); err != nil {
-		return err
+	again := *r // the first pass looks for any member that is not null, known to us or not
+	for range r.Members() {
+		p.exists = r.Raw()[0] != 'n' || p.exists
 	}
-	for _, value := range members {
-		p.exists = p.exists || value.Kind() != 'n'
-	}
-	return wire.Decode(raw, &p.fields)
+	return wire.Next(&again, &p.fields)
 }
 
 // model leaves out the parts that s has already. Its own price counts as a change if s has an older version.

@@ -39,23 +39,23 @@ func (c *Client) Products(ctx context.Context, ids []string) ([]*model.Product, 
 type checkout struct {
 	record
 	Currency              wire.Currency              `json:"currency"`
-	SubtotalAmount        *int64                     `json:"subtotal_amount"`
-	DiscountAmount        *int64                     `json:"discount_amount"`
-	TaxAmount             *int64                     `json:"tax_amount"`
+	SubtotalAmount        units                      `json:"subtotal_amount"`
+	DiscountAmount        units                      `json:"discount_amount"`
+	TaxAmount             units                      `json:"tax_amount"`
 	TaxBehavior           string                     `json:"tax_behavior"`
-	TotalAmount           *int64                     `json:"total_amount"`
-	AmountDue             *int64                     `json:"amount_due"`
-	PaidAmount            *int64                     `json:"paid_amount"`
-	RefundedAmount        *int64                     `json:"refunded_amount"`
+	TotalAmount           units                      `json:"total_amount"`
+	AmountDue             units                      `json:"amount_due"`
+	PaidAmount            units                      `json:"paid_amount"`
+	RefundedAmount        units                      `json:"refunded_amount"`
 	PaidAt                unixTime                   `json:"paid_at"`
-	TrialAmount           *int64                     `json:"trial_amount"`
-	ShippingAmount        *int64                     `json:"shipping_amount"`
-	ProrationAmount       *int64                     `json:"proration_amount"`
-	AppliedBalanceAmount  *int64                     `json:"applied_balance_amount"`
-	CreditedBalanceAmount *int64                     `json:"credited_balance_amount"`
-	FeesAmount            *int64                     `json:"checkout_fees_amount"`
-	ShippingFeesAmount    *int64                     `json:"shipping_fees_amount"`
-	RemainingAmountDue    *int64                     `json:"remaining_amount_due"`
+	TrialAmount           units                      `json:"trial_amount"`
+	ShippingAmount        units                      `json:"shipping_amount"`
+	ProrationAmount       units                      `json:"proration_amount"`
+	AppliedBalanceAmount  units                      `json:"applied_balance_amount"`
+	CreditedBalanceAmount units                      `json:"credited_balance_amount"`
+	FeesAmount            units                      `json:"checkout_fees_amount"`
+	ShippingFeesAmount    units                      `json:"shipping_fees_amount"`
+	RemainingAmountDue    units                      `json:"remaining_amount_due"`
 	Customer              link[record, record]       `json:"customer"`
 	Order                 link[model.Receipt, order] `json:"order"`
 }
@@ -63,26 +63,35 @@ type checkout struct {
 var taxIncluded = map[string]*bool{"inclusive": new(true), "exclusive": new(false)}
 
 func (w checkout) Model() *model.Checkout {
-	currency := w.Currency.Code
+	zero := Money(new(int64), w.Currency.Code) // most of a bill's amounts are zero, and can share one value
+	money := func(u units) *model.Money {
+		switch {
+		case !u.given:
+			return nil
+		case u.count == 0:
+			return zero
+		}
+		return Money(&u.count, w.Currency.Code)
+	}
 	return &model.Checkout{
 		VendorID:              w.VendorID(),
-		SubtotalAmount:        Money(w.SubtotalAmount, currency),
-		DiscountAmount:        Money(w.DiscountAmount, currency),
-		TaxAmount:             Money(w.TaxAmount, currency),
+		SubtotalAmount:        money(w.SubtotalAmount),
+		DiscountAmount:        money(w.DiscountAmount),
+		TaxAmount:             money(w.TaxAmount),
 		TaxIncluded:           taxIncluded[w.TaxBehavior],
-		TotalAmount:           Money(w.TotalAmount, currency),
-		AmountDue:             Money(w.AmountDue, currency),
-		PaidAmount:            Money(w.PaidAmount, currency),
-		RefundedAmount:        Money(w.RefundedAmount, currency),
+		TotalAmount:           money(w.TotalAmount),
+		AmountDue:             money(w.AmountDue),
+		PaidAmount:            money(w.PaidAmount),
+		RefundedAmount:        money(w.RefundedAmount),
 		PaidAt:                w.PaidAt.at,
-		TrialAmount:           Money(w.TrialAmount, currency),
-		ShippingAmount:        Money(w.ShippingAmount, currency),
-		ProrationAmount:       Money(w.ProrationAmount, currency),
-		AppliedBalanceAmount:  Money(w.AppliedBalanceAmount, currency),
-		CreditedBalanceAmount: Money(w.CreditedBalanceAmount, currency),
-		FeesAmount:            Money(w.FeesAmount, currency),
-		ShippingFeesAmount:    Money(w.ShippingFeesAmount, currency),
-		RemainingAmountDue:    Money(w.RemainingAmountDue, currency),
+		TrialAmount:           money(w.TrialAmount),
+		ShippingAmount:        money(w.ShippingAmount),
+		ProrationAmount:       money(w.ProrationAmount),
+		AppliedBalanceAmount:  money(w.AppliedBalanceAmount),
+		CreditedBalanceAmount: money(w.CreditedBalanceAmount),
+		FeesAmount:            money(w.FeesAmount),
+		ShippingFeesAmount:    money(w.ShippingFeesAmount),
+		RemainingAmountDue:    money(w.RemainingAmountDue),
 		CustomerID:            w.Customer.ID,
 		Receipt:               w.Order.Link,
 	}

@@ -5,9 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
-
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
 )
@@ -29,40 +26,52 @@ func Money(units *int64, currency *model.CurrencyCode) *model.Money {
 	return &model.Money{Value: model.Scaled(*units, 2), Currency: *currency}
 }
 
+// units is an amount in minor units. Unlike a *int64, it takes no allocation.
+type units struct {
+	count int64
+	given bool
+}
+
+func (u *units) Unmarshal(r *wire.Reader) (err error) {
+	if raw := r.Raw(); raw[0] != 'n' {
+		u.count, err = strconv.ParseInt(string(raw), 10, 64)
+		u.given = true
+	}
+	return err
+}
+
 type unixTime struct{ at *model.DateTime }
 
-func (t *unixTime) UnmarshalJSONFrom(dec *jsontext.Decoder) (err error) {
-	t.at, err = wire.Scalar(dec, func(text string) (model.DateTime, error) {
-		seconds, err := strconv.ParseInt(text, 10, 64)
-		if err != nil {
-			return 0, err
-		}
-		return model.ParseDateTime(seconds)
-	})
+func (t *unixTime) Unmarshal(r *wire.Reader) (err error) {
+	t.at, err = wire.Scalar(r, parseUnixTime)
 	return err
+}
+
+func parseUnixTime(text string) (model.DateTime, error) {
+	seconds, err := strconv.ParseInt(text, 10, 64)
+	if err != nil {
+		return 0, err
+	}
+	return model.ParseDateTime(seconds)
 }
 
 // minorTime is a time that the record can do without. It is null if it cannot be read.
 type minorTime unixTime
 
-func (t *minorTime) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	var read wire.Minor[unixTime]
-	err := read.UnmarshalJSONFrom(dec)
-	*t = minorTime(read.Value)
-	return err
+func (t *minorTime) Unmarshal(r *wire.Reader) error {
+	t.at = wire.Convert(r, parseUnixTime)
+	return nil
 }
 
 // link is an id, an object or null. R is the wire form of the record T.
 type link[T any, R wire.Row[*T]] struct{ model.Link[T] }
 
-func (l *link[T, R]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	if dec.PeekKind() != '{' {
-		err := json.UnmarshalDecode(dec, &l.ID)
-		l.ID = strings.ToLower(l.ID)
-		return err
+func (l *link[T, R]) Unmarshal(r *wire.Reader) error {
+	if r.Kind() != '{' {
+		return (*vendorID)(&l.ID).Unmarshal(r)
 	}
 	var row R
-	if err := json.UnmarshalDecode(dec, &row); err != nil {
+	if err := wire.Next(r, &row); err != nil {
 		return err
 	}
 	if row.VendorID() == "" {
@@ -74,9 +83,24 @@ func (l *link[T, R]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 
 // record is what every SureCart object has.
 type record struct {
-	ID string `json:"id"`
+	ID vendorID `json:"id"`
 }
 
 func (r record) Model() *record { return &r }
 
-func (r record) VendorID() string { return strings.ToLower(r.ID) }
+func (r record) VendorID() string { return string(r.ID) }
+
+// vendorID is an id in lower case, or "" for null.
+type vendorID string
+
+func (id *vendorID) Unmarshal(r *wire.Reader) error {
+	switch r.Kind() {
+	case '"':
+		*id = vendorID(strings.ToLower(r.Text()))
+	case 'n':
+		r.Raw()
+	default:
+		return errors.New("expected an id")
+	}
+	return nil
+}

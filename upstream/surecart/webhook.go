@@ -72,9 +72,9 @@ func ReadWebhook(secret string, header http.Header, body []byte) (Event, error) 
 	customer := uuid(object.Customer.ID)
 	switch noun, _, _ := strings.Cut(event.Type, "."); {
 	case noun == "subscription" && customer != "": // without its customer, nothing tells which list it enters
-		return Event{SubscriptionID: uuid(object.ID), CustomerID: customer}, nil
+		return Event{SubscriptionID: uuid(object.VendorID()), CustomerID: customer}, nil
 	case noun == "customer":
-		return Event{CustomerID: uuid(object.ID)}, nil
+		return Event{CustomerID: uuid(object.VendorID())}, nil
 	case noun == "refund":
 		return Event{CustomerID: customer}, nil
 	case noun == "purchase", noun == "cancellation_act":

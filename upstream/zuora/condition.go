@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
 )
@@ -21,13 +19,11 @@ type condition struct {
 // conditionValue is a value of any JSON type, as text. A list gets the form that the operator "in" has.
 type conditionValue struct{ text *string }
 
-func (v *conditionValue) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	raw, err := dec.ReadValue()
+func (v *conditionValue) Unmarshal(r *wire.Reader) error {
+	raw := r.Raw()
 	var items []*string
 	switch {
-	case err != nil:
-		return err
-	case raw.Kind() != '[' && raw.Kind() != '{':
+	case raw[0] != '[' && raw[0] != '{':
 		return wire.Decode(raw, &v.text)
 	case wire.Decode(raw, &items) != nil || slices.Contains(items, nil):
 		v.text = new(strings.ToValidUTF8(string(raw), "\uFFFD"))

@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"billinggraph/upstream"
 	"billinggraph/upstream/internal/wire"
 )
@@ -33,8 +31,8 @@ type failure struct {
 // reasonCode is a number, a string of digits or a word.
 type reasonCode string
 
-func (c *reasonCode) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	code, err := wire.Scalar(dec, func(text string) (reasonCode, error) { return reasonCode(text), nil })
+func (c *reasonCode) Unmarshal(r *wire.Reader) error {
+	code, err := wire.Scalar(r, func(text string) (reasonCode, error) { return reasonCode(text), nil })
 	if code != nil {
 		*c = *code
 	}

@@ -1,8 +1,6 @@
 package zuora
 
 import (
-	"github.com/go-json-experiment/json/jsontext"
-
 	"billinggraph/graph/model"
 	"billinggraph/upstream/internal/wire"
 )
@@ -10,8 +8,8 @@ import (
 // amount is a JSON number in major units, read from its text.
 type amount struct{ value *model.Decimal }
 
-func (a *amount) UnmarshalJSONFrom(dec *jsontext.Decoder) (err error) {
-	a.value, err = wire.Scalar(dec, model.ParseDecimal)
+func (a *amount) Unmarshal(r *wire.Reader) (err error) {
+	a.value, err = wire.Scalar(r, model.ParseDecimal)
 	return err
 }
 
@@ -25,7 +23,7 @@ func (a amount) money() *model.Money {
 
 type day struct{ date *model.Date }
 
-func (d *day) UnmarshalJSONFrom(dec *jsontext.Decoder) (err error) {
-	d.date, err = wire.Scalar(dec, model.ParseDate)
+func (d *day) Unmarshal(r *wire.Reader) (err error) {
+	d.date, err = wire.Scalar(r, model.ParseDate)
 	return err
 }

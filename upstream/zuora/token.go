@@ -11,7 +11,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/go-json-experiment/json/jsontext"
 	"golang.org/x/time/rate"
 
 	"billinggraph/graph/model"
@@ -168,7 +167,7 @@ var ErrNoTokenEndpoint = errors.New("there is no /oauth/token at the base URL")
 
 type lifetime struct{ seconds *int }
 
-func (l *lifetime) UnmarshalJSONFrom(dec *jsontext.Decoder) (err error) {
-	l.seconds, err = wire.Scalar(dec, strconv.Atoi)
+func (l *lifetime) Unmarshal(r *wire.Reader) (err error) {
+	l.seconds, err = wire.Scalar(r, strconv.Atoi)
 	return err
 }

@@ -2,30 +2,25 @@
 package wire
 
 import (
-	"fmt"
+	"errors"
 	"net/url"
 	"strings"
 	"sync/atomic"
 	"time"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"billinggraph/graph/model"
 )
 
 // Scalar reads the next string or number and parses its text. Null and "" give nil.
-func Scalar[T any](dec *jsontext.Decoder, parse func(string) (T, error)) (*T, error) {
-	token, err := dec.ReadToken()
-	if err != nil {
-		return nil, err
-	}
-	switch kind := token.Kind(); {
+func Scalar[T any](r *Reader, parse func(string) (T, error)) (*T, error) {
+	switch kind := r.Kind(); {
 	case kind == 'n':
+		r.Raw()
 		return nil, nil
 	case kind != '"' && kind != '0':
-		return nil, fmt.Errorf("expected a string or a number, not %v", kind)
+		return nil, errors.New("expected a string or a number")
 	}
-	text := token.String()
+	text := r.Text()
 	if text == "" {
 		return nil, nil
 	}
@@ -36,22 +31,21 @@ func Scalar[T any](dec *jsontext.Decoder, parse func(string) (T, error)) (*T, er
 // Currency is a currency code in any case.
 type Currency struct{ Code *model.CurrencyCode }
 
-// UnmarshalJSONFrom implements json.UnmarshalerFrom.
-func (c *Currency) UnmarshalJSONFrom(dec *jsontext.Decoder) (err error) {
-	c.Code, err = Scalar(dec, model.ParseCurrencyCode)
+// Unmarshal implements Unmarshaler.
+func (c *Currency) Unmarshal(r *Reader) (err error) {
+	c.Code, err = Scalar(r, model.ParseCurrencyCode)
 	return err
 }
 
 // Raw is any JSON value, kept as text.
 type Raw struct{ JSON *model.JSON }
 
-// UnmarshalJSONFrom implements json.UnmarshalerFrom.
-func (r *Raw) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	value, err := dec.ReadValue()
-	if err == nil && value.Kind() != 'n' {
-		r.JSON = new(model.JSON(strings.ToValidUTF8(string(value), "\uFFFD")))
+// Unmarshal implements Unmarshaler.
+func (raw *Raw) Unmarshal(r *Reader) error {
+	if value := r.Raw(); value[0] != 'n' {
+		raw.JSON = new(model.JSON(strings.ToValidUTF8(string(value), "\uFFFD")))
 	}
-	return err
+	return nil
 }
 
 // Enum returns the value among all that the vendor's text spells, whatever its case and

@@ -183,7 +183,7 @@ func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 	for _, caller := range []access.Caller{{Staff: true}, customer} {
 		caller.WritesOwn = true // as any token does
 		stock := executor.New(w.Engine.Schema)
-		stock.AroundFields(caller.Guard)
+		stock.AroundFields(access.Guard)
 		for _, query := range queries {
 			ctx := graphql.StartOperationTrace(access.WithCaller(t.Context(), &caller))
 			operation, errs := stock.CreateOperationContext(ctx, &graphql.RawParams{Query: query})

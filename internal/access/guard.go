@@ -18,8 +18,8 @@ func FieldOf(field *graphql.FieldContext) Field {
 }
 
 // Guard is the field middleware that applies the rules to each field that gqlgen resolves.
-func (c *Caller) Guard(ctx context.Context, next graphql.Resolver) (any, error) {
-	field := graphql.GetFieldContext(ctx)
+func Guard(ctx context.Context, next graphql.Resolver) (any, error) {
+	c, field := CallerOf(ctx), graphql.GetFieldContext(ctx)
 	if err := c.MayAsk(FieldOf(field)); err != nil {
 		return nil, err
 	}

@@ -21,7 +21,7 @@ func TestAResolversResultOfAnUnknownTypeIsRefused(t *testing.T) {
 	type invoice struct{ Total int }
 	caller := Owning([]string{"A"}, nil)
 	for _, result := range []any{&invoice{}, []*invoice{{}}, []*model.Checkout{{}}} {
-		if got, err := caller.Guard(resolving(t, "Query", "bill"), func(context.Context) (any, error) { return result, nil }); got != nil || err == nil {
+		if got, err := Guard(WithCaller(resolving(t, "Query", "bill"), &caller), func(context.Context) (any, error) { return result, nil }); got != nil || err == nil {
 			t.Errorf("%T got through", result)
 		}
 	}
@@ -30,7 +30,7 @@ func TestAResolversResultOfAnUnknownTypeIsRefused(t *testing.T) {
 func TestSomeoneElsesRecordIsNullWhateverIsSelectedOfIt(t *testing.T) {
 	caller := Owning([]string{"A"}, nil)
 	ctx := resolving(t, "Query", "commitment")
-	got, err := caller.Guard(ctx, func(context.Context) (any, error) { return &model.Commitment{AccountNumber: new("B")}, nil })
+	got, err := Guard(WithCaller(ctx, &caller), func(context.Context) (any, error) { return &model.Commitment{AccountNumber: new("B")}, nil })
 	if got != nil || err != nil {
 		t.Errorf("got %v, %v", got, err)
 	}
@@ -39,7 +39,7 @@ func TestSomeoneElsesRecordIsNullWhateverIsSelectedOfIt(t *testing.T) {
 func TestANewMutationIsRefusedBeforeItRunsEvenForStaff(t *testing.T) {
 	ctx := resolving(t, "MutationRoot", "subscriptionDelete")
 	ran := false
-	_, err := (&Caller{Staff: true, WritesAll: true}).Guard(ctx, func(context.Context) (any, error) { ran = true; return nil, nil })
+	_, err := Guard(WithCaller(ctx, &Caller{Staff: true, WritesAll: true}), func(context.Context) (any, error) { ran = true; return nil, nil })
 	if ran || err == nil {
 		t.Errorf("ran = %v, with the error %v", ran, err)
 	}

@@ -23,7 +23,7 @@ func (c claims) value(name string) any {
 		}
 	}
 	var list []any
-	if text, ok := value.(string); ok && json.Unmarshal([]byte(text), &list) == nil {
+	if text, ok := value.(string); ok && strings.Contains(text, "[") && json.Unmarshal([]byte(text), &list) == nil {
 		return list
 	}
 	return value

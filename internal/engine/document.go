@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/99designs/gqlgen/graphql/errcode"
 	"github.com/maypok86/otter/v2"
@@ -20,10 +21,11 @@ import (
 const (
 	documentCacheBytes  = 16 << 20
 	bytesPerToken       = 300 // of syntax tree, at most
+	bytesPerField       = 500 // of a prepared operation
 	maxValidationErrors = 10
 )
 
-// document is a valid query document. Requests share it, so nothing changes it.
+// document is a valid query document. Requests share it, so nothing changes its tree.
 type document struct {
 	*ast.QueryDocument
 	// defers holds the @defer directives. They are taken out of the tree so that gqlgen defers nothing
@@ -31,6 +33,8 @@ type document struct {
 	defers map[ast.Selection]*ast.Directive
 	// required holds the variables that are used where null is not allowed.
 	required map[*ast.VariableDefinition]bool
+	// prepared holds the operations that every request runs in the same way, by their definitions.
+	prepared sync.Map
 	bytes    uint32
 }
 
@@ -55,14 +59,15 @@ func parseDocument(schema *ast.Schema, query string) (*document, gqlerror.List) 
 	if len(tree.Operations) == 0 {
 		return nil, invalid(gqlerror.Errorf("the document has no operation"))
 	}
-	if errs := checkSize(tree); errs != nil {
+	fields, errs := checkSize(tree)
+	if errs != nil {
 		return nil, errs
 	}
 	doc := &document{
 		QueryDocument: tree,
 		defers:        map[ast.Selection]*ast.Directive{},
 		required:      map[*ast.VariableDefinition]bool{},
-		bytes:         uint32(2*len(query) + tokens*bytesPerToken),
+		bytes:         uint32(2*len(query) + tokens*bytesPerToken + fields*bytesPerField),
 	}
 	if errs := doc.validate(schema); errs != nil {
 		return nil, invalid(errs...)

@@ -8,7 +8,6 @@ import (
 
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
-	"billinggraph/internal/fastpath"
 )
 
 func (e *Engine) execute(ctx context.Context, op *operation, key string, request Request, yield func(*Response) bool) {
@@ -45,8 +44,6 @@ func callerName(caller *access.Caller) string {
 
 // resolve runs an operation on gqlgen's executor.
 func (e *Engine) resolve(ctx context.Context, query *graphql.OperationContext) (response *Response) {
-	guard := whileRunning(conformIntrospection(query.ResolverMiddleware))
-	query.ResolverMiddleware = fastpath.Middleware(e.Schema.Schema(), access.CallerOf(ctx), guard)
 	ctx = graphql.WithOperationContext(ctx, query)
 	ctx = graphql.WithResponseContext(ctx, e.presenter(), query.RecoverFunc)
 	defer func() { // gqlgen recovers from a panic in a field, but not while it writes the response

@@ -6,9 +6,12 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"billinggraph/internal/access"
+	"billinggraph/internal/fastpath"
 )
 
-// operation is a request that has passed every check.
+// operation is a request that has passed every check. It holds nothing of its caller, so requests may share it.
 type operation struct {
 	*graphql.OperationContext
 	document *document
@@ -39,15 +42,23 @@ func (e *Engine) prepare(query string, hash digest, request Request) (*operation
 	if errs != nil {
 		return nil, errs
 	}
-	operationContext := newContext(doc.QueryDocument, definition, variables, request.Caller.Guard)
+	if op, ok := doc.prepared.Load(definition); ok {
+		return op.(*operation), nil
+	}
+	operationContext := e.newContext(doc.QueryDocument, definition, variables, access.Guard)
 	records, err := e.checkCost(operationContext)
 	if err != nil {
 		return nil, Refuse(err).Errors
 	}
-	return &operation{OperationContext: operationContext, document: doc, records: records}, nil
+	op := &operation{OperationContext: operationContext, document: doc, records: records}
+	// Without variables or @defer, the same fields are collected and planned for each request, so share that work.
+	if len(definition.VariableDefinitions)+len(doc.defers) == 0 {
+		doc.prepared.Store(definition, op)
+	}
+	return op, nil
 }
 
-func newContext(
+func (e *Engine) newContext(
 	doc *ast.QueryDocument, definition *ast.OperationDefinition, variables map[string]any, guard graphql.FieldMiddleware,
 ) *graphql.OperationContext {
 	return &graphql.OperationContext{
@@ -55,7 +66,7 @@ func newContext(
 		Operation:              definition,
 		Variables:              variables,
 		RecoverFunc:            panicError,
-		ResolverMiddleware:     guard,
+		ResolverMiddleware:     fastpath.Middleware(e.Schema.Schema(), whileRunning(conformIntrospection(guard))),
 		RootResolverMiddleware: func(ctx context.Context, next graphql.RootResolver) graphql.Marshaler { return next(ctx) },
 	}
 }

@@ -34,8 +34,9 @@ type measurer struct {
 	problem   gqlerror.List
 }
 
-// checkSize refuses a document that would be costly to validate or to run.
-func checkSize(doc *ast.QueryDocument) gqlerror.List {
+// checkSize refuses a document that would be costly to validate or to run. It returns how many fields the
+// document has with its fragments expanded.
+func checkSize(doc *ast.QueryDocument) (fields int, _ gqlerror.List) {
 	m := &measurer{fragments: map[string]*ast.FragmentDefinition{}, measured: map[*ast.FragmentDefinition]*size{}}
 	for _, fragment := range doc.Fragments {
 		m.fragments[fragment.Name] = cmp.Or(m.fragments[fragment.Name], fragment)
@@ -74,7 +75,7 @@ func checkSize(doc *ast.QueryDocument) gqlerror.List {
 			m.repeats(root, &responseKey{})
 		}
 	}
-	return m.problem
+	return total.fields, m.problem
 }
 
 func operationsOf(doc *ast.QueryDocument) []ast.SelectionSet {

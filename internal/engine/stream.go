@@ -8,6 +8,8 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"billinggraph/internal/access"
 )
 
 // stream runs all parts concurrently. It yields each part's payload once the part has finished and its
@@ -20,12 +22,12 @@ func (e *Engine) stream(
 		response *Response
 	}
 	results := make(chan result, len(parts))
-	guard := oncePerPath(op.ResolverMiddleware)
+	guard := oncePerPath(access.Guard)
 	for _, p := range parts {
 		go func() {
 			definition := *op.Operation
 			definition.SelectionSet = p.selections
-			response := e.resolve(ctx, newContext(op.Doc, &definition, op.Variables, guard))
+			response := e.resolve(ctx, e.newContext(op.Doc, &definition, op.Variables, guard))
 			if p.parent != nil {
 				<-p.parent.sent
 			}

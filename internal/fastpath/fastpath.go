@@ -10,6 +10,7 @@ import (
 	"context"
 	"io"
 	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -19,30 +20,53 @@ import (
 	"billinggraph/internal/bufferpool"
 )
 
-// Middleware returns the field middleware for one operation. It wraps guard. The nested fields that it writes
-// itself do not pass guard, so it applies the caller's rules to them.
-func Middleware(schema *ast.Schema, caller *access.Caller, guard graphql.FieldMiddleware) graphql.FieldMiddleware {
-	var plans sync.Map // the writer of each selection set, keyed by the address of its first item
+// Middleware returns the field middleware for one operation, which any number of callers may run. It wraps
+// guard. The nested fields that it writes itself do not pass guard, so it applies the caller's rules to them.
+func Middleware(schema *ast.Schema, guard graphql.FieldMiddleware) graphql.FieldMiddleware {
+	var plans sync.Map // the plan of each selection set, keyed by the address of its first item
 	return func(ctx context.Context, next graphql.Resolver) (any, error) {
 		result, err := guard(ctx, next)
 		field := graphql.GetFieldContext(ctx)
 		if err != nil || result == nil || len(field.Field.Selections) == 0 {
 			return result, err
 		}
-		plan, ok := plans.Load(&field.Field.Selections[0])
+		known, ok := plans.Load(&field.Field.Selections[0])
 		if !ok {
-			p := planner{ctx: ctx, schema: schema, caller: caller}
-			plan, _ = plans.LoadOrStore(&field.Field.Selections[0], p.value(field, field.Field.Definition.Type, reflect.TypeOf(result)))
+			p := planner{ctx: ctx, schema: schema, plan: &plan{}}
+			p.plan.write = p.value(field, field.Field.Definition.Type, reflect.TypeOf(result))
+			known, _ = plans.LoadOrStore(&field.Field.Selections[0], p.plan)
 		}
-		if write := plan.(writer); write != nil {
-			out := buffers.Get()
-			defer buffers.Put(out)
-			if write(out, reflect.ValueOf(result)) {
-				return &rawJSON{bytes.Clone(out.Bytes())}, nil
-			}
+		if json, ok := known.(*plan).run(access.CallerOf(ctx), result); ok {
+			return &rawJSON{json}, nil
 		}
 		return result, nil
 	}
+}
+
+// plan is how to write one selection.
+type plan struct {
+	write writer
+	// fields is every field that write may write.
+	fields []access.Field
+}
+
+// run returns the JSON of a result, or false to leave it to gqlgen.
+func (p *plan) run(caller *access.Caller, result any) ([]byte, bool) {
+	if p.write == nil || slices.ContainsFunc(p.fields, func(field access.Field) bool { return caller.MayAsk(field) != nil }) {
+		return nil, false
+	}
+	out := output{buffers.Get(), caller}
+	defer buffers.Put(out.Buffer)
+	if !p.write(out, reflect.ValueOf(result)) {
+		return nil, false
+	}
+	return bytes.Clone(out.Bytes()), true
+}
+
+// output is the JSON that is being written for a caller.
+type output struct {
+	*bytes.Buffer
+	caller *access.Caller
 }
 
 var buffers bufferpool.Pool
@@ -53,4 +77,4 @@ type rawJSON struct{ json []byte }
 func (w *rawJSON) MarshalGQL(out io.Writer) { _, _ = out.Write(w.json) }
 
 // writer writes one value, or returns false to leave it to gqlgen. A nil writer leaves every value to gqlgen.
-type writer func(out *bytes.Buffer, v reflect.Value) bool
+type writer func(out output, v reflect.Value) bool

@@ -58,8 +58,8 @@ func refusing(t *testing.T, refused, text string) *graphql.Response {
 	}
 	schema := generated.NewExecutableSchema(generated.Config{Resolvers: root{}})
 	exec := executor.New(schema)
-	exec.AroundFields(Middleware(schema.Schema(), &access.Caller{Staff: true}, resolvers))
-	ctx := graphql.StartOperationTrace(t.Context())
+	exec.AroundFields(Middleware(schema.Schema(), resolvers))
+	ctx := graphql.StartOperationTrace(access.WithCaller(t.Context(), &access.Caller{Staff: true}))
 	operation, errs := exec.CreateOperationContext(ctx, &graphql.RawParams{Query: text})
 	if errs != nil {
 		t.Fatal(errs)

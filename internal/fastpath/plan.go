@@ -1,7 +1,6 @@
 package fastpath
 
 import (
-	"bytes"
 	"context"
 	"reflect"
 	"strconv"
@@ -16,11 +15,12 @@ import (
 	"billinggraph/internal/links"
 )
 
-// planner builds the writer of a selection once, so that each row only has to run it.
+// planner builds the plan of a selection once, so that each row only has to run it. A writer must not keep
+// the planner, whose context is one request's.
 type planner struct {
 	ctx    context.Context
 	schema *ast.Schema
-	caller *access.Caller
+	plan   *plan
 }
 
 // value returns the writer for a field's values of one GraphQL type and one Go type.
@@ -38,7 +38,7 @@ func (p planner) value(field *graphql.FieldContext, kind *ast.Type, goType refle
 		if write == nil {
 			return nil
 		}
-		return nullable(func(out *bytes.Buffer, v reflect.Value) bool { return write(out, v.Elem()) }, kind.NonNull)
+		return nullable(func(out output, v reflect.Value) bool { return write(out, v.Elem()) }, kind.NonNull)
 	}
 	return leaf(definition, goType)
 }
@@ -47,7 +47,7 @@ func nullable(write writer, nonNull bool) writer {
 	if write == nil {
 		return nil
 	}
-	return func(out *bytes.Buffer, v reflect.Value) bool {
+	return func(out output, v reflect.Value) bool {
 		if v.IsNil() {
 			out.WriteString("null")
 			return !nonNull
@@ -60,7 +60,7 @@ func list(item writer, nonNull bool) writer {
 	if item == nil {
 		return nil
 	}
-	write := func(out *bytes.Buffer, v reflect.Value) bool {
+	write := func(out output, v reflect.Value) bool {
 		out.WriteByte('[')
 		for i := range v.Len() {
 			if i > 0 {
@@ -82,22 +82,22 @@ func list(item writer, nonNull bool) writer {
 func leaf(definition *ast.Definition, goType reflect.Type) writer {
 	switch {
 	case definition.Kind == ast.Scalar && !definition.BuiltIn:
-		return func(out *bytes.Buffer, v reflect.Value) bool {
+		return func(out output, v reflect.Value) bool {
 			scalar, ok := reflect.TypeAssert[graphql.Marshaler](v.Addr())
 			if ok {
-				scalar.MarshalGQL(out)
+				scalar.MarshalGQL(out.Buffer)
 			}
 			return ok
 		}
 	case goType.Kind() == reflect.String:
-		return func(out *bytes.Buffer, v reflect.Value) bool { return text(out, v.String(), nil) }
+		return func(out output, v reflect.Value) bool { return text(out, v.String(), nil) }
 	case goType.Kind() == reflect.Int:
-		return func(out *bytes.Buffer, v reflect.Value) bool {
+		return func(out output, v reflect.Value) bool {
 			out.Write(strconv.AppendInt(out.AvailableBuffer(), v.Int(), 10))
 			return true
 		}
 	case goType.Kind() == reflect.Bool:
-		return func(out *bytes.Buffer, v reflect.Value) bool {
+		return func(out output, v reflect.Value) bool {
 			out.WriteString(strconv.FormatBool(v.Bool()))
 			return true
 		}
@@ -105,8 +105,8 @@ func leaf(definition *ast.Definition, goType reflect.Type) writer {
 	return nil
 }
 
-func text[T ~string](out *bytes.Buffer, s T, err error) bool {
-	graphql.MarshalString(string(s)).MarshalGQL(out)
+func text[T ~string](out output, s T, err error) bool {
+	graphql.MarshalString(string(s)).MarshalGQL(out.Buffer)
 	return err == nil
 }
 
@@ -122,8 +122,8 @@ func (p planner) object(parent *graphql.FieldContext, definition *ast.Definition
 			return nil
 		}
 	}
-	return func(out *bytes.Buffer, v reflect.Value) bool {
-		if !p.caller.MaySee(v.Interface()) {
+	return func(out output, v reflect.Value) bool {
+		if !out.caller.MaySee(v.Interface()) {
 			return false
 		}
 		out.WriteByte('{')
@@ -148,12 +148,13 @@ func (p planner) member(
 	parent *graphql.FieldContext, object *ast.Definition, field graphql.CollectedField, goType reflect.Type,
 ) writer {
 	if field.Name == "__typename" {
-		return func(out *bytes.Buffer, _ reflect.Value) bool { return text(out, object.Name, nil) }
+		return func(out output, _ reflect.Value) bool { return text(out, object.Name, nil) }
 	}
 	child, err := parent.Child(p.ctx, field)
-	if err != nil || p.caller.MayAsk(access.FieldOf(child)) != nil {
+	if err != nil {
 		return nil
 	}
+	p.plan.fields = append(p.plan.fields, access.FieldOf(child))
 	source := structField(goType.Elem(), field.Name)
 	switch {
 	// A link's resolver returns an expanded record as it is, so it need not run. (currentPeriod also fills in
@@ -171,21 +172,21 @@ func (p planner) member(
 	if write == nil {
 		return nil
 	}
-	return func(out *bytes.Buffer, v reflect.Value) bool { return write(out, v.Elem().FieldByIndex(source.Index)) }
+	return func(out output, v reflect.Value) bool { return write(out, v.Elem().FieldByIndex(source.Index)) }
 }
 
 // method returns the writer of a field that is bound to one of the model's most used methods, or nil.
 func method(goType reflect.Type, name string) writer {
 	switch isMoney := goType == reflect.TypeFor[*model.Money](); {
 	case name == "id" && goType.Implements(reflect.TypeFor[model.Node]()):
-		return func(out *bytes.Buffer, v reflect.Value) bool { return text(out, v.Interface().(model.Node).ID(), nil) }
+		return func(out output, v reflect.Value) bool { return text(out, v.Interface().(model.Node).ID(), nil) }
 	case isMoney && name == "amount":
-		return func(out *bytes.Buffer, v reflect.Value) bool {
+		return func(out output, v reflect.Value) bool {
 			amount, err := v.Interface().(*model.Money).Amount()
 			return text(out, amount, err)
 		}
 	case isMoney && name == "currencyCode":
-		return func(out *bytes.Buffer, v reflect.Value) bool {
+		return func(out output, v reflect.Value) bool {
 			code, err := v.Interface().(*model.Money).CurrencyCode()
 			return text(out, code, err)
 		}
@@ -202,7 +203,7 @@ func (p planner) link(field *graphql.FieldContext, source *reflect.StructField) 
 	if write == nil {
 		return nil
 	}
-	return func(out *bytes.Buffer, v reflect.Value) bool {
+	return func(out output, v reflect.Value) bool {
 		v = v.Elem().FieldByIndex(source.Index)
 		return v.Addr().Interface().(link).Loaded() && write(out, v.FieldByIndex(record.Index))
 	}

@@ -2,11 +2,12 @@ package wire
 
 import (
 	"bytes"
-	"compress/gzip"
 	"hash/maphash"
 	"net/http"
 	"strings"
 	"sync"
+
+	"github.com/klauspost/compress/gzip"
 )
 
 const (

@@ -14,6 +14,8 @@ import (
 type Reader struct {
 	json []byte
 	at   int
+	// plainUntil is the index of the next backslash, once it has been looked for. Few strings have one.
+	plainUntil int
 }
 
 // Kind returns the kind of the next value: '{', '[', '"', 'n' for null, 't' or 'f', or '0' for a number.
@@ -26,56 +28,75 @@ func (r *Reader) Kind() byte {
 
 // peek moves past spaces, commas and colons, and returns the byte after them.
 func (r *Reader) peek() byte {
-	for c := r.json[r.at]; c <= ' ' || c == ',' || c == ':'; c = r.json[r.at] {
-		r.at++
+	at := r.at
+	for classes[r.json[at]] == separator {
+		at++
 	}
-	return r.json[r.at]
+	r.at = at
+	return r.json[at]
 }
 
 // Raw moves past the next value, and returns its JSON.
 func (r *Reader) Raw() []byte {
-	r.peek()
-	start := r.at
-	for depth := 0; depth > 0 || r.at == start; {
-		switch r.peek() {
-		case '"':
-			r.skipString()
-		case '{', '[':
-			depth, r.at = depth+1, r.at+1
-		case '}', ']':
-			depth, r.at = depth-1, r.at+1
-		default: // a number, true, false or null
-			for r.at < len(r.json) && !endsLiteral(r.json[r.at]) {
-				r.at++
-			}
+	first := r.peek()
+	start, at := r.at, r.at+1
+	switch first {
+	case '"':
+		r.skipString()
+	case '{', '[':
+		for r.at++; classes[r.peek()] != closer; {
+			r.Raw()
 		}
+		r.at++
+	default: // a number, true, false or null
+		for at < len(r.json) && classes[r.json[at]] == 0 {
+			at++
+		}
+		r.at = at
 	}
 	return r.json[start:r.at]
 }
 
-func endsLiteral(c byte) bool { return c == ',' || c <= ' ' || c == '}' || c == ']' }
+const (
+	separator = 1 + iota
+	closer
+)
 
-func (r *Reader) skipString() {
-	for escaped := true; escaped; {
-		r.at += 1 + bytes.IndexByte(r.json[r.at+1:], '"')
-		escaped = false
-		for i := r.at - 1; r.json[i] == '\\'; i-- { // an odd number of backslashes escapes the quote
-			escaped = !escaped
+var classes = [256]byte{' ': separator, '\t': separator, '\n': separator, '\r': separator, ',': separator, ':': separator, '}': closer, ']': closer}
+
+// skipString moves past the string that starts here, and reports whether it has any escape.
+func (r *Reader) skipString() (hasEscape bool) {
+	for r.at++; ; r.at, hasEscape = r.plainUntil+2, true {
+		if r.plainUntil < r.at {
+			before, _, _ := bytes.Cut(r.json[r.at:], []byte(`\`))
+			r.plainUntil = r.at + len(before)
+		}
+		if n := bytes.IndexByte(r.json[r.at:r.plainUntil], '"'); n >= 0 {
+			r.at += n + 1
+			return hasEscape
 		}
 	}
-	r.at++
 }
 
-// Text moves past the next value, and returns a string's content or any other value's JSON.
-func (r *Reader) Text() string {
-	raw := r.Raw()
-	switch {
-	case raw[0] != '"':
-		return string(raw)
-	case bytes.IndexByte(raw, '\\') < 0 && utf8.Valid(raw):
-		return string(raw[1 : len(raw)-1])
+// text moves past the next value, and returns a string's content or any other value's JSON.
+func (r *Reader) text() []byte {
+	if r.peek() != '"' {
+		return r.Raw()
 	}
-	text, _ := jsontext.AppendUnquote(nil, raw) // its error only reports invalid UTF-8, which it has replaced
+	start := r.at
+	if !r.skipString() {
+		return r.json[start+1 : r.at-1]
+	}
+	text, _ := jsontext.AppendUnquote(nil, r.json[start:r.at]) // its error only reports invalid UTF-8, which it has replaced
+	return text
+}
+
+// Text is text as a string, with each invalid byte replaced.
+func (r *Reader) Text() string {
+	text := r.text()
+	if !utf8.Valid(text) {
+		return string(bytes.Runes(text))
+	}
 	return string(text)
 }
 
@@ -85,13 +106,7 @@ func (r *Reader) Members() iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		r.peek()
 		for r.at++; r.peek() != '}'; {
-			start := r.at
-			r.skipString()
-			name := r.json[start+1 : r.at-1]
-			if bytes.IndexByte(name, '\\') >= 0 {
-				name, _ = jsontext.AppendUnquote(nil, r.json[start:r.at])
-			}
-			if !yield(name) {
+			if !yield(r.text()) {
 				return
 			}
 		}

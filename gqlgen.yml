@@ -29,7 +29,8 @@ models:
     model: github.com/99designs/gqlgen/graphql.ID
   Int:
     model: github.com/99designs/gqlgen/graphql.Int
-  # These have a model field of the same name that is a model.Link, which may need a read.
+  # These have a model field of the same name that is a model.Link, which may need a read. A new link
+  # needs no entry, if the name of its model field ends in Link.
   Subscription:
     fields:
       customer: { resolver: true }

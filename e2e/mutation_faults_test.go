@@ -4,12 +4,14 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 )
 
 // onWrites applies a fault to the calls that are not reads, and counts them.
@@ -175,5 +177,34 @@ func TestAWriteThatTimesOutIsLoggedAsUnknown(t *testing.T) {
 	w.sureCart.Intercept(newGate(t).hold("/cancel"))
 	if w.mutate(cancelField, s).fails("TIMEOUT"); !strings.Contains(w.log.String(), `"action":"cancel","outcome":"unknown"`) {
 		t.Error(w.log)
+	}
+}
+
+func TestAWriteIsSeenThroughAShutdown(t *testing.T) {
+	w := start(t, writable, env{"REQUEST_TIMEOUT": "6s", "ADDR": "127.0.0.1:0"})
+	s := w.subscriptions("acme", 1, 1)[0]
+	ctx, sigterm := context.WithCancel(t.Context())
+	cutOff := newGate(t)
+	slowRead := once(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		sigterm()
+		time.Sleep(3500 * time.Millisecond) // so that the write's own time outlasts the shutdown's
+		next.ServeHTTP(out, r)
+	})
+	w.sureCart.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.Method == http.MethodPatch {
+			<-cutOff.opened
+			time.Sleep(100 * time.Millisecond)
+		}
+		slowRead(out, r, next)
+	})
+	err := w.Serve(ctx, func(addr net.Addr) {
+		w.server.URL = "http://" + addr.String()
+		go func() {
+			defer cutOff.open()
+			w.mutate(cancelField, s)
+		}()
+	})
+	if err != nil || !strings.Contains(w.log.String(), `"action":"cancel","outcome":"done"`) {
+		t.Errorf("got %v, and the log has\n%s", err, w.log)
 	}
 }

@@ -124,6 +124,18 @@ func TestEveryEventInvalidatesTheLinksThatWereReadByID(t *testing.T) {
 	}
 }
 
+func TestARefundInvalidatesACheckoutThatIsAnotherCustomersThanItsSubscription(t *testing.T) {
+	w := start(t, hooked, surecartsim.Options{MaxExpandDepth: 1})
+	s, buyer := w.subscriptions("acme", 1, 1)[0], uuid("buyer")
+	w.sureCart.Intercept(rewriting("/checkouts", func(_ *http.Request, body string) string { return strings.ReplaceAll(body, s.CustomerID, buyer) }))
+	const fields = `currentPeriod{checkout{refundedAmount{amount}}}`
+	w.ask(s, fields).ok()
+	s.Periods[0].Checkout.Refunded = 5_00
+	w.sureCart.Put(s)
+	w.deliver(event{"refund.succeeded", vars{"customer": buyer}}).wantStatus(http.StatusNoContent)
+	w.ask(s, fields).ok().want("s.currentPeriod.checkout.refundedAmount.amount", "5.00")
+}
+
 func TestAnEventThatDoesNotTellWhoseItIsInvalidatesAllOfSureCart(t *testing.T) {
 	w := start(t, hooked, writable)
 	s, other := w.subscriptions("acme", 1, 1)[0], w.subscriptions("other", 1, 1)[0]

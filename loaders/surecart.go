@@ -42,7 +42,7 @@ func newSureCartLoaders(f *fetch.Fetcher, client *surecart.Client) *sureCartLoad
 type idKey struct {
 	id     string
 	expand surecart.Expansions
-	// ownerTag, if set, is a tag for a record that does not name its own customer. It is no part of the name.
+	// ownerTag, if set, is the tag of the customer whose record links to this one. Name leaves it out.
 	ownerTag string
 }
 

@@ -15,7 +15,7 @@ import (
 )
 
 // lookupTimeout is how long a webhook waits to learn its customer. SureCart wants a response in ten seconds.
-const lookupTimeout = 2 * time.Second
+const lookupTimeout = 5 * time.Second
 
 // Invalidate invalidates the cached reads and responses that a SureCart event may have changed, on every
 // replica: those of the event's customer and subscription, or all of SureCart's if neither is known. An error

@@ -3,6 +3,7 @@ package loaders
 import (
 	"context"
 	"reflect"
+	"slices"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/fetch"
@@ -26,7 +27,7 @@ func Linked[T any](
 		}
 		linked, ok := s.linked.Load(name)
 		if !ok {
-			linked, _ = s.linked.LoadOrStore(name, recordLoader(s, linkConfig(s, name, read), longWait, nil))
+			linked, _ = s.linked.LoadOrStore(name, recordLoader(s, linkConfig(s, name, read), longWait, ownTags))
 		}
 		return linked.(*loader[idKey, *T]).load(ctx, key)
 	}
@@ -35,8 +36,22 @@ func Linked[T any](
 func linkConfig[T any](
 	s *sureCartLoaders, name string, read func(*surecart.Client, context.Context, []string) ([]*T, error),
 ) fetch.Config[idKey, *T] {
-	idOf := func(row *T) string { return reflect.ValueOf(row).Elem().FieldByName("VendorID").String() }
+	idOf := func(row *T) string { return stringField(row, "VendorID") }
 	return byIDs(name, idOf, func(ctx context.Context, options upstream.Options, ids []string, _ surecart.Expansions) ([]*T, error) {
 		return read(s.client.With(options), ctx, ids)
 	})
+}
+
+// ownTags returns the customer and the checkout that a record names. Either may belong to another customer
+// than its parent does, as after a subscription is transferred.
+func ownTags[T any](row *T) []string {
+	return slices.DeleteFunc([]string{stringField(row, "CustomerID"), stringField(row, "CheckoutID")}, func(id string) bool { return id == "" })
+}
+
+// stringField returns a record's field, or "" if it has none of that name. So a new link needs no code here.
+func stringField[T any](row *T, name string) string {
+	if field := reflect.ValueOf(row).Elem().FieldByName(name); field.IsValid() {
+		return field.String()
+	}
+	return ""
 }

@@ -48,6 +48,7 @@ type App struct {
 	Engine    *engine.Engine
 	Handler   http.Handler
 
+	renewals *renewal.Service
 	stopping chan struct{} // closed when Serve begins to shut down
 	closers  []func()
 }
@@ -112,12 +113,13 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		a.Redis.Start(lifetime, cfg.CacheTTL, store.InvalidateLocally)
 		renewals.LockFleet = a.Redis.Lock
 	}
+	a.renewals = renewal.New(renewals)
 	// Replicas share responses only if they agree on every setting that can change one, or its age.
 	responses := fingerprint("settings", strconv.FormatBool(cfg.Mutations), cfg.ZuoraTimeZone.String(),
 		cfg.CacheTTL.String(), cfg.SureCartCacheTTL.String())
 
 	a.Engine = engine.New(engine.Config{
-		Schema:        resolvers.New(resolvers.Config{Loaders: load, Renewals: renewal.New(renewals), ZuoraTimeZone: cfg.ZuoraTimeZone}),
+		Schema:        resolvers.New(resolvers.Config{Loaders: load, Renewals: a.renewals, ZuoraTimeZone: cfg.ZuoraTimeZone}),
 		Loaders:       load,
 		Cache:         store,
 		Persisted:     persisted,

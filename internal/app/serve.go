@@ -51,6 +51,7 @@ func (a *App) Serve(ctx context.Context, started func(net.Addr)) error {
 		a.Telemetry.Log.Warn("a document in TRUSTED_DOCUMENTS cannot run", slog.String("problem", problem))
 	}
 	started(listener.Addr())
+	defer a.renewals.Wait()
 	return group.Wait()
 }
 
@@ -79,7 +80,6 @@ func (a *App) serve(ctx context.Context, group *errgroup.Group, listener net.Lis
 		if err := server.Shutdown(ctx); !errors.Is(err, context.DeadlineExceeded) {
 			return err
 		}
-		// Every operation has had its time. A slow download could take an hour more, so it is cut off.
-		return server.Close()
+		return server.Close() // cuts off what is left, since a slow download could take an hour
 	})
 }

@@ -88,7 +88,7 @@ func (s *stream) exchange(
 		return notPublished, unreachable
 	case !s.inSync.Load() && ownID != "":
 		s.rejoin(ctx, ownID)
-	case missed != nil: // the next heartbeat rejoins, but the requests in this pipeline are served before that
+	case missed != nil: // clear now, since this pipeline's requests are served before the next heartbeat rejoins
 		s.invalidate([]string{cache.Everything}, time.Now())
 	}
 	s.readAt.Store(&began)

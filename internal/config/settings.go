@@ -46,7 +46,7 @@ func (c *Config) settings() []group {
 			{"ZUORA_COMMITMENTS_PATH", "", "/commitments or /v1/commitments. Detected if not set.", into(&c.Zuora.CommitmentsPath, path("/commitments", "/v1/commitments"))},
 			{"ZUORA_BALANCE_PATH", "", "balancepreview or balance. Detected if not set.", into(&c.Zuora.BalancePath, path("balancepreview", "balance"))},
 			{"ZUORA_TIME_ZONE", "UTC", "The tenant's time zone, such as America/Los_Angeles. It tells which day is today.", into(&c.ZuoraTimeZone, timeZone)},
-			{"ZUORA_CONCURRENCY", "20", "Calls at once, for each replica.", into(&c.ZuoraLimits.Concurrency, count)},
+			{"ZUORA_CONCURRENCY", "20", "Calls at once in each of Zuora's two pools, for each replica.", into(&c.ZuoraLimits.Concurrency, count)},
 			{"ZUORA_RATE_LIMIT", "15000/1m", "Calls in any window of that length, or off. A sandbox needs less.", into(&c.ZuoraLimits.Rate, ratelimit.ParseRate)},
 		}},
 		{"SureCart", []setting{

@@ -1,6 +1,7 @@
 package fastpath
 
 import (
+	"cmp"
 	"context"
 	"reflect"
 	"strconv"
@@ -160,7 +161,7 @@ func (p planner) member(
 	// A link's resolver returns an expanded record as it is, so it need not run. (currentPeriod also fills in
 	// a missing owner. Such a row fails the ownership check here, and goes to gqlgen.)
 	case child.IsResolver && links.Follows(object.Name, field.Name):
-		return p.link(child, source)
+		return p.link(child, cmp.Or(source, structField(goType.Elem(), field.Name+"Link")))
 	case child.IsResolver:
 		return nil
 	case child.IsMethod:

@@ -96,7 +96,7 @@ type List[T any] struct {
 	// Scan takes the place of Read where the vendor has no page numbers, but sorts by Order.Key both ways and
 	// can start at any key. Paging may ask for a page twice, so Scan should remember its pages during an operation.
 	Scan func(ctx context.Context, at Position, after time.Time) (Snapshot[T], error)
-	// MinKey and MaxKey, unless 0, tell Scan's list where to start and stop. Filter must refuse the rows beyond them.
+	// MinKey and MaxKey, unless 0, bound a scan. Filter must refuse the rows beyond them.
 	MinKey, MaxKey int64
 	// Uncounted is set if the vendor sends no total, so that counting the rows means reading them all.
 	Uncounted bool

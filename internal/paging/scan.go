@@ -78,7 +78,7 @@ func (l List[T]) scanOrWalk(ctx context.Context, want request) (rows []T, walked
 	switch {
 	case want.backward && anchor == nil:
 		want.size = math.MaxInt
-	case want.backward: // once a row after the cursor is certain, so are all the rows before it
+	case want.backward: // the walk starts at the newest row, so it can stop just past the cursor
 		want.size = 1
 	}
 	rows, err = l.scan(ctx, Position{Unfiltered: true}, anchor, want.size)

@@ -23,7 +23,7 @@ var writeRate = ratelimit.Rate{Count: 10, Per: time.Minute}
 // The read that decides is always made under the lock, since an earlier one could miss the opposite change.
 // Only a caller who may write takes the lock, so that nobody else can hold up the owner, or be held up.
 func (s *Service) Change(ctx context.Context, action Action, id string) (*model.SubscriptionPayload, error) {
-	if !s.mayWrite(ctx, s.Loaders.LastOwner(id)) { // the owner may only be unknown to this replica
+	if !s.mayWrite(ctx, s.Loaders.LastOwner(id)) { // this replica may not know the owner yet, so read before refusing
 		sub, err := s.read(ctx, id)
 		if sub == nil {
 			return nil, err
@@ -73,6 +73,8 @@ func (s *Service) read(ctx context.Context, id string) (*model.Subscription, err
 // write sends the action within the caller's rate limit, and returns the subscription as it is
 // afterwards. Once begun, it goes on even if the caller hangs up, since the caches must be invalidated.
 func (s *Service) write(ctx context.Context, action Action, sub *model.Subscription) (*model.Subscription, error) {
+	s.writing.RLock()
+	defer s.writing.RUnlock()
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}

@@ -42,7 +42,9 @@ type Config struct {
 // Service carries out actions.
 type Service struct {
 	Config
-	locks sync.Map // of a subscription's id to a channel that is closed when its change ends
+	// writing is held for reading by each write, so that Wait can wait for them all.
+	writing sync.RWMutex
+	locks   sync.Map // of a subscription's id to a channel that is closed when its change ends
 	// invalidated holds the state of each subscription when this replica last invalidated it.
 	invalidated *otter.Cache[string, state]
 }
@@ -50,6 +52,12 @@ type Service struct {
 // New returns a service.
 func New(cfg Config) *Service {
 	return &Service{Config: cfg, invalidated: otter.Must(&otter.Options[string, state]{MaximumSize: maxRemembered})}
+}
+
+// Wait returns once the writes that have begun are finished. They go on after their requests are cut off.
+func (s *Service) Wait() {
+	s.writing.Lock()
+	defer s.writing.Unlock()
 }
 
 // Prefetch starts to read the store's rules, if the operation will ask whether the caller can cancel.

@@ -61,7 +61,7 @@ type File struct {
 
 // NewFile returns an empty file of this caller. A write that finds no room calls onFull before it fails.
 func (s *Spool) NewFile(caller string, onFull func()) *File {
-	return &File{spool: s, caller: caller, onFull: onFull, disk: unlinkedFile()}
+	return &File{spool: s, caller: caller, onFull: onFull}
 }
 
 // unlinkedFile returns a temporary file that has no name, so that not even a crash leaves it behind.
@@ -81,6 +81,9 @@ func unlinkedFile() *os.File {
 
 // Write appends to the file. Its only error is ErrFull.
 func (f *File) Write(p []byte) (int, error) {
+	if f.size == 0 && f.disk == nil { // not sooner, or each download that waits for Zuora would hold a file open
+		f.disk = unlinkedFile()
+	}
 	written := 0
 	if f.disk != nil && f.inMemory == nil {
 		written, _ = f.disk.Write(p)

@@ -22,10 +22,10 @@ func TestNoCallerHoldsMoreThanIsLeftForTheOthers(t *testing.T) {
 func TestAFileGoesOnInMemoryOnceTheDiskFails(t *testing.T) {
 	var s Spool
 	file := s.NewFile("a", func() { t.Error("the spool is full") })
+	_, _ = io.WriteString(file, "on disk, ")
 	if file.disk == nil {
 		t.Skip("this system makes no unlinked files")
 	}
-	_, _ = io.WriteString(file, "on disk, ")
 	working := file.disk
 	file.disk, _ = os.Open(os.DevNull) // for reading only, so writes fail
 	_, _ = io.WriteString(file, "in memory")

@@ -42,7 +42,7 @@ type checkout struct {
 	SubtotalAmount        units                      `json:"subtotal_amount"`
 	DiscountAmount        units                      `json:"discount_amount"`
 	TaxAmount             units                      `json:"tax_amount"`
-	TaxBehavior           string                     `json:"tax_behavior"`
+	TaxBehavior           wire.Minor[string]         `json:"tax_behavior"`
 	TotalAmount           units                      `json:"total_amount"`
 	AmountDue             units                      `json:"amount_due"`
 	PaidAmount            units                      `json:"paid_amount"`
@@ -78,7 +78,7 @@ func (w checkout) Model() *model.Checkout {
 		SubtotalAmount:        money(w.SubtotalAmount),
 		DiscountAmount:        money(w.DiscountAmount),
 		TaxAmount:             money(w.TaxAmount),
-		TaxIncluded:           taxIncluded[w.TaxBehavior],
+		TaxIncluded:           taxIncluded[w.TaxBehavior.Value],
 		TotalAmount:           money(w.TotalAmount),
 		AmountDue:             money(w.AmountDue),
 		PaidAmount:            money(w.PaidAmount),

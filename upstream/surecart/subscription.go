@@ -126,7 +126,7 @@ func (w subscription) Model() *model.Subscription {
 const lateRestart = 24 * time.Hour
 
 // unlessLeftOver returns restore_at if it is the end of a pause. SureCart leaves the date of an earlier
-// pause in place, so it means nothing once it is past, or on a subscription that will not stop.
+// pause in place, so it counts only on a subscription that stops, and only until the restart is overdue.
 func unlessLeftOver(restoreAt *model.DateTime, s *model.Subscription) *model.DateTime {
 	if restoreAt == nil {
 		return nil

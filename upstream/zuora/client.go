@@ -62,7 +62,7 @@ func New(cfg Config, calls upstream.Config) *Client {
 		balance: newPathVariants(cfg.BalancePath, "balancepreview", "balance"),
 	}}
 	c.StartWith(firstCalls)
-	c.SeparatePool().StartWith(1) // invoices begin with a call for the account, which the rest wait for anyway
+	c.SeparatePool().StartWith(1) // the account is read first anyway, and its response reports the pool's room
 	optional := map[string]string{"Zuora-Entity-Ids": cfg.EntityID, "Zuora-Org-Ids": cfg.OrgIDs, "Zuora-Version": cfg.Version}
 	for name, value := range optional {
 		if value != "" {

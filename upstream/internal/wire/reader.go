@@ -91,7 +91,7 @@ func (r *Reader) text() []byte {
 	return text
 }
 
-// Text is text as a string, with each invalid byte replaced.
+// Text reads the next value as a string, and replaces invalid UTF-8.
 func (r *Reader) Text() string {
 	text := r.text()
 	if !utf8.Valid(text) {

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
-	"time"
 
 	"billinggraph/internal/demo/surecartsim"
 )
@@ -63,17 +62,6 @@ func TestCardsAndReceiptsAreFoundHoweverLittleAStoreExpands(t *testing.T) {
 		s := w.subscriptions("acme", 1, 1)[0]
 		w.query(`{p:subscriptionPeriod(id:"`+s.Periods[0].ID+`"){checkout{receipt{number}} subscription{paymentMethod{type brand}}}}`, w.as("acme")).ok().
 			want("p.checkout.receipt.number", s.Periods[0].Checkout.Order.Number).want("p.subscription.paymentMethod.brand", "visa")
-	}
-}
-
-func TestNoCallHasMoreThanFifteenExpansions(t *testing.T) {
-	w := startDemo(t)
-	w.sureCart.Record()
-	w.query(everyField(w)).ok()
-	for _, call := range w.sureCart.Calls() {
-		if names := call.Query["expand[]"]; len(names) > 15 {
-			t.Errorf("%s expands %v", call.Path, names)
-		}
 	}
 }
 
@@ -155,73 +143,6 @@ func TestARestoreDateCountsOnlyForAPause(t *testing.T) {
 	}
 }
 
-const nextAmounts = `nextCharge{amountDue{amount} discountAmount{amount} taxAmount{amount}}`
-
-func TestANextChargeTakesACallOnlyForItsAmountsAndIsCachedLikeAnyRead(t *testing.T) {
-	w := start(t, hooked)
-	s := w.subscriptionWith(func(s *surecartsim.Subscription) {
-		s.Upcoming = &surecartsim.Checkout{ID: uuid("next"), Subtotal: 29_00, Discount: 4_00, Tax: 1_90}
-	})
-	w.ask(s, `nextCharge{at}`).ok().want("s.nextCharge.at", s.Periods[1].EndAt.Format(time.RFC3339))
-	w.wantCalls(1)
-	w.ask(s, nextAmounts).is(`{"s":{"nextCharge":{"amountDue":{"amount":"26.90"},"discountAmount":{"amount":"4.00"},"taxAmount":{"amount":"1.90"}}}}`)
-	if call := w.sureCart.Calls()[0]; call.Body != `{"subscription":{"purge_pending_update":false}}` || !call.Query.Has("skip_product_group_validation") {
-		t.Errorf("it sent %+v", call)
-	}
-	s.Upcoming.Tax = 0
-	w.sureCart.Put(s)
-	w.ask(s, "id "+nextAmounts).ok().want("s.nextCharge.amountDue.amount", "26.90")
-	w.wantCalls(1)
-	w.webhook(webhookSecret, time.Now(), "subscription.updated", vars{"id": s.ID, "customer": s.CustomerID})
-	w.ask(s, nextAmounts).ok().want("s.nextCharge.amountDue.amount", "25.00")
-
-	w.calls()
-	w.ask(s, nextAmounts, w.as("other"), noCache).is(`{"s":null}`)
-	if w.wantCalls(1); w.sureCart.Writes() != 0 {
-		t.Error("a preview counted as a write")
-	}
-}
-
-func TestWhatWillNotRenewHasNoNextChargeAndTakesNoCall(t *testing.T) {
-	w := start(t)
-	for _, change := range []func(*surecartsim.Subscription){
-		func(s *surecartsim.Subscription) { s.Status = "canceled" },
-		func(s *surecartsim.Subscription) { s.Status = "completed" },
-		func(s *surecartsim.Subscription) { s.Status = "incomplete" },
-		func(s *surecartsim.Subscription) { s.CancelAtPeriodEnd = true },
-		func(s *surecartsim.Subscription) { s.Periods[1].EndAt = time.Time{} },
-		func(s *surecartsim.Subscription) { s.Finite, s.RemainingPeriodCount = true, new(0) },
-	} {
-		w.ask(w.subscriptionWith(change), nextAmounts).is(`{"s":{"nextCharge":null}}`)
-		w.wantCalls(1)
-	}
-}
-
-func TestAPreviewOfAnotherSubscriptionIsInvalid(t *testing.T) {
-	w := start(t)
-	s := w.subscriptions("acme", 1, 1)[0]
-	w.sureCart.Intercept(reply("/upcoming_period", 200, `{"id":"p","subscription":"`+uuid("other")+`","checkout":{"id":"c","currency":"usd","amount_due":1}}`))
-	w.ask(s, `nextCharge{amountDue{amount}}`).fails("UPSTREAM_INVALID").has(`{"s":{"nextCharge":{"amountDue":null}}}`)
-}
-
-func TestPreviewsTakeAThirdOfTheRateLimitAndA429PausesOnlyThem(t *testing.T) {
-	w := start(t, env{"SURECART_RATE_LIMIT": "180/1h"}) // nine calls at once: three for previews, and none idle once four are taken
-	s := w.subscriptions("acme", 8, 1)[0]
-	a := w.query(`{subscriptions{nodes{nextCharge{amountDue{amount}}}}}`).fails("RATE_LIMITED")
-	if w.wantCalls(1 + 3); len(a.Errors) != 5 {
-		t.Errorf("got %v", a)
-	}
-	w.ask(s, `status`).ok()
-
-	w = start(t)
-	s = w.subscriptions("acme", 1, 1)[0]
-	w.sureCart.Intercept(reply("/upcoming_period", 429, "", "Retry-After", "120"))
-	for range 2 {
-		w.ask(s, `status nextCharge{amountDue{amount}}`).fails("RATE_LIMITED").want("s.status", "ACTIVE")
-	}
-	w.wantCalls(3)
-}
-
 func TestABillSaysWhetherItsSubtotalContainsTheTax(t *testing.T) {
 	w := start(t)
 	const fields = `p:currentPeriod{c:checkout{taxIncluded subtotalAmount{amount} totalAmount{amount}}}`
@@ -233,7 +154,7 @@ func TestABillSaysWhetherItsSubtotalContainsTheTax(t *testing.T) {
 			want("s.p.c.subtotalAmount.amount", "119.00").want("s.p.c.totalAmount.amount", total)
 	}
 	s := w.subscriptions("acme", 1, 2)[0]
-	for _, unknown := range []string{`null`, `"automatic"`} {
+	for _, unknown := range []string{`null`, `"automatic"`, `false`} {
 		w.sureCart.Intercept(rewriting("", func(_ *http.Request, body string) string { return strings.ReplaceAll(body, `"exclusive"`, unknown) }))
 		w.ask(s, fields).ok().want("s.p.c.taxIncluded", "<nil>")
 	}

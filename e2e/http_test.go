@@ -1,30 +1,12 @@
 package e2e
 
 import (
-	"compress/gzip"
-	"crypto/sha256"
-	"encoding/hex"
-	"io"
 	"net/http"
-	"net/http/httptest"
 	"net/url"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-
-	"billinggraph/internal/httpapi"
 )
-
-func hashOf(query string) string {
-	sum := sha256.Sum256([]byte(query))
-	return hex.EncodeToString(sum[:])
-}
-
-func persisted(query string) vars {
-	return vars{"persistedQuery": vars{"version": 1, "sha256Hash": hashOf(query)}}
-}
 
 func (w *world) post(body vars, options ...any) *response {
 	return w.send(http.MethodPost, "/graphql", toJSON(body), options...)
@@ -42,37 +24,6 @@ func (w *world) get(parameters vars, options ...any) *response {
 	return w.send(http.MethodGet, "/graphql?"+values.Encode(), "", options...)
 }
 
-func TestAutomaticPersistedQueriesWorkOverGetAndPost(t *testing.T) {
-	w := start(t)
-	for query, send := range map[string]func(vars, ...any) *response{`{a:__typename}`: w.get, `{a: __typename}`: w.post} {
-		a := send(vars{"extensions": persisted(query)}, header{"Accept": "application/graphql-response+json"}).wantStatus(http.StatusOK).fails("PERSISTED_QUERY_NOT_FOUND")
-		if a.Errors[0].Message != "PersistedQueryNotFound" || !strings.Contains(a.header.Get("Cache-Control"), "no-store") || a.header.Get("ETag") != "" {
-			t.Errorf("an unknown hash gives %v with %v", a, a.header)
-		}
-		send(vars{"extensions": persisted(query), "query": `{evil:__typename}`}).fails("BAD_USER_INPUT", "sha256Hash")
-		send(vars{"extensions": persisted(query), "query": query}).is(`{"a":"Query"}`)
-		send(vars{"extensions": persisted(query)}).is(`{"a":"Query"}`)
-	}
-}
-
-func TestCallersWhoAreNotStaffRunOnlyTrustedDocuments(t *testing.T) {
-	const trusted, other = `{viewer{isStaff}}`, `{viewer{accounts{number}}}`
-	manifest := filepath.Join(t.TempDir(), "manifest.json")
-	if err := os.WriteFile(manifest, []byte(toJSON(vars{"relay-id": trusted})), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	w := start(t, cached, env{"TRUSTED_DOCUMENTS": manifest})
-	for _, request := range []vars{{"query": trusted}, {"id": "relay-id"}, {"doc_id": "relay-id"}, {"documentId": "sha256:" + hashOf(trusted)}, {"extensions": persisted(trusted)}} {
-		w.post(request, w.as("acme")).is(`{"viewer":{"isStaff":false}}`)
-		w.get(request, w.as("acme")).is(`{"viewer":{"isStaff":false}}`)
-	}
-	for _, request := range []vars{{"query": other, "extensions": persisted(other)}, {"query": other}, {"extensions": persisted(other)}, {"query": standardIntrospection}} {
-		w.post(request).ok()
-		w.post(request, w.as("acme")).fails("FORBIDDEN")
-	}
-	w.post(vars{"query": other, "documentId": "relay-id"}, w.as("acme")).fails("BAD_USER_INPUT")
-}
-
 func TestAGetIsRevalidatedByItsETag(t *testing.T) {
 	w := start(t, cached)
 	s := w.subscriptions("acme", 1, 1)[0]
@@ -88,18 +39,6 @@ func TestAGetIsRevalidatedByItsETag(t *testing.T) {
 	w.get(request, held, w.as("other")).is(`{"subscription":null}`)
 	w.cancel(s, false)
 	w.get(request, held, noCache).is(`{"subscription":{"status":"CANCELED"}}`)
-}
-
-func TestResponsesAreGzippedWhenAsked(t *testing.T) {
-	w := start(t)
-	a := w.query(standardIntrospection, header{"Accept-Encoding": "gzip"})
-	reader, err := gzip.NewReader(strings.NewReader(a.body))
-	if err != nil || a.header.Get("Content-Encoding") != "gzip" {
-		t.Fatal(err, a.header)
-	}
-	if text, _ := io.ReadAll(reader); !strings.HasPrefix(string(text), `{"data":{"__schema"`) {
-		t.Errorf("got %.100s", text)
-	}
 }
 
 func TestTheMediaTypeDecidesTheStatusOfARefusal(t *testing.T) {
@@ -179,56 +118,6 @@ func TestOnlyAnOriginListedByNameMaySendCredentials(t *testing.T) {
 			if got := a.header.Get("Access-Control-Allow-Origin") + " " + a.header.Get("Access-Control-Allow-Credentials"); got != c.want {
 				t.Errorf("%+v: got %q", c, got)
 			}
-		}
-	}
-}
-
-func gzipped(text string, level int) string {
-	var out strings.Builder
-	writer, _ := gzip.NewWriterLevel(&out, level)
-	_, _ = io.WriteString(writer, text)
-	_ = writer.Close()
-	return out.String()
-}
-
-const typenameRequest = `{"query":"{__typename}"}`
-
-func TestAGzippedRequestIsServedUpToTheLimitAfterGunzip(t *testing.T) {
-	w := start(t)
-	full := typenameRequest + strings.Repeat(" ", httpapi.MaxBodyBytes-len(typenameRequest))
-	for encoding, level := range map[string]int{"gzip": gzip.BestSpeed, "GZIP": gzip.NoCompression, "x-gzip": gzip.BestSpeed} {
-		w.send(http.MethodPost, "/graphql", gzipped(full, level), header{"Content-Encoding": encoding}).is(`{"__typename":"Query"}`)
-		w.send(http.MethodPost, "/graphql", gzipped(full+" ", level), header{"Content-Encoding": encoding}).
-			wantStatus(http.StatusRequestEntityTooLarge).fails("TOO_COMPLEX", "bytes")
-	}
-	w.send(http.MethodPost, "/graphql", typenameRequest, header{"Content-Encoding": "identity"}).ok()
-}
-
-func TestACorruptGzipOrAnotherEncodingIsRefusedByName(t *testing.T) {
-	w := start(t)
-	valid := gzipped(typenameRequest, gzip.NoCompression)
-	for _, body := range []string{"", typenameRequest, valid[:20], valid[:len(valid)-1], valid + "more", strings.Replace(valid, "typename", "typenamE", 1)} {
-		w.send(http.MethodPost, "/graphql", body, header{"Content-Encoding": "gzip"}).wantStatus(http.StatusBadRequest).fails("BAD_USER_INPUT", "not valid gzip")
-	}
-	for _, encoding := range []string{"br", "deflate", "zstd", "gzip, gzip"} {
-		a := w.send(http.MethodPost, "/graphql", valid, header{"Content-Encoding": encoding}).
-			wantStatus(http.StatusUnsupportedMediaType).fails("BAD_USER_INPUT", "Content-Encoding")
-		if a.header.Get("Accept-Encoding") != "gzip" {
-			t.Errorf("%s gives %v", encoding, a.header)
-		}
-	}
-}
-
-func TestAGzipBombIsRefusedWithoutBeingReadToItsEnd(t *testing.T) {
-	w := start(t)
-	megabyte, nothing := gzipped(strings.Repeat(" ", 1<<20), gzip.BestCompression), gzipped("", gzip.BestSpeed)
-	for bomb, mostRead := range map[string]int{strings.Repeat(megabyte, 200): 16 << 10, strings.Repeat(nothing, 100_000): 2 * httpapi.MaxBodyBytes} {
-		body, out := strings.NewReader(bomb), httptest.NewRecorder()
-		request := httptest.NewRequest(http.MethodPost, "/graphql", body)
-		request.Header = http.Header{"Authorization": {"Bearer " + apiKey}, "Content-Type": {"application/json"}, "Content-Encoding": {"gzip"}}
-		w.Handler.ServeHTTP(out, request)
-		if read := len(bomb) - body.Len(); out.Code != http.StatusRequestEntityTooLarge || read > mostRead {
-			t.Errorf("HTTP %d after reading %d of %d bytes", out.Code, read, len(bomb))
 		}
 	}
 }

@@ -32,7 +32,7 @@ func TestTheTableOfLinksAgreesWithTheSchemaAndTheReleasedConstants(t *testing.T)
 	}
 }
 
-func TestAnOperationThatNeedsOverFifteenExpansionsReadsTheRestInBatches(t *testing.T) {
+func TestNoCallHasMoreThanFifteenExpansionsAndTheRestIsReadInBatches(t *testing.T) {
 	const query = `{subscriptions(first:20){nodes{customer{name} variant{sku} paymentMethod{last4} manualPayment{name}
 		price{product{name}} currentPeriod{id} periods{nodes{price{name} variant{sku} checkout{receipt{number}}}}}}}`
 	w := start(t)

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-json-experiment/json"
+
 	"billinggraph/graph/model"
 )
 
@@ -86,12 +88,16 @@ func (c *Caller) AccountFilter() []string {
 	return append([]string{}, c.Accounts...)
 }
 
-// Scope returns the caller's part of the response cache's key. It prints the whole struct but for
+// Scope returns the caller's part of the response cache's key. It encodes the whole struct but for
 // Subject, so a new field is in the key without anyone adding it.
 func (c *Caller) Scope() string {
 	grants := *c
 	grants.Subject = ""
-	return fmt.Sprintf("%#v", grants)
+	scope, err := json.Marshal(&grants) // several times quicker than fmt, and it runs for every request
+	if err != nil {                     // a name is not UTF-8
+		return fmt.Sprintf("%#v", grants)
+	}
+	return string(scope)
 }
 
 type callerKey struct{}

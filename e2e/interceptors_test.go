@@ -52,11 +52,11 @@ func ignoring(names ...string) interceptor {
 	}
 }
 
-// pausing has SureCart ask for a second's pause after each list of subscriptions. The next batch then
-// gathers while it waits for its permit, and a stall of the test's own process cannot split it.
+// pausing has SureCart ask for a second's pause after each list of subscriptions or products. The next
+// batch then gathers while it waits for its permit, and a stall of the test's own process cannot split it.
 func pausing(vendor interceptor) interceptor {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-		if strings.HasSuffix(r.URL.Path, "/subscriptions") {
+		if strings.HasSuffix(r.URL.Path, "/subscriptions") || strings.HasSuffix(r.URL.Path, "/products") {
 			w.Header().Set("RateLimit-Remaining", "0")
 			w.Header().Set("RateLimit-Reset", "1")
 		}

@@ -7,15 +7,15 @@ import (
 	"time"
 )
 
-// turns holds the calls that wait for their reservations in a rate limit. A reservation that comes due goes
-// to the first call in line, whichever call made it. So an urgent call can go first, and the vendor still
-// gets no more calls in any stretch of time than were reserved.
+// turns holds the calls that wait for their reservations in a rate limit. When a reservation's time comes,
+// the first call in line leaves, whichever call reserved it. So an urgent call can go first, and the vendor
+// still gets no more calls in any stretch of time than were reserved.
 type turns struct {
 	mu   sync.Mutex
 	line []chan struct{}
 }
 
-// await adds a reservation that is due after d, and waits for the call's turn.
+// await adds a reservation for d from now, and waits until this call may leave.
 func (t *turns) await(ctx context.Context, d time.Duration, urgent bool) error {
 	if d <= 0 {
 		return nil

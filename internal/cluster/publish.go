@@ -45,7 +45,8 @@ func (r *Redis) Publish(_ context.Context, invalidation cache.Invalidation) erro
 	return err
 }
 
-// heartbeatIsDue reports whether the last heartbeat is older than every. After a failure, one is due sooner.
+// heartbeatIsDue reports whether the last heartbeat is older than every. While the replica is out of sync or
+// has unsent invalidations, the interval is retryEvery instead.
 func (s *stream) heartbeatIsDue(every time.Duration) bool {
 	if !s.inSync.Load() || !s.unsent.isEmpty() {
 		every = retryEvery

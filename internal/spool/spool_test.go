@@ -3,6 +3,7 @@ package spool
 import (
 	"io"
 	"os"
+	"runtime"
 	"testing"
 )
 
@@ -20,11 +21,14 @@ func TestNoCallerHoldsMoreThanIsLeftForTheOthers(t *testing.T) {
 }
 
 func TestAFileGoesOnInMemoryOnceTheDiskFails(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows cannot unlink an open file, so files are only ever in memory")
+	}
 	var s Spool
 	file := s.NewFile("a", func() { t.Error("the spool is full") })
 	_, _ = io.WriteString(file, "on disk, ")
 	if file.disk == nil {
-		t.Skip("this system makes no unlinked files")
+		t.Fatal("the first write made no temporary file")
 	}
 	working := file.disk
 	file.disk, _ = os.Open(os.DevNull) // for reading only, so writes fail

@@ -72,9 +72,12 @@ test("one base URL, on another origin and with a path, serves both queries and P
   const gateway = (origin) => (incoming, outgoing) => {
     if (!incoming.url.startsWith("/billing/")) return outgoing.writeHead(404).end();
     const { method, headers } = incoming;
-    incoming.pipe(request(origin + incoming.url.slice("/billing".length), { method, headers }, (response) => {
-      response.pipe(outgoing.writeHead(response.statusCode, response.headers));
-    }));
+    const forwarded = request(origin + incoming.url.slice("/billing".length), { method, headers });
+    forwarded.on("response", (response) => response.pipe(outgoing.writeHead(response.statusCode, response.headers)));
+    forwarded.on("error", () => outgoing.destroy());
+    // Hang up when the page does. A half-read response would keep its socket open, and Node from exiting.
+    outgoing.on("close", () => forwarded.destroy());
+    incoming.pipe(forwarded);
   };
   let base;
   const apiUrl = async (origin) => (base = `http://127.0.0.1:${await listen(t, gateway(origin))}/billing/`);

@@ -57,7 +57,7 @@ type shared struct {
 	transport       *http.Transport
 	mainPool        *pool
 	separatePool    *pool
-	rateLimit       rateLimit
+	rateLimit       *rateLimit
 }
 
 // New returns a client for the named vendor, which sends its own id for a call in requestIDHeader.
@@ -76,7 +76,7 @@ func New(vendor, requestIDHeader string, cfg Config) *Client {
 		transport:       transport,
 		mainPool:        mainPool,
 		separatePool:    newPool(cfg.Concurrency, cfg.Account+":separate-pool"),
-		rateLimit:       rateLimit{key: cfg.Account, rule: cfg.RateLimit.Paced()},
+		rateLimit:       newRateLimit(cfg.Account, cfg.RateLimit),
 	}}
 }
 

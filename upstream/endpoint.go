@@ -44,7 +44,7 @@ func (c *Client) endpoint(name string) *endpoint {
 // LimitEndpoint gives an endpoint a rate limit of its own, on top of the vendor's. A 429 from it then
 // pauses that endpoint alone. Call it before the client is used.
 func (c *Client) LimitEndpoint(name string, rate ratelimit.Rate) {
-	c.endpoint(name).rateLimit = &rateLimit{key: c.Account + ":" + name, rule: rate.Paced()}
+	c.endpoint(name).rateLimit = newRateLimit(c.Account+":"+name, rate)
 }
 
 // Prioritize has an endpoint's calls go ahead of those that wait for the vendor's concurrency and rate limit.

@@ -25,7 +25,7 @@ func (c *Client) awaitIdle(ctx context.Context, e *endpoint, permit *Permit) (wa
 		return false, c.coded("", err)
 	}
 	defer e.idleQueue.Release()
-	own, vendor, idle := e.rateLimit, &c.rateLimit, c.rateLimit.rule
+	own, vendor, idle := e.rateLimit, c.rateLimit, c.rateLimit.rule
 	idle.Burst = max(1, idle.Burst/2)                           // the other half stays free, so that other calls leave at once
 	if err := c.pace(ctx, own, pausesOnly, false); err != nil { // idle rate is no way around a 429
 		return false, err

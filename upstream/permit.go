@@ -38,7 +38,7 @@ func (c *Client) acquire(ctx context.Context, e *endpoint, permit *Permit) error
 		if wasIdle, err := c.awaitIdle(ctx, e, permit); wasIdle || err != nil {
 			return err
 		}
-		return c.pace(ctx, &c.rateLimit, c.rateLimit.rule, e.urgent)
+		return c.pace(ctx, c.rateLimit, c.rateLimit.rule, e.urgent)
 	}
 	if e.rateLimit != nil {
 		if err := c.pace(ctx, e.rateLimit, e.rateLimit.rule, false); err != nil {
@@ -49,20 +49,16 @@ func (c *Client) acquire(ctx context.Context, e *endpoint, permit *Permit) error
 		return err
 	}
 	if c.PauseByPool {
-		if err := c.pace(ctx, &c.pool.pause, pausesOnly, false); err != nil {
+		if err := c.pace(ctx, c.pool.pause, pausesOnly, false); err != nil {
 			return err
 		}
 	}
-	return c.pace(ctx, &c.rateLimit, c.rateLimit.rule, e.urgent)
+	return c.pace(ctx, c.rateLimit, c.rateLimit.rule, e.urgent)
 }
 
 // takePlace gives the permit a place in the vendor's concurrency.
 func (c *Client) takePlace(ctx context.Context, e *endpoint, permit *Permit) error {
-	acquire := c.pool.Acquire
-	if e.urgent {
-		acquire = c.pool.AcquireNext
-	}
-	err := acquire(ctx)
+	err := c.pool.AcquireWithPriority(ctx, e.urgent)
 	if err == nil {
 		permit.vendor = c.pool.Semaphore
 	}

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/semaphore"
 )
 
@@ -26,11 +27,11 @@ type pool struct {
 	streams   *semaphore.Semaphore // the calls with Call.Stream
 	endpoints sync.Map             // of a name to its *endpoint
 	// pause holds back this pool's calls after a 429. It is used only with Config.PauseByPool.
-	pause rateLimit
+	pause *rateLimit
 }
 
 func newPool(setting int, pauseKey string) *pool {
-	p := &pool{setting: setting, pause: rateLimit{key: pauseKey}}
+	p := &pool{setting: setting, pause: newRateLimit(pauseKey, ratelimit.Rate{})}
 	p.Semaphore = semaphore.New(func() int { return int(p.limit.Load()) })
 	p.streams = semaphore.New(p.streamShare)
 	p.setLimit(setting)

@@ -13,6 +13,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/ratelimit"
+	"billinggraph/internal/semaphore"
 )
 
 const (
@@ -26,12 +27,31 @@ const (
 
 // rateLimit is the rate limit of a vendor or of one endpoint, with any pause that the vendor asked for.
 type rateLimit struct {
-	key   string // in the Limiter
-	rule  ratelimit.Rule
-	turns turns
+	key  string // in the Limiter
+	rule ratelimit.Rule
+	// queue holds the calls that wait for their reservations. It has no places until a reservation adds one.
+	queue *semaphore.Semaphore
 	// idleWaiters counts the calls that wait for this rate limit to be idle.
 	idleWaiters atomic.Int32
 	pausedUntil atomic.Int64 // Unix nanoseconds
+}
+
+func newRateLimit(key string, rate ratelimit.Rate) *rateLimit {
+	return &rateLimit{key: key, rule: rate.Paced(), queue: semaphore.New(func() int { return 0 })}
+}
+
+// await waits for a reservation that is d from now. Each reservation lets the first call in the queue leave,
+// whichever call made it. So an urgent call can go first, and the vendor gets no more calls than were reserved.
+func (l *rateLimit) await(ctx context.Context, d time.Duration, urgent bool) error {
+	if d <= 0 {
+		return nil
+	}
+	time.AfterFunc(d, l.queue.Release)
+	err := l.queue.AcquireWithPriority(ctx, urgent)
+	if err != nil { // use up the reservation, or it would be saved and let a later call leave too soon
+		go func() { _ = l.queue.Acquire(context.WithoutCancel(ctx)) }()
+	}
+	return err
 }
 
 func (l *rateLimit) pauseLeft() time.Duration { return time.Until(time.Unix(0, l.pausedUntil.Load())) }
@@ -66,7 +86,7 @@ func (c *Client) pace(ctx context.Context, l *rateLimit, rule ratelimit.Rule, ur
 			if wait, reserved = c.Limiter.Reserve(ctx, l.key, rule, timeLeft); !reserved {
 				return c.whyRefused(ctx, l, wait)
 			}
-			err = l.turns.await(ctx, wait, urgent)
+			err = l.await(ctx, wait, urgent)
 		}
 		if err != nil {
 			return c.coded("", err)
@@ -90,7 +110,7 @@ func (c *Client) askedToWait(wait time.Duration) error {
 
 // rateLimitOf returns the endpoint's own rate limit, or else the vendor's.
 func (c *Client) rateLimitOf(endpoint string) *rateLimit {
-	return cmp.Or(c.endpoint(endpoint).rateLimit, &c.rateLimit)
+	return cmp.Or(c.endpoint(endpoint).rateLimit, c.rateLimit)
 }
 
 // honorPause holds back calls, on every replica, for as long as a response asks.
@@ -98,7 +118,7 @@ func (c *Client) honorPause(ctx context.Context, endpoint string, header http.He
 	l := c.rateLimitOf(endpoint)
 	// A 429 does not always name its cause. If it was the rate after all, the other pool gets a 429 of its own.
 	if c.PauseByPool && errors.Is(failure, ErrThrottled) && header.Get("Retry-After") != "" && header.Get("Ratelimit-Remaining") != "0" {
-		l = &c.pool.pause
+		l = c.pool.pause
 	}
 	if pause := pauseIn(header, failure); pause > 0 && pause > l.pauseLeft() {
 		l.pausedUntil.Store(time.Now().Add(pause).UnixNano())

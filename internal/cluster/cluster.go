@@ -88,7 +88,7 @@ func (r *Redis) Start(ctx context.Context, shortTTL time.Duration, invalidate fu
 			case <-ctx.Done():
 				return
 			}
-			if r.stream.heartbeatIsDue(idleHeartbeat) {
+			if r.stream.needsHeartbeat(idleHeartbeat) {
 				_ = r.control.join(func(*pipeline) {})
 			}
 		}

@@ -45,9 +45,9 @@ func (r *Redis) Publish(_ context.Context, invalidation cache.Invalidation) erro
 	return err
 }
 
-// heartbeatIsDue reports whether the last heartbeat is older than every. While the replica is out of sync or
+// needsHeartbeat reports whether the last heartbeat is older than every. While the replica is out of sync or
 // has unsent invalidations, the interval is retryEvery instead.
-func (s *stream) heartbeatIsDue(every time.Duration) bool {
+func (s *stream) needsHeartbeat(every time.Duration) bool {
 	if !s.inSync.Load() || !s.unsent.isEmpty() {
 		every = retryEvery
 	}

@@ -66,7 +66,7 @@ func (s *stream) exchange(
 	ctx context.Context, c *connection, commands []redis.Cmder, invalidations []cache.Invalidation,
 ) (notPublished, unreachable error) {
 	began := time.Now()
-	write := s.newWrite(ctx, invalidations, s.heartbeatIsDue(busyHeartbeat))
+	write := s.newWrite(ctx, invalidations, s.needsHeartbeat(busyHeartbeat))
 	// The read brings the last message again, which shows that Redis has lost nothing since.
 	read := redis.NewXStreamSliceCmd(ctx, "xread", "count", maxBacklog, "streams", s.key, idBefore(s.lastID))
 	unreachable = c.run(ctx, append(append(commands, write.commands...), read))

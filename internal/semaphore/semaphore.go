@@ -21,12 +21,10 @@ type Semaphore struct {
 func New(limit func() int) *Semaphore { return &Semaphore{limit: limit} }
 
 // Acquire waits for a place. After an error, the caller holds none.
-func (s *Semaphore) Acquire(ctx context.Context) error { return s.acquire(ctx, false) }
+func (s *Semaphore) Acquire(ctx context.Context) error { return s.AcquireWithPriority(ctx, false) }
 
-// AcquireNext is Acquire ahead of all who are waiting.
-func (s *Semaphore) AcquireNext(ctx context.Context) error { return s.acquire(ctx, true) }
-
-func (s *Semaphore) acquire(ctx context.Context, next bool) error {
+// AcquireWithPriority is Acquire, but an urgent caller goes ahead of all who are waiting.
+func (s *Semaphore) AcquireWithPriority(ctx context.Context, urgent bool) error {
 	s.mu.Lock()
 	if len(s.waiting) == 0 && s.held < s.limit() {
 		s.held++
@@ -34,7 +32,7 @@ func (s *Semaphore) acquire(ctx context.Context, next bool) error {
 		return nil
 	}
 	w := make(chan struct{})
-	if next {
+	if urgent {
 		s.waiting = slices.Insert(s.waiting, 0, w)
 	} else {
 		s.waiting = append(s.waiting, w)
@@ -55,7 +53,7 @@ func (s *Semaphore) acquire(ctx context.Context, next bool) error {
 	return ctx.Err()
 }
 
-// Release gives a place back.
+// Release gives a place back. If none is taken, it adds one.
 func (s *Semaphore) Release() {
 	s.mu.Lock()
 	s.held--

@@ -121,6 +121,38 @@ func TestSIGTERMFinishesTheRequestsInFlight(t *testing.T) {
 	}
 }
 
+func TestASignalDuringADownloadLeavesNoFileAndTheReaderGetsAnError(t *testing.T) {
+	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
+		v, dir := startVendors(t, zuorasim.Options{}), t.TempDir()
+		v.settings["TMPDIR"], v.settings["REQUEST_TIMEOUT"] = dir, "4s"
+		v.zuora.PutInvoices(zuorasim.Billed("A-1", "I-1", time.Now(), 1))
+		v.zuora.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+			if !strings.HasPrefix(r.URL.Path, "/v1/files/") {
+				next.ServeHTTP(w, r)
+				return
+			}
+			_, _ = io.WriteString(w, "%PDF-"+strings.Repeat(" ", 30<<20)) // more than the sockets hold
+		})
+		server, url, _ := spawn(t, v.settings)
+		request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, url+"/invoices/I-1/pdf", nil)
+		response, err := http.DefaultClient.Do(request)
+		if err != nil || response.ContentLength < 30<<20 {
+			t.Fatalf("got %v, %v", response, err)
+		}
+		_ = server.Process.Signal(signal)
+		if err := server.Wait(); signal == syscall.SIGTERM && err != nil {
+			t.Error(err)
+		}
+		if size, err := io.Copy(io.Discard, response.Body); err == nil {
+			t.Errorf("%v: %d bytes came with no error", signal, size)
+		}
+		_ = response.Body.Close()
+		if left, err := os.ReadDir(dir); len(left) > 0 || err != nil {
+			t.Errorf("%v: the server left %v, %v", signal, left, err)
+		}
+	}
+}
+
 func TestDuringTheShutdownDelayOnlyReadinessFails(t *testing.T) {
 	server, url, _ := spawn(t, env{"SHUTDOWN_DELAY": "1h"})
 	_ = server.Process.Signal(syscall.SIGTERM)

@@ -2,6 +2,7 @@ import { ApolloClient, ApolloLink, HttpLink, InMemoryCache } from "@apollo/clien
 import { Defer20220824Handler } from "@apollo/client/incremental";
 import { SetContextLink } from "@apollo/client/link/context";
 import { typePolicies } from "./cache";
+import { refresh, refreshLink } from "./refresh";
 
 /** Where the server is, for queries and PDFs alike. Empty means the page's own origin. */
 export const baseUrl = (import.meta.env.VITE_API_URL ?? "").replace(/\/$/, "");
@@ -10,7 +11,7 @@ export const baseUrl = (import.meta.env.VITE_API_URL ?? "").replace(/\/$/, "");
 export const headers: Record<string, string> = { authorization: `Bearer ${import.meta.env.VITE_TOKEN}` };
 
 export const client = new ApolloClient({
-  link: ApolloLink.from([new SetContextLink(() => ({ headers })), new HttpLink({ uri: `${baseUrl}/graphql` })]),
+  link: ApolloLink.from([refreshLink, new SetContextLink(() => ({ headers })), new HttpLink({ uri: `${baseUrl}/graphql` })]),
   incrementalHandler: new Defer20220824Handler(),
   cache: new InMemoryCache({ typePolicies }),
 });
@@ -19,5 +20,5 @@ export const client = new ApolloClient({
 document.addEventListener("visibilitychange", () => {
   if (document.visibilityState !== "visible") return;
   headers["cache-control"] = "no-cache";
-  client.refetchQueries({ include: "active" }).catch(() => {}); // each query shows its own error
+  refresh(client);
 });

@@ -85,7 +85,6 @@ func (s *Source[K, V]) startAlone(op *Operation, key K, after time.Time) *read[K
 		return r
 	}
 	go func() {
-		growStack(0)
 		ctx, cancel := s.detach(op)
 		defer cancel()
 		values, err := s.call(ctx, upstream.Options{}, []*read[K, V]{r})

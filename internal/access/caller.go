@@ -88,8 +88,8 @@ func (c *Caller) AccountFilter() []string {
 	return append([]string{}, c.Accounts...)
 }
 
-// Scope returns the caller's part of the response cache's key. It encodes the whole struct but for
-// Subject, so a new field is in the key without anyone adding it.
+// Scope returns the caller's part of the response cache's key. It encodes every exported field but
+// Subject, so a new one is in the key without anyone adding it. An unexported field would be left out.
 func (c *Caller) Scope() string {
 	grants := *c
 	grants.Subject = ""

@@ -55,8 +55,8 @@ func New(options redis.Options, account, schema string, longestTTL time.Duration
 
 // Start connects, and until ctx ends, calls invalidate for what any replica publishes.
 //
-// A replica cannot tell whether Redis lost invalidations before it started. So it uses only the values
-// from the minute before it started, which the stream covers, and only for its first shortTTL.
+// A replica cannot tell whether Redis lost invalidations before it started. So of the values from before
+// then, it uses only the last minute's, which the stream covers, and only during its first shortTTL.
 func (r *Redis) Start(ctx context.Context, shortTTL time.Duration, invalidate func(tags []string, at time.Time)) {
 	started := time.Now()
 	invalidate([]string{cache.Everything}, started.Add(-minRetention))

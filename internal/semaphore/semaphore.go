@@ -8,7 +8,7 @@ import (
 	"sync"
 )
 
-// Semaphore admits holders in the order in which they came.
+// Semaphore admits holders in the order in which they came, except that urgent ones go first.
 type Semaphore struct {
 	limit func() int
 

@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"runtime"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 	"weak"
@@ -147,5 +148,29 @@ func TestASlowAccountHoldsUpNoOtherCommitmentsPeriods(t *testing.T) {
 	list, _ := v.CommitmentPeriods(ctx, batch[2], model.DateRange{})
 	if periods, err := paging.All(ctx, list); len(periods) != 12 {
 		t.Errorf("got %d periods, %v", len(periods), err)
+	}
+}
+
+func TestAliasesOfOneListShareOneBatchOfPeriods(t *testing.T) {
+	v := start(t)
+	var commitments []*model.Commitment
+	for i := range 200 {
+		commitments = append(commitments, &model.Commitment{
+			VendorID: fmt.Sprint(i), AccountNumber: new("A"), StartDate: new(model.Date("2026-01-01")), EndDate: new(model.Date("2026-12-31")),
+		})
+	}
+	for range 50 {
+		ctx, op := v.begin(t)
+		var aliases sync.WaitGroup
+		for range 4 {
+			aliases.Go(func() { v.Loaders.zuora.startPeriods(ctx, commitments) })
+		}
+		aliases.Wait()
+		for _, c := range commitments {
+			if group, _ := v.Loaders.zuora.periodBatches(ctx).Load(ctx, c)(); group == nil || group.size != len(commitments) {
+				t.Fatalf("commitment %s is in the batch %+v", c.VendorID, group)
+			}
+		}
+		op.End()
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/graph-gophers/dataloader/v7"
 
@@ -25,7 +26,7 @@ func (l *Loaders) CommitmentPeriods(
 	if !z.canBatchPeriods(ctx, c) {
 		return list, nil
 	}
-	group, err := z.periodBatches(ctx).batched.Load(ctx, c)()
+	group, err := z.periodBatches(ctx).Load(ctx, c)()
 	if group != nil {
 		list.Head, err = z.ownPeriods(ctx, c, *group)
 	}
@@ -57,26 +58,32 @@ func (z *zuoraLoaders) canBatchPeriods(ctx context.Context, c *model.Commitment)
 		c.Owner().Account != "" && zuora.Fits(c.Term())
 }
 
-// periodBatches returns the request's dataloader that gives each commitment its read by account, or nil.
-func (z *zuoraLoaders) periodBatches(ctx context.Context) *dataloaders[*model.Commitment, *bulkKey] {
-	return perRequest(ctx, &z.bulkPeriods, func(*Operation) *dataloaders[*model.Commitment, *bulkKey] {
+// periodBatches is a request's dataloader that gives each commitment its read by account, or nil.
+type periodBatches struct {
+	*dataloader.Loader[*model.Commitment, *bulkKey]
+	memo dataloader.Cache[*model.Commitment, *bulkKey]
+	mu   sync.Mutex // held by startPeriods, or two aliases of one list would each take a part of it
+}
+
+func (z *zuoraLoaders) periodBatches(ctx context.Context) *periodBatches {
+	return perRequest(ctx, &z.bulkPeriods, func(*Operation) *periodBatches {
 		memo := dataloader.NewCache[*model.Commitment, *bulkKey]()
-		return &dataloaders[*model.Commitment, *bulkKey]{memo: memo, batched: newDataloader(z.batchPeriods, memo, fetch.MaxBatch, shortWait)}
+		return &periodBatches{Loader: newDataloader(z.batchPeriods, memo, fetch.MaxBatch, shortWait), memo: memo}
 	})
 }
 
-// startPeriods starts to load the periods of these commitments as one batch. It makes a dataloader whose
-// capacity is the number of commitments, so the batch is sent as soon as the last one is added. The long wait
-// matters only if another goroutine has started one of them meanwhile, and the batch never fills.
+// startPeriods starts to load the periods of these commitments as one batch. It calls the batch function
+// itself, since it has all the keys and need not wait for more.
 func (z *zuoraLoaders) startPeriods(ctx context.Context, commitments []*model.Commitment) {
-	memo := z.periodBatches(ctx).memo
+	batches := z.periodBatches(ctx)
+	batches.mu.Lock()
+	defer batches.mu.Unlock()
 	commitments = slices.DeleteFunc(slices.Clone(commitments), func(c *model.Commitment) bool {
-		_, started := memo.Get(ctx, c)
+		_, started := batches.memo.Get(ctx, c)
 		return started || !z.canBatchPeriods(ctx, c)
 	})
-	batch := newDataloader(z.batchPeriods, memo, len(commitments), 10*longWait)
-	for _, c := range commitments {
-		batch.Load(ctx, c)
+	for i, result := range z.batchPeriods(ctx, commitments) {
+		batches.Prime(ctx, commitments[i], result.Data)
 	}
 }
 

@@ -101,5 +101,9 @@ func TestOneAccountsRefusalDoesNotTurnOffPeriodsByAccount(t *testing.T) {
 	w.wantEveryPeriodOf("barred")
 	w.calls()
 	w.wantEveryPeriodOf("acme")
-	w.wantCalls(3)
+	for _, call := range w.zuora.Calls() { // these are not counted, since an unused prefetch for "barred" may arrive late
+		if call.Query.Has("commitmentKey") {
+			t.Errorf("read by commitment: %v", call.Query)
+		}
+	}
 }

@@ -122,8 +122,12 @@ func (w *world) calls() int {
 
 func (w *world) wantCalls(most int) {
 	w.Helper()
+	calls := append(w.zuora.Calls(), w.sureCart.Calls()...)
 	if n := w.calls(); n > most {
 		w.Errorf("made %d vendor calls, want at most %d", n, most)
+		for _, call := range calls {
+			w.Logf("%s %s %.200s", call.Method, call.Path, call.Query.Encode())
+		}
 	}
 }
 

@@ -31,13 +31,17 @@ type rateLimit struct {
 	rule ratelimit.Rule
 	// queue holds the calls that wait for their reservations. It has no places until a reservation adds one.
 	queue *semaphore.Semaphore
+	// unused counts the places that were added for calls which then gave up. The queue gives them to no other.
+	unused atomic.Int64
 	// idleWaiters counts the calls that wait for this rate limit to be idle.
 	idleWaiters atomic.Int32
 	pausedUntil atomic.Int64 // Unix nanoseconds
 }
 
 func newRateLimit(key string, rate ratelimit.Rate) *rateLimit {
-	return &rateLimit{key: key, rule: rate.Paced(), queue: semaphore.New(func() int { return 0 })}
+	l := &rateLimit{key: key, rule: rate.Paced()}
+	l.queue = semaphore.New(func() int { return -int(l.unused.Load()) })
+	return l
 }
 
 // await waits for a reservation that is d from now. Each reservation lets the first call in the queue leave,
@@ -46,10 +50,10 @@ func (l *rateLimit) await(ctx context.Context, d time.Duration, urgent bool) err
 	if d <= 0 {
 		return nil
 	}
-	time.AfterFunc(d, l.queue.Release)
+	reservation := time.AfterFunc(d, l.queue.Release)
 	err := l.queue.AcquireWithPriority(ctx, urgent)
-	if err != nil { // use up the reservation, or it would be saved and let a later call leave too soon
-		go func() { _ = l.queue.Acquire(context.WithoutCancel(ctx)) }()
+	if err != nil && !reservation.Stop() { // a place that was saved would let a later call leave too soon
+		l.unused.Add(1)
 	}
 	return err
 }

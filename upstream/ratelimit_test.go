@@ -27,17 +27,31 @@ func TestAnUrgentCallTakesTheFirstReservationAndMovesTheOthersBack(t *testing.T)
 }
 
 func TestTheReservationOfACallThatGaveUpIsNotSavedForLater(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		l := newRateLimit("", ratelimit.Rate{})
-		ctx, cancel := context.WithTimeout(t.Context(), time.Millisecond)
-		defer cancel()
-		if l.await(ctx, time.Second, false) == nil {
-			t.Fatal("the call did not give up")
-		}
-		time.Sleep(time.Minute)
-		start := time.Now()
-		if err := l.await(t.Context(), time.Second, false); err != nil || time.Since(start) != time.Second {
-			t.Errorf("the next call left after %v, with %v", time.Since(start), err)
+	// An urgent call takes the reservation after a second, and the call gives up before or after that.
+	for _, patience := range []time.Duration{time.Millisecond, 1500 * time.Millisecond} {
+		synctest.Test(t, func(t *testing.T) {
+			l := newRateLimit("", ratelimit.Rate{})
+			ctx, cancel := context.WithTimeout(t.Context(), patience)
+			defer cancel()
+			go func() { _ = l.await(t.Context(), 2*time.Second, true) }()
+			if l.await(ctx, time.Second, false) == nil {
+				t.Fatal("the call did not give up")
+			}
+			time.Sleep(time.Minute)
+			start := time.Now()
+			if err := l.await(t.Context(), time.Second, false); err != nil || time.Since(start) != time.Second {
+				t.Errorf("the next call left after %v, with %v", time.Since(start), err)
+			}
+		})
+	}
+}
+
+func TestACallThatGaveUpLeavesNoGoroutine(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) { // which fails if a goroutine is still blocked at its end
+		ctx, cancel := context.WithCancel(t.Context())
+		cancel()
+		if newRateLimit("", ratelimit.Rate{}).await(ctx, time.Second, false) == nil {
+			t.Error("the call did not give up")
 		}
 	})
 }

@@ -95,7 +95,7 @@ func TestCheckNamesEachCommandThatRedisRefuses(t *testing.T) {
 	}
 	for rules, refused := range cases {
 		r.do("acl setuser app reset on >secret " + rules)
-		if out := checkRedis(t, "redis://app:secret@"+r.addr); !strings.Contains(out, "it refuses "+refused) || strings.Contains(out, "password") {
+		if out := checkRedis(t, "redis://app:secret@"+r.addr); !strings.Contains(out, "it refuses "+refused) || !strings.Contains(out, "let the user") {
 			t.Errorf("%s gives:\n%s", rules, out)
 		}
 	}
@@ -109,6 +109,7 @@ func TestCheckNamesAnUnsupportedRedis(t *testing.T) {
 	replica.demote()
 	for url, want := range map[string]string{
 		first.url: "cluster of several shards", replica.url: "a replica, not a primary", "redis://nobody:wrong@" + replica.addr: "password",
+		startCluster(t, "0 100").url: "remove the cause that Redis gives", startRedis(t, "--maxmemory", "1").url: "remove the cause that Redis gives",
 	} {
 		if out := checkRedis(t, url); !strings.Contains(out, want) {
 			t.Errorf("want %q in:\n%s", want, out)

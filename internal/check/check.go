@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/redis/go-redis/v9"
+
 	"billinggraph/graph/model"
 	"billinggraph/internal/app"
 	"billinggraph/internal/cluster"
@@ -146,8 +148,10 @@ func checkRedis(ctx context.Context, r *report, a *app.App, _ Targets) {
 	switch {
 	case errors.Is(err, cluster.ErrSeveralShards), errors.Is(err, cluster.ErrNotPrimary):
 		fix = "point REDIS_URL at the primary of a single shard; several shards are not supported"
+	case errors.Is(err, cluster.ErrRefuses) && redis.IsPermissionError(err):
+		fix = "let the user of REDIS_URL run those commands on the keys billinggraph:*"
 	case errors.Is(err, cluster.ErrRefuses):
-		fix = "let the user of REDIS_URL run those commands on the keys billinggraph:*, in Redis 6.2 or later"
+		fix = "remove the cause that Redis gives, such as full memory or a cluster that is down, and use Redis 6.2 or later"
 	}
 	r.verify("it takes every command that replicas send", err, fix)
 }

@@ -15,7 +15,7 @@ func referenced(v reflect.Value) int {
 	case reflect.String:
 		size = allocation(v.Len())
 	case reflect.Pointer:
-		if !v.IsNil() && v.Type() != reflect.TypeFor[*time.Location]() {
+		if !v.IsNil() {
 			size = allocation(int(v.Type().Elem().Size())) + referenced(v.Elem())
 		}
 	case reflect.Slice:
@@ -26,6 +26,9 @@ func referenced(v reflect.Value) int {
 			}
 		}
 	case reflect.Struct:
+		if v.Type() == reflect.TypeFor[time.Time]() { // it points only to its zone, which is shared
+			return 0
+		}
 		for i := range v.NumField() {
 			size += referenced(v.Field(i))
 		}

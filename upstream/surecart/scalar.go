@@ -96,11 +96,25 @@ type vendorID string
 func (id *vendorID) Unmarshal(r *wire.Reader) error {
 	switch r.Kind() {
 	case '"':
-		*id = vendorID(strings.ToLower(r.Text()))
+		*id = vendorID(toLower(r.Text()))
 	case 'n':
 		r.Raw()
 	default:
 		return errors.New("expected an id")
 	}
 	return nil
+}
+
+// toLower is strings.ToLower, but quicker for an id that is in lower case already. It tests the bytes
+// with no branch, since the processor cannot predict a UUID's random mix of digits and letters.
+func toLower(id string) string {
+	const lowerBit, nonASCIIBit = 0x20, 0x80 // digits and the hyphen have lowerBit too
+	var seen byte
+	for i := range len(id) {
+		seen |= id[i] ^ lowerBit
+	}
+	if seen&(lowerBit|nonASCIIBit) == 0 {
+		return id
+	}
+	return strings.ToLower(id)
 }

@@ -101,9 +101,16 @@ func TestOneAccountsRefusalDoesNotTurnOffPeriodsByAccount(t *testing.T) {
 	w.wantEveryPeriodOf("barred")
 	w.calls()
 	w.wantEveryPeriodOf("acme")
-	for _, call := range w.zuora.Calls() { // these are not counted, since an unused prefetch for "barred" may arrive late
+	calls := 0
+	for _, call := range w.zuora.Calls() {
 		if call.Query.Has("commitmentKey") {
 			t.Errorf("read by commitment: %v", call.Query)
 		}
+		if call.Query.Get("accountNumber") != "barred" { // the earlier query's unused prefetch may arrive late
+			calls++
+		}
+	}
+	if calls > 3 {
+		t.Errorf("made %d vendor calls, want at most 3", calls)
 	}
 }

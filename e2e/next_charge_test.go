@@ -59,7 +59,7 @@ func TestAPreviewOfAnotherSubscriptionIsInvalid(t *testing.T) {
 func TestPreviewsTakeAThirdOfTheRateLimitAndA429PausesOnlyThem(t *testing.T) {
 	w := start(t, env{"SURECART_RATE_LIMIT": "180/1h"}) // nine calls at once: three for previews, and none idle once four are taken
 	s := w.subscriptions("acme", 8, 1)[0]
-	for range 3 { // with the list, these take the four, so no preview can find the rate idle
+	for range 3 { // these reads and the list make four calls, so no preview can find the rate idle
 		w.ask(s, `status`).ok()
 	}
 	a := w.query(`{subscriptions{nodes{nextCharge{amountDue{amount}}}}}`).fails("RATE_LIMITED")

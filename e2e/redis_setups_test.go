@@ -95,7 +95,8 @@ func TestCheckNamesEachCommandThatRedisRefuses(t *testing.T) {
 	}
 	for rules, refused := range cases {
 		r.do("acl setuser app reset on >secret " + rules)
-		if out := checkRedis(t, "redis://app:secret@"+r.addr); !strings.Contains(out, "it refuses "+refused) || !strings.Contains(out, "let the user") {
+		out := checkRedis(t, "redis://app:secret@"+r.addr)
+		if !strings.Contains(out, "it refuses "+refused) || !strings.Contains(out, "let the user") || strings.Contains(out, "password") {
 			t.Errorf("%s gives:\n%s", rules, out)
 		}
 	}

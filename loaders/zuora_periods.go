@@ -62,7 +62,7 @@ func (z *zuoraLoaders) canBatchPeriods(ctx context.Context, c *model.Commitment)
 type periodBatches struct {
 	*dataloader.Loader[*model.Commitment, *bulkKey]
 	memo dataloader.Cache[*model.Commitment, *bulkKey]
-	mu   sync.Mutex // held by startPeriods, or two aliases of one list would each take a part of it
+	mu   sync.Mutex // startPeriods holds it, so that two aliases of one list cannot divide its batch
 }
 
 func (z *zuoraLoaders) periodBatches(ctx context.Context) *periodBatches {

@@ -31,7 +31,8 @@ type rateLimit struct {
 	rule ratelimit.Rule
 	// queue holds the calls that wait for their reservations. It has no places until a reservation adds one.
 	queue *semaphore.Semaphore
-	// unused counts the places that were added for calls which then gave up. The queue gives them to no other.
+	// unused counts the calls that gave up after their reservations had added places to the queue. The
+	// queue's limit is lower by as many.
 	unused atomic.Int64
 	// idleWaiters counts the calls that wait for this rate limit to be idle.
 	idleWaiters atomic.Int32

@@ -28,10 +28,10 @@ func TestAnUrgentCallTakesTheFirstReservationAndMovesTheOthersBack(t *testing.T)
 
 func TestTheReservationOfACallThatGaveUpIsNotSavedForLater(t *testing.T) {
 	// An urgent call takes the reservation after a second, and the call gives up before or after that.
-	for _, patience := range []time.Duration{time.Millisecond, 1500 * time.Millisecond} {
+	for _, timeout := range []time.Duration{time.Millisecond, 1500 * time.Millisecond} {
 		synctest.Test(t, func(t *testing.T) {
 			l := newRateLimit("", ratelimit.Rate{})
-			ctx, cancel := context.WithTimeout(t.Context(), patience)
+			ctx, cancel := context.WithTimeout(t.Context(), timeout)
 			defer cancel()
 			go func() { _ = l.await(t.Context(), 2*time.Second, true) }()
 			if l.await(ctx, time.Second, false) == nil {

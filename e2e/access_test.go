@@ -95,6 +95,23 @@ func TestNoRootFieldOrNodeTypeShowsSomeoneElsesRecord(t *testing.T) {
 	}
 }
 
+func TestDeferNeverShowsSomeoneElsesRecord(t *testing.T) {
+	w := start(t, cached)
+	theirs, own := w.subscriptions("victim", 1, 1)[0], w.commitments("acme", 1, 1)[0]
+	own.ChildCommitments = []string{w.commitments("victim", 1, 1)[0].Number}
+	w.zuora.Put(own)
+	for query, want := range map[string]string{
+		`{subscription(id:"` + theirs.ID + `"){...@defer{vendorId}} ...@defer{__typename}}`:     `"subscription":null`,
+		`{commitment(key:"acme-0"){childCommitments{...@defer{number}} ...@defer{__typename}}}`: `"childCommitments":[null]`,
+	} {
+		for range 100 { // either part may be the one that runs the resolver
+			if got := w.query(query, w.as("acme"), mobile); !strings.Contains(got.body, want) || strings.Contains(got.body, "victim") || strings.Contains(got.body, theirs.ID) {
+				t.Fatalf("%s\ngives %v", query, got)
+			}
+		}
+	}
+}
+
 // wantCovered fails when the schema gains a root field or a Node type that has no probe.
 func wantCovered(t *testing.T, w *world, probes map[string][]string, nodes map[string]string) {
 	schema := w.Engine.Schema.Schema()

@@ -7,7 +7,10 @@ import (
 	"reflect"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2"
+	"github.com/vektah/gqlparser/v2/ast"
 
+	"billinggraph/graph"
 	"billinggraph/graph/model"
 	"billinggraph/internal/links"
 )
@@ -31,11 +34,14 @@ func Guard(ctx context.Context, next graphql.Resolver) (any, error) {
 	if !c.Staff && field.IsResolver && !links.Follows(field.Object, field.Field.Name) && !hasRule(result) {
 		return nil, fmt.Errorf("no access rule covers %T", result)
 	}
-	if len(field.Field.Selections) == 0 { // a scalar is no record
+	// The schema tells a scalar from a record. The query cannot: @defer leaves a record's field with no selections.
+	if schemaTypes[field.Field.Definition.Type.Name()].IsLeafType() {
 		return result, nil
 	}
 	return c.authorize(result)
 }
+
+var schemaTypes = gqlparser.MustLoadSchema(&ast.Source{Input: graph.SDL()}).Types
 
 // connection is a window on a list.
 type connection interface{ Owners() iter.Seq[model.Owner] }

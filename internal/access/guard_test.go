@@ -10,10 +10,11 @@ import (
 	"billinggraph/graph/model"
 )
 
-// resolving returns the context of a resolver whose field has selections.
+// resolving returns the context of a resolver whose field is a Commitment. The field has no selections, as when
+// all of them are deferred.
 func resolving(t *testing.T, typeName, name string) context.Context {
-	field := &ast.Field{Name: name, Definition: &ast.FieldDefinition{Name: name}}
-	collected := graphql.CollectedField{Field: field, Selections: ast.SelectionSet{&ast.Field{Name: "__typename"}}}
+	definition := &ast.FieldDefinition{Name: name, Type: ast.NamedType("Commitment", nil)}
+	collected := graphql.CollectedField{Field: &ast.Field{Name: name, Definition: definition}}
 	return graphql.WithFieldContext(t.Context(), &graphql.FieldContext{Object: typeName, IsResolver: true, Field: collected})
 }
 
@@ -27,7 +28,7 @@ func TestAResolversResultOfAnUnknownTypeIsRefused(t *testing.T) {
 	}
 }
 
-func TestSomeoneElsesRecordIsNullWhateverIsSelectedOfIt(t *testing.T) {
+func TestSomeoneElsesRecordIsNullEvenIfNothingIsSelectedOfIt(t *testing.T) {
 	caller := Owning([]string{"A"}, nil)
 	ctx := resolving(t, "Query", "commitment")
 	got, err := Guard(WithCaller(ctx, &caller), func(context.Context) (any, error) { return &model.Commitment{AccountNumber: new("B")}, nil })

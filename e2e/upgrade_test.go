@@ -13,7 +13,7 @@ import (
 )
 
 // lastRelease is the commit that this one must share a Redis with.
-const lastRelease = "7f88343"
+const lastRelease = "05560ed"
 
 // released builds the last release from git's history, and runs it with w's settings.
 func (w *world) released() *world {

@@ -157,7 +157,7 @@ func TestTheDemoHasWhatItsPageLists(t *testing.T) {
 	}
 }
 
-// Rows are written by internal/fastpath, which must never differ from gqlgen's own executor.
+// Rows are written by internal/engine/fastpath, which must never differ from gqlgen's own executor.
 func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 	w := startDemo(t, cached, env{"CALLER_RATE_LIMIT": "off"})
 	customer := access.Owning([]string{demo.Account}, []string{demo.Customer, demo.OtherCustomer})

@@ -21,7 +21,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
-	"billinggraph/internal/check"
+	"billinggraph/internal/app/check"
 )
 
 // provider is an identity provider whose key can be replaced.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"billinggraph/internal/check"
+	"billinggraph/internal/app/check"
 )
 
 // openIDProvider is oidc-provider from npm. It needs Node, and `npm ci` in e2e/oidc.

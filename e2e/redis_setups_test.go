@@ -13,7 +13,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"billinggraph/internal/check"
+	"billinggraph/internal/app/check"
 )
 
 // documentedACL returns the rules that the docs advise.

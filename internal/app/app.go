@@ -21,7 +21,7 @@ import (
 	"billinggraph/internal/config"
 	"billinggraph/internal/engine"
 	"billinggraph/internal/httpapi"
-	"billinggraph/internal/playground"
+	"billinggraph/internal/httpapi/playground"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/renewal"
 	"billinggraph/internal/telemetry"

@@ -14,9 +14,9 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"billinggraph/internal/auth"
+	"billinggraph/internal/engine/trusted"
 	"billinggraph/internal/httpapi"
 	"billinggraph/internal/ratelimit"
-	"billinggraph/internal/trusted"
 	"billinggraph/upstream/surecart"
 	"billinggraph/upstream/zuora"
 )

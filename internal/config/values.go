@@ -16,7 +16,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"billinggraph/internal/trusted"
+	"billinggraph/internal/engine/trusted"
 )
 
 // The parsers below never quote a value: a secret may have been put in the wrong setting. Each error

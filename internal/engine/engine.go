@@ -16,8 +16,8 @@ import (
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
+	"billinggraph/internal/engine/trusted"
 	"billinggraph/internal/telemetry"
-	"billinggraph/internal/trusted"
 	"billinggraph/loaders"
 )
 

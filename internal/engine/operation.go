@@ -8,7 +8,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"billinggraph/internal/access"
-	"billinggraph/internal/fastpath"
+	"billinggraph/internal/engine/fastpath"
 )
 
 // operation is a request that has passed every check. It holds nothing of its caller, so requests may share it.

@@ -15,8 +15,8 @@ import (
 	"billinggraph/graph"
 	"billinggraph/internal/auth"
 	"billinggraph/internal/engine"
+	"billinggraph/internal/httpapi/spool"
 	"billinggraph/internal/ratelimit"
-	"billinggraph/internal/spool"
 	"billinggraph/internal/telemetry"
 	"billinggraph/loaders"
 )

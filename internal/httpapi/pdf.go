@@ -12,7 +12,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
-	"billinggraph/internal/spool"
+	"billinggraph/internal/httpapi/spool"
 	"billinggraph/upstream"
 )
 

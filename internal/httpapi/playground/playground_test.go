@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"billinggraph/internal/playground"
+	"billinggraph/internal/httpapi/playground"
 )
 
 func get(t *testing.T) *httptest.ResponseRecorder {

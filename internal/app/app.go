@@ -17,12 +17,12 @@ import (
 	"billinggraph/graph/resolvers"
 	"billinggraph/internal/auth"
 	"billinggraph/internal/cache"
-	"billinggraph/internal/cluster"
 	"billinggraph/internal/config"
 	"billinggraph/internal/engine"
 	"billinggraph/internal/httpapi"
 	"billinggraph/internal/httpapi/playground"
 	"billinggraph/internal/ratelimit"
+	"billinggraph/internal/redisstore"
 	"billinggraph/internal/renewal"
 	"billinggraph/internal/telemetry"
 	"billinggraph/loaders"
@@ -43,7 +43,7 @@ type App struct {
 	Telemetry *telemetry.Telemetry
 	Zuora     *zuora.Client
 	SureCart  *surecart.Client
-	Redis     *cluster.Redis
+	Redis     *redisstore.Redis
 	Auth      *auth.Authenticator
 	Engine    *engine.Engine
 	Handler   http.Handler
@@ -78,7 +78,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	limiter := ratelimit.Limiter(&ratelimit.Local{})
 	if cfg.Redis != nil {
 		longestTTL := max(cfg.CacheTTL, cfg.SureCartCacheTTL)
-		a.Redis = cluster.New(*cfg.Redis, sureCartAccount, fingerprint("schema", graph.SDL()), longestTTL, a.Telemetry)
+		a.Redis = redisstore.New(*cfg.Redis, sureCartAccount, fingerprint("schema", graph.SDL()), longestTTL, a.Telemetry)
 		a.onClose(a.Redis.Close)
 		remote, limiter = a.Redis, a.Redis
 		remotePersisted = a.Redis.Bound(deployment+":persisted", persistedBytes, persistedTTL)

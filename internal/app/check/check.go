@@ -15,7 +15,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/app"
-	"billinggraph/internal/cluster"
+	"billinggraph/internal/redisstore"
 )
 
 // Targets are records to look at. Without them, only the settings are tried.
@@ -143,14 +143,14 @@ func checkRedis(ctx context.Context, r *report, a *app.App, _ Targets) {
 		r.note("not set: each replica keeps its own cache and rate limits")
 		return
 	}
-	err := cluster.Check(ctx, *a.Config.Redis)
+	err := redisstore.Check(ctx, *a.Config.Redis)
 	fix := "check the host, password and TLS (rediss://) in REDIS_URL; for a private CA, set SSL_CERT_FILE"
 	switch {
-	case errors.Is(err, cluster.ErrSeveralShards), errors.Is(err, cluster.ErrNotPrimary):
+	case errors.Is(err, redisstore.ErrSeveralShards), errors.Is(err, redisstore.ErrNotPrimary):
 		fix = "point REDIS_URL at the primary of a single shard; several shards are not supported"
-	case errors.Is(err, cluster.ErrRefuses) && redis.IsPermissionError(err):
+	case errors.Is(err, redisstore.ErrRefuses) && redis.IsPermissionError(err):
 		fix = "let the user of REDIS_URL run those commands on the keys billinggraph:*"
-	case errors.Is(err, cluster.ErrRefuses):
+	case errors.Is(err, redisstore.ErrRefuses):
 		fix = "remove the cause that Redis gives, such as full memory or a cluster that is down, and use Redis 6.2 or later"
 	}
 	r.verify("it takes every command that replicas send", err, fix)

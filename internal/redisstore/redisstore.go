@@ -1,6 +1,6 @@
-// Package cluster lets replicas share their cache, rate limits, locks and invalidations through Redis. While
+// Package redisstore lets replicas share their cache, rate limits, locks and invalidations through Redis. While
 // Redis is unavailable, each replica goes on with its own.
-package cluster
+package redisstore
 
 import (
 	"context"

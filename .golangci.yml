@@ -32,7 +32,6 @@ linters:
             - $gostd
             - billinggraph/internal/cache$
             - billinggraph/internal/ratelimit$
-            - billinggraph/internal/semaphore$
             - billinggraph/internal/telemetry$
             - billinggraph/upstream$
             - github.com/maypok86/otter/v2

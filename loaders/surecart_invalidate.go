@@ -10,7 +10,6 @@ import (
 	"billinggraph/graph/model"
 	"billinggraph/internal/cache"
 	"billinggraph/internal/fetch"
-	"billinggraph/internal/tags"
 	"billinggraph/upstream/surecart"
 )
 
@@ -24,7 +23,7 @@ func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 	if l.sureCart == nil {
 		return nil
 	}
-	invalidation := cache.Invalidation{Tags: tags.AllOfSureCart(), At: time.Now()}
+	invalidation := cache.Invalidation{Tags: cache.AllOfSureCart(), At: time.Now()}
 	if event.CustomerID == "" {
 		event.CustomerID = l.LastOwner(event.SubscriptionID).Customer
 	}
@@ -37,12 +36,12 @@ func (l *Loaders) Invalidate(ctx context.Context, event surecart.Event) error {
 		}
 	}
 	if event.SubscriptionID != "" || event.CustomerID != "" {
-		named := []string{event.SubscriptionID, event.CustomerID, event.CheckoutID, tags.AnySubscription, tags.AnyEvent}
+		named := []string{event.SubscriptionID, event.CustomerID, event.CheckoutID, cache.AnySubscriptionTag, cache.AnyEventTag}
 		invalidation.Tags = slices.DeleteFunc(named, func(tag string) bool { return tag == "" })
 		// Release 884feec does not tag every read with its customer, so it invalidates all of SureCart unless
 		// both the subscription and the customer are known.
 		if event.SubscriptionID == "" || event.CustomerID == "" {
-			invalidation.OldTags = tags.AllOfSureCart()
+			invalidation.OldTags = cache.AllOfSureCart()
 		}
 	}
 	return l.cache.Invalidate(ctx, invalidation)

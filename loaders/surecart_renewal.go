@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/cache"
 	"billinggraph/internal/fetch"
-	"billinggraph/internal/tags"
 	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
 )
@@ -16,7 +16,7 @@ type previewKey struct{ subscription, customer string }
 func (k previewKey) Name() string { return idKey{id: k.subscription}.Name() }
 
 func (k previewKey) tags() []string {
-	return []string{tags.SureCart, k.subscription, ownerTag(k.customer)}
+	return []string{cache.SureCartTag, k.subscription, ownerTag(k.customer)}
 }
 
 func previewLoader(s *sureCartLoaders) *loader[previewKey, *model.SubscriptionPeriod] {
@@ -37,14 +37,14 @@ func (l *Loaders) UpcomingPeriod(ctx context.Context, s *model.Subscription) (*m
 // rulesKey is the one key of the rules loader.
 var rulesKey = idKey{id: "rules"}
 
-// rulesLoader returns the loader of the store's rules. They are no customer's, so only tags.SureCart invalidates them.
+// rulesLoader returns the loader of the store's rules. They are no customer's, so only cache.SureCartTag invalidates them.
 func rulesLoader(s *sureCartLoaders) *loader[idKey, *surecart.Rules] {
 	return &loader[idKey, *surecart.Rules]{source: fetch.NewSource(s.fetcher, fetch.Config[idKey, *surecart.Rules]{
 		Name: "rules", Vendor: s.client.Client,
 		ReadOne: func(ctx context.Context, options upstream.Options, _ idKey) (*surecart.Rules, error) {
 			return s.client.With(options).Rules(ctx)
 		},
-		Tags: recordTags[surecart.Rules](nil), InFlightTags: func(idKey) []string { return []string{tags.SureCart} },
+		Tags: recordTags[surecart.Rules](nil), InFlightTags: func(idKey) []string { return []string{cache.SureCartTag} },
 	})}
 }
 

@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"billinggraph/graph/model"
-	"billinggraph/internal/tags"
+	"billinggraph/internal/cache"
 )
 
 // A cached SureCart read is tagged with the UUIDs of the subscriptions and customers that it is about, and
-// with those of package tags.
+// with those in internal/cache/tags.go.
 
 // ownerTag returns the tag of a read that belongs to a customer, who may not be known.
-func ownerTag(customerID string) string { return cmp.Or(customerID, tags.AnyEvent) }
+func ownerTag(customerID string) string { return cmp.Or(customerID, cache.AnyEventTag) }
 
 func subscriptionTags(s *model.Subscription) []string {
 	return []string{s.VendorID, ownerTag(s.Customer.ID)}
@@ -23,10 +23,10 @@ func periodTags(p *model.SubscriptionPeriod) []string {
 }
 
 // recordTags returns the tags of a record that was read by id. tagsOf may be nil. A missing record has no
-// tags.AnyEvent, or a stranger could tell it from someone else's by whether an event has invalidated it.
+// cache.AnyEventTag, or a stranger could tell it from someone else's by whether an event has invalidated it.
 func recordTags[T any](tagsOf func(*T) []string) func(idKey, *T) []string {
 	return func(k idKey, row *T) []string {
-		all := []string{tags.SureCart, k.id}
+		all := []string{cache.SureCartTag, k.id}
 		if k.ownerTag != "" {
 			all = append(all, k.ownerTag)
 		}
@@ -40,9 +40,9 @@ func recordTags[T any](tagsOf func(*T) []string) func(idKey, *T) []string {
 // listTags returns the tags of a page: its customers, its parents and the subscription of each row.
 func listTags[T any](subscriptionOf func(T) string) func(listKey, *model.Page[T]) []string {
 	return func(k listKey, page *model.Page[T]) []string {
-		all := slices.Concat([]string{tags.SureCart}, valuesOf[string](k.parents), valuesOf[string](k.customers))
+		all := slices.Concat([]string{cache.SureCartTag}, valuesOf[string](k.parents), valuesOf[string](k.customers))
 		if k.customers == "*" {
-			all = append(all, tags.AnyEvent)
+			all = append(all, cache.AnyEventTag)
 		}
 		for _, row := range page.Rows {
 			all = append(all, subscriptionOf(row))
@@ -53,4 +53,4 @@ func listTags[T any](subscriptionOf func(T) string) func(listKey, *model.Page[T]
 }
 
 // anyEvent returns the tags of a read in flight whose value could be anyone's.
-func anyEvent[K any](K) []string { return []string{tags.AnyEvent} }
+func anyEvent[K any](K) []string { return []string{cache.AnyEventTag} }

@@ -9,7 +9,6 @@ import (
 	"github.com/sony/gobreaker/v2"
 
 	"billinggraph/internal/ratelimit"
-	"billinggraph/internal/semaphore"
 )
 
 const (
@@ -23,11 +22,11 @@ var errInconclusive = errors.New("the call was not sent, or had too little time"
 // endpoint holds one endpoint's own limits, so that its trouble fails only the fields that need it.
 type endpoint struct {
 	breaker     *gobreaker.TwoStepCircuitBreaker[struct{}]
-	concurrency *semaphore.Semaphore
+	concurrency *ratelimit.Semaphore
 	// rateLimit is nil unless LimitEndpoint has set it.
 	rateLimit *rateLimit
 	// idleQueue is nil unless UseIdleRate has set it. It lets one call at a time wait for the rate limits.
-	idleQueue *semaphore.Semaphore
+	idleQueue *ratelimit.Semaphore
 	// urgent is set by Prioritize.
 	urgent bool
 }
@@ -35,7 +34,7 @@ type endpoint struct {
 func (c *Client) endpoint(name string) *endpoint {
 	e, ok := c.pool.endpoints.Load(name)
 	if !ok {
-		concurrency := semaphore.New(c.pool.endpointShare)
+		concurrency := ratelimit.NewSemaphore(c.pool.endpointShare)
 		e, _ = c.pool.endpoints.LoadOrStore(name, &endpoint{breaker: c.newBreaker(name), concurrency: concurrency})
 	}
 	return e.(*endpoint)

@@ -4,13 +4,13 @@ import (
 	"context"
 	"time"
 
-	"billinggraph/internal/semaphore"
+	"billinggraph/internal/ratelimit"
 )
 
 // UseIdleRate lets an endpoint go beyond the rate that LimitEndpoint gave it, while no other call waits
 // for the vendor's rate limit. Call it before the client is used.
 func (c *Client) UseIdleRate(name string) {
-	c.endpoint(name).idleQueue = semaphore.New(func() int { return 1 })
+	c.endpoint(name).idleQueue = ratelimit.NewSemaphore(func() int { return 1 })
 }
 
 // Saturated reports whether a call is waiting for idle rate, so that any call which is saved will be used.

@@ -5,12 +5,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"billinggraph/internal/semaphore"
+	"billinggraph/internal/ratelimit"
 )
 
 // Permit is the right to make one call now, within the vendor's concurrency and rate limits.
 type Permit struct {
-	endpoint, vendor *semaphore.Semaphore // each is nil until it is acquired
+	endpoint, vendor *ratelimit.Semaphore // each is nil until it is acquired
 	used, released   atomic.Bool
 }
 
@@ -70,7 +70,7 @@ func (p *Permit) Release() {
 	if p.released.Swap(true) {
 		return
 	}
-	for _, held := range []*semaphore.Semaphore{p.endpoint, p.vendor} {
+	for _, held := range []*ratelimit.Semaphore{p.endpoint, p.vendor} {
 		if held != nil {
 			held.Release()
 		}

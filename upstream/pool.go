@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"billinggraph/internal/ratelimit"
-	"billinggraph/internal/semaphore"
 )
 
 // reportLife is how long a vendor's count of free places is kept while its responses bring no new one.
@@ -19,12 +18,12 @@ const reportLife = 10 * time.Second
 // pool is a vendor's places for calls in flight. It has as many as the setting allows, or fewer if the
 // vendor reports that other integrations have taken them.
 type pool struct {
-	*semaphore.Semaphore
+	*ratelimit.Semaphore
 	setting    int
 	limit      atomic.Int64
 	reportedAt atomic.Int64 // Unix nanoseconds, or 0 before the vendor's first report
 
-	streams   *semaphore.Semaphore // the calls with Call.Stream
+	streams   *ratelimit.Semaphore // the calls with Call.Stream
 	endpoints sync.Map             // of a name to its *endpoint
 	// pause holds back this pool's calls after a 429. It is used only with Config.PauseByPool.
 	pause *rateLimit
@@ -32,8 +31,8 @@ type pool struct {
 
 func newPool(setting int, pauseKey string) *pool {
 	p := &pool{setting: setting, pause: newRateLimit(pauseKey, ratelimit.Rate{})}
-	p.Semaphore = semaphore.New(func() int { return int(p.limit.Load()) })
-	p.streams = semaphore.New(p.streamShare)
+	p.Semaphore = ratelimit.NewSemaphore(func() int { return int(p.limit.Load()) })
+	p.streams = ratelimit.NewSemaphore(p.streamShare)
 	p.setLimit(setting)
 	return p
 }

@@ -13,7 +13,6 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/ratelimit"
-	"billinggraph/internal/semaphore"
 )
 
 const (
@@ -30,7 +29,7 @@ type rateLimit struct {
 	key  string // in the Limiter
 	rule ratelimit.Rule
 	// queue holds the calls that wait for their reservations. It has no places until a reservation adds one.
-	queue *semaphore.Semaphore
+	queue *ratelimit.Semaphore
 	// unused counts the calls that gave up after their reservations had added places to the queue. The
 	// queue's limit is lower by as many.
 	unused atomic.Int64
@@ -41,7 +40,7 @@ type rateLimit struct {
 
 func newRateLimit(key string, rate ratelimit.Rate) *rateLimit {
 	l := &rateLimit{key: key, rule: rate.Paced()}
-	l.queue = semaphore.New(func() int { return -int(l.unused.Load()) })
+	l.queue = ratelimit.NewSemaphore(func() int { return -int(l.unused.Load()) })
 	return l
 }
 

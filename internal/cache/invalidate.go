@@ -8,9 +8,6 @@ import (
 	"time"
 )
 
-// Everything is a tag that every entry has.
-const Everything = "*"
-
 // Invalidation makes stale all that was read until At with any of the Tags.
 type Invalidation struct {
 	Tags []string

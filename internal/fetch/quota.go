@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"billinggraph/internal/semaphore"
+	"billinggraph/internal/ratelimit"
 	"billinggraph/upstream"
 )
 
@@ -16,7 +16,7 @@ const maxQuotas = 10_000
 // in one operation or in many, from filling the queues in front of everyone else.
 type quota struct {
 	queuedKeys atomic.Int32
-	semaphores sync.Map // of a semaphoreKey to its *semaphore.Semaphore
+	semaphores sync.Map // of a semaphoreKey to its *ratelimit.Semaphore
 }
 
 func (f *Fetcher) quotaOf(caller string) *quota {
@@ -33,12 +33,12 @@ type semaphoreKey struct {
 }
 
 // semaphore limits one kind of the caller's unbatched calls to their share of the vendor's pool.
-func (q *quota) semaphore(key semaphoreKey, share func() int) *semaphore.Semaphore {
+func (q *quota) semaphore(key semaphoreKey, share func() int) *ratelimit.Semaphore {
 	s, ok := q.semaphores.Load(key)
 	if !ok {
-		s, _ = q.semaphores.LoadOrStore(key, semaphore.New(share))
+		s, _ = q.semaphores.LoadOrStore(key, ratelimit.NewSemaphore(share))
 	}
-	return s.(*semaphore.Semaphore)
+	return s.(*ratelimit.Semaphore)
 }
 
 // Stream runs a download within its caller's quota. A download is neither cached nor shared.

@@ -12,7 +12,6 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"billinggraph/internal/cache"
-	"billinggraph/internal/tags"
 )
 
 // The fields of a message in the stream. Replicas of different releases share it, so these never change.
@@ -143,7 +142,7 @@ func (u *unsent) take() cache.Invalidation {
 	defer u.mu.Unlock()
 	all := cache.Invalidation{Tags: u.tags, At: time.Now()}
 	if u.tags = nil; len(all.Tags) > 0 {
-		all.OldTags = tags.AllOfSureCart()
+		all.OldTags = cache.AllOfSureCart()
 	}
 	return all
 }

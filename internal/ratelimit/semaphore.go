@@ -1,6 +1,4 @@
-// Package semaphore limits how many goroutines hold something at once. It is our own because its limit
-// can change while it is in use, which that of x/sync cannot.
-package semaphore
+package ratelimit
 
 import (
 	"context"
@@ -8,7 +6,9 @@ import (
 	"sync"
 )
 
-// Semaphore admits holders in the order in which they came, except that urgent ones go first.
+// Semaphore limits how many goroutines hold something at once. It admits them in the order in which they
+// came, except that urgent ones go first. It is our own because its limit can change while it is in use, which
+// that of x/sync cannot.
 type Semaphore struct {
 	limit func() int
 
@@ -17,8 +17,8 @@ type Semaphore struct {
 	waiting []chan struct{} // each is closed when its waiter is admitted
 }
 
-// New returns a semaphore that asks for its limit each time that a holder comes or goes.
-func New(limit func() int) *Semaphore { return &Semaphore{limit: limit} }
+// NewSemaphore returns a semaphore that asks for its limit each time that a holder comes or goes.
+func NewSemaphore(limit func() int) *Semaphore { return &Semaphore{limit: limit} }
 
 // Acquire waits for a place. After an error, the caller holds none.
 func (s *Semaphore) Acquire(ctx context.Context) error { return s.AcquireWithPriority(ctx, false) }

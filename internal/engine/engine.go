@@ -53,6 +53,7 @@ type cachedResponse struct {
 	Data    []byte
 	Records int
 	Defers  bool
+	Name    string
 }
 
 // New returns an engine.
@@ -99,6 +100,8 @@ const (
 
 // Response is a complete response, or one payload of an incremental one.
 type Response struct {
+	// OperationName is the document's name for the operation. It is empty if the request was refused before it ran.
+	OperationName string
 	// Data is nil if the request was refused before it ran, and in every payload but the first.
 	Data        []byte
 	Errors      gqlerror.List
@@ -149,7 +152,10 @@ func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Response] {
 			return
 		}
 		e.persist(ctx, request)
-		e.execute(ctx, op, key, request, yield)
+		e.execute(ctx, op, key, request, func(response *Response) bool {
+			response.OperationName = op.Operation.Name
+			return yield(response)
+		})
 	}
 }
 
@@ -176,7 +182,7 @@ func (e *Engine) cached(ctx context.Context, key string, request Request) *Respo
 	if entry == nil || request.Defer != DeferNone && entry.Value.Defers {
 		return nil
 	}
-	return &Response{Data: entry.Value.Data, Cost: &Cost{Records: entry.Value.Records}}
+	return &Response{OperationName: entry.Value.Name, Data: entry.Value.Data, Cost: &Cost{Records: entry.Value.Records}}
 }
 
 // Check returns what is wrong with a document, whatever its variables are.

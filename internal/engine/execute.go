@@ -27,7 +27,7 @@ func (e *Engine) execute(ctx context.Context, op *operation, key string, request
 	response := e.resolve(ctx, op.OperationContext)
 	response.Cost, response.Mutation = cost(), op.isMutation()
 	if len(response.Errors) == 0 && !op.isMutation() && e.Cache.Enabled() {
-		stored := cachedResponse{Data: bytes.Clone(response.Data), Records: op.records, Defers: len(op.document.defers) > 0}
+		stored := cachedResponse{Data: bytes.Clone(response.Data), Records: op.records, Defers: len(op.document.defers) > 0, Name: op.Operation.Name}
 		e.responses.Put(ctx, key, &cache.Entry[cachedResponse]{Metadata: reads.Metadata(), Value: stored})
 	}
 	yield(response)

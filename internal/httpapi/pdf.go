@@ -52,7 +52,7 @@ func (a *api) sendPDF(ctx context.Context, out *responder, report *report) *stat
 	defer timeout.Stop()
 
 	// The invoice is read afresh: if it was unposted since it was cached, its newest file may be a draft's.
-	ctx, reads := a.Loaders.BeginDownload(ctx, caller.Subject)
+	ctx, reads := a.Loaders.BeginDownload(access.WithCaller(ctx, caller), caller.Subject)
 	defer reads.End()
 	defer func() { report.cost.VendorCalls = reads.Calls() }()
 	invoice, err := a.visibleInvoice(ctx, caller, out.r.PathValue("id"))

@@ -8,6 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
 	"billinggraph/graph/model"
 )
 
@@ -99,3 +102,17 @@ func WebURL(text *string) *string {
 // Recent reports whether a time in Unix seconds is under an hour ago. The clients remember for that
 // long what a vendor supports, since it may be upgraded.
 func Recent(at *atomic.Int64) bool { return time.Since(time.Unix(at.Load(), 0)) < time.Hour }
+
+// HasMembers reports whether a value is an object with at least one member that is not null.
+func HasMembers(value []byte) bool {
+	var members map[string]*jsontext.Value
+	if json.Unmarshal(value, &members, jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true)) != nil {
+		return false
+	}
+	for _, member := range members {
+		if member != nil {
+			return true
+		}
+	}
+	return false
+}

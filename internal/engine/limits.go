@@ -24,5 +24,10 @@ func tooComplex(what string, count, limit int) error {
 	return model.Errorf(model.TooComplex, "the query has %d %s; the limit is %d", count, what, limit)
 }
 
+// responseTooLarge is tooComplex for a figure that grows with the page sizes.
+func responseTooLarge(what string, count, limit int) error {
+	return model.Errorf(model.TooComplex, "%v, so lower `first` or `last`, or select less", tooComplex(what, count, limit))
+}
+
 // maxCount caps each running total, so that sums and products cannot overflow.
 const maxCount = 1 << 40

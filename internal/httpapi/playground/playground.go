@@ -41,13 +41,18 @@ func Examples() (examples []Example) {
 	return examples
 }
 
-// Handler serves the page, which needs no other route than the API's own.
-func Handler() http.Handler {
+// Handler is New for a server with auth on.
+func Handler() http.Handler { return New(false) }
+
+// New returns the handler of the page, which needs no other route than the API's own. If authDisabled is
+// set, the page says so in place of asking for a token.
+func New(authDisabled bool) http.Handler {
 	var page bytes.Buffer
 	err := template.Must(template.New("page").Parse(pageTemplate)).Execute(&page, map[string]any{
-		"Style":  template.CSS(style),
-		"Script": template.JS(script),
-		"Data":   map[string]any{"examples": Examples(), "scripts": cdnScripts, "stylesheet": cdnStylesheet},
+		"AuthDisabled": authDisabled,
+		"Style":        template.CSS(style),
+		"Script":       template.JS(script),
+		"Data":         map[string]any{"examples": Examples(), "scripts": cdnScripts, "stylesheet": cdnStylesheet},
 	})
 	body, policy := must(page.Bytes(), err), contentSecurityPolicy()
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {

@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -120,8 +121,9 @@ func (a *Authenticator) Authenticate(header string) (*access.Caller, error) {
 		return nil, model.Errorf(model.Unauthenticated, `send a token in the header "Authorization: Bearer"`)
 	}
 	hash := sha256.Sum256([]byte(credential))
-	if a.isAPIKey(hash) {
-		return &access.Caller{Subject: "api-key", Staff: true}, nil
+	if number := a.apiKeyNumber(hash); number > 0 {
+		// The subject is logged, so it holds the key's position and nothing that is derived from its text.
+		return &access.Caller{Subject: "api-key-" + strconv.Itoa(number), Staff: true}, nil
 	}
 	if token, ok := a.tokens.GetIfPresent(hash); ok && a.stillValid(token) {
 		return token.caller, nil
@@ -134,13 +136,13 @@ func (a *Authenticator) Authenticate(header string) (*access.Caller, error) {
 	return token.caller, nil
 }
 
-// isAPIKey takes the same time whichever key matches, and however much of it.
-func (a *Authenticator) isAPIKey(hash digest) bool {
-	matches := 0
-	for _, key := range a.apiKeys {
-		matches |= subtle.ConstantTimeCompare(hash[:], key[:])
+// apiKeyNumber returns a key's position in the list, from 1, or 0 if it is not an API key. It takes the same
+// time whichever key matches, and however much of it.
+func (a *Authenticator) apiKeyNumber(hash digest) (number int) {
+	for i, key := range a.apiKeys {
+		number = subtle.ConstantTimeSelect(subtle.ConstantTimeCompare(hash[:], key[:]), i+1, number)
 	}
-	return matches == 1
+	return number
 }
 
 // stillValid is false once a token has expired or the keys have been read again, which may have

@@ -22,10 +22,14 @@ import (
 // statusClientClosed is logged for a request whose client hung up, as nginx does. It is never sent.
 const statusClientClosed = 499
 
+// maxCallerLength bounds the caller's name in the log. It is the longest sub that OpenID Connect allows.
+const maxCallerLength = 255
+
 // report collects one request's outcome for its log line, metrics and span.
 type report struct {
 	took      time.Duration
 	operation string
+	caller    string // the Subject, once the caller is authenticated
 	outcome   string
 	codes     []string
 	cost      engine.Cost
@@ -92,8 +96,11 @@ func (a *api) record(ctx context.Context, r *report, status int) {
 			span.SetStatus(codes.Error, r.codes[0])
 		}
 	}
-	attrs := append(make([]slog.Attr, 0, 6), slog.String("operation", operation), slog.Int("status", status),
+	attrs := append(make([]slog.Attr, 0, 7), slog.String("operation", operation), slog.Int("status", status),
 		slog.Int64("ms", r.took.Milliseconds()), slog.Int("vendor_calls", r.cost.VendorCalls))
+	if r.caller != "" {
+		attrs = append(attrs, slog.String("caller", r.caller[:min(len(r.caller), maxCallerLength)]))
+	}
 	if len(r.codes) > 0 {
 		slices.Sort(r.codes)
 		attrs = append(attrs, slog.Any("codes", slices.Compact(r.codes)))

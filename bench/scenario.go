@@ -126,6 +126,11 @@ func zuoraScenarios() []scenario {
 	latency.seed, latency.clients, latency.vendor.latency = commitmentByID, 4, 100*time.Millisecond
 	latency.warmUp, latency.duration = time.Second, 4*time.Second
 
+	// Balances are read by the commitment's id, so with a number they must wait for the commitment.
+	byNumber := latency
+	byNumber.name, byNumber.title = "latency-by-number", "The commitment screen by number, caches off, Zuora at 100 ms"
+	byNumber.seed = commitmentByNumber
+
 	parity := uncached
 	parity.name, parity.title = "parity", "The commitment screen, caches off; no JWT, log or gzip for anyone"
 	parity.settings = slices.Concat(uncached.settings, []string{"AUTH_JWT_SECRET=", "AUTH_DISABLED=true", "LOG_LEVEL=warn"})
@@ -136,5 +141,5 @@ func zuoraScenarios() []scenario {
 	cached.name, cached.title = "cached", "The commitment screen, caches on for 10 s; billinggraph alone has JWT and log"
 	cached.settings, cached.peerCacheTTL, cached.duration = unlimited, cacheTTL, cacheTTL
 
-	return []scenario{latency, parity, uncached, cached, cachedRedisScenario(cached)}
+	return []scenario{latency, byNumber, parity, uncached, cached, cachedRedisScenario(cached)}
 }

@@ -274,13 +274,13 @@ failure nulls the field and adds an error with ` + "`" + `extensions.code` + "`"
 unreadable form also fails each list that holds it, so that no row goes missing unnoticed.
 """
 type Query {
-  "Fetches any record again by its ` + "`" + `id` + "`" + `."
+  "Fetches a ` + "`" + `Node` + "`" + ` again by its ` + "`" + `id` + "`" + `. The ` + "`" + `id` + "`" + ` of any other type gives null."
   node(
     "The ` + "`" + `id` + "`" + ` of a record."
     id: ID!
   ): Node
 
-  "Fetches records again by ` + "`" + `id` + "`" + `, in the order asked, with null for each that is missing."
+  "Like ` + "`" + `node` + "`" + ` for several ids, in the order asked, with null for each that is missing."
   nodes(
     "Up to 100 ids, of any types."
     ids: [ID!]!
@@ -295,7 +295,10 @@ type Query {
     key: String!
   ): Commitment
 
-  "The commitments that one account owns, in Zuora's order. Those that it only counts towards are not listed."
+  """
+  The commitments that one account owns, in Zuora's order. Those that it only counts towards are not listed.
+  If Zuora has no such account, the list is empty, whereas ` + "`" + `invoices` + "`" + ` is null.
+  """
   commitments(
     "The account's number. Someone else's is ` + "`" + `FORBIDDEN` + "`" + `."
     accountNumber: String!
@@ -476,7 +479,7 @@ type Money {
 type Viewer {
   "Whether you may see every customer's data and the staff-only fields."
   isStaff: Boolean!
-  "The Zuora accounts that your token names."
+  "The Zuora accounts that your token names, whether or not Zuora has them."
   accounts: [Account!]!
   "The SureCart customers that your token names. One is null if it does not exist, or failed with an error."
   customers: [Customer]!
@@ -486,9 +489,11 @@ type Viewer {
 
 "A Zuora billing account."
 type Account {
+  "Opaque, and unique across all types and both vendors. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it."
+  id: ID!
   "The account's number."
   number: String!
-  "The account's commitments, in Zuora's order."
+  "The account's commitments, in Zuora's order. If Zuora has no such account, the list is empty, whereas ` + "`" + `invoices` + "`" + ` is null."
   commitments(
     "Only commitments of this type."
     type: CommitmentType
@@ -883,6 +888,8 @@ type Invoice implements Node {
 
 "One line of an invoice."
 type InvoiceItem {
+  "Opaque, and unique across all types and both vendors. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it."
+  id: ID!
   "Zuora's id of the item."
   vendorId: String!
   "What kind of line it is."
@@ -1269,7 +1276,9 @@ type SubscriptionPeriod implements Node {
 
 "What a subscription is charged to."
 type PaymentMethod {
-  "SureCart's UUID of the payment method. A client's cache needs it to tell one card from the next."
+  "Opaque, and unique across all types and both vendors. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it."
+  id: ID!
+  "SureCart's UUID of the payment method."
   vendorId: String!
   "The kind of payment method."
   type: PaymentMethodType
@@ -1367,6 +1376,8 @@ and tax make up the total; leave the tax out of that sum if ` + "`" + `taxInclud
 customer's credit balance then turn the total into ` + "`" + `amountDue` + "`" + `, which is what was charged.
 """
 type Checkout {
+  "Opaque, and unique across all types and both vendors. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it."
+  id: ID!
   "SureCart's UUID of the checkout."
   vendorId: String!
   "The sum of its items, before discounts. It contains the tax only if ` + "`" + `taxIncluded` + "`" + ` is true."
@@ -1407,6 +1418,8 @@ type Checkout {
 
 "The order that one checkout made. An order exists before it is paid, so call it a receipt only if it is ` + "`" + `PAID` + "`" + `."
 type Receipt {
+  "Opaque, and unique across all types and both vendors. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it."
+  id: ID!
   "Where the order's payment stands."
   status: ReceiptStatus
   "The order's number, as the customer sees it."
@@ -1418,11 +1431,13 @@ type Receipt {
   url: String
 }
 
-"""
-One version of a product's price. It has no ` + "`" + `id` + "`" + `: the versions share a ` + "`" + `vendorId` + "`" + `, and a client's
-cache must not merge them.
-"""
+"One version of a product's price. The versions share a ` + "`" + `vendorId` + "`" + `, so a client's cache must tell them apart by ` + "`" + `id` + "`" + `."
 type Price {
+  """
+  Opaque, and unique across all types and both vendors. Versions that differ in any field here have
+  different ids. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it.
+  """
+  id: ID!
   "SureCart's UUID of the price, the same for all its versions."
   vendorId: String!
   "The merchant's name for it."
@@ -1437,8 +1452,13 @@ type Price {
   product: Product
 }
 
-"One version of a product's variant, such as a size. Like ` + "`" + `Price` + "`" + `, it has no ` + "`" + `id` + "`" + `."
+"One version of a product's variant, such as a size. As with ` + "`" + `Price` + "`" + `, the versions share a ` + "`" + `vendorId` + "`" + ` but not an ` + "`" + `id` + "`" + `."
 type Variant {
+  """
+  Opaque, and unique across all types and both vendors. Versions that differ in any field here have
+  different ids. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it.
+  """
+  id: ID!
   "SureCart's UUID of the variant, the same for all its versions."
   vendorId: String!
   "The merchant's stock-keeping code."
@@ -1451,6 +1471,8 @@ type Variant {
 
 "Something that the merchant sells."
 type Product {
+  "Opaque, and unique across all types and both vendors. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it."
+  id: ID!
   "SureCart's UUID of the product."
   vendorId: String!
   "The name that buyers see."
@@ -1729,6 +1751,8 @@ var parsedSchema = gqlparser.MustLoadSchema(sources...)
 
 func (ec *executionContext) childFields_Account(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_Account_id(ctx, field)
 	case "number":
 		return ec.fieldContext_Account_number(ctx, field)
 	case "commitments":
@@ -1741,6 +1765,8 @@ func (ec *executionContext) childFields_Account(ctx context.Context, field graph
 
 func (ec *executionContext) childFields_Checkout(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_Checkout_id(ctx, field)
 	case "vendorId":
 		return ec.fieldContext_Checkout_vendorId(ctx, field)
 	case "subtotalAmount":
@@ -2215,6 +2241,8 @@ func (ec *executionContext) childFields_InvoiceEdge(ctx context.Context, field g
 
 func (ec *executionContext) childFields_InvoiceItem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_InvoiceItem_id(ctx, field)
 	case "vendorId":
 		return ec.fieldContext_InvoiceItem_vendorId(ctx, field)
 	case "type":
@@ -2317,6 +2345,8 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 
 func (ec *executionContext) childFields_PaymentMethod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_PaymentMethod_id(ctx, field)
 	case "vendorId":
 		return ec.fieldContext_PaymentMethod_vendorId(ctx, field)
 	case "type":
@@ -2357,6 +2387,8 @@ func (ec *executionContext) childFields_Prepayment(ctx context.Context, field gr
 
 func (ec *executionContext) childFields_Price(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_Price_id(ctx, field)
 	case "vendorId":
 		return ec.fieldContext_Price_vendorId(ctx, field)
 	case "name":
@@ -2375,6 +2407,8 @@ func (ec *executionContext) childFields_Price(ctx context.Context, field graphql
 
 func (ec *executionContext) childFields_Product(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_Product_id(ctx, field)
 	case "vendorId":
 		return ec.fieldContext_Product_vendorId(ctx, field)
 	case "name":
@@ -2385,6 +2419,8 @@ func (ec *executionContext) childFields_Product(ctx context.Context, field graph
 
 func (ec *executionContext) childFields_Receipt(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_Receipt_id(ctx, field)
 	case "status":
 		return ec.fieldContext_Receipt_status(ctx, field)
 	case "number":
@@ -2585,6 +2621,8 @@ func (ec *executionContext) childFields_SubscriptionPeriodEdge(ctx context.Conte
 
 func (ec *executionContext) childFields_Variant(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_Variant_id(ctx, field)
 	case "vendorId":
 		return ec.fieldContext_Variant_vendorId(ctx, field)
 	case "sku":
@@ -3623,6 +3661,29 @@ func (ec *executionContext) field___Type_inputFields_args(ctx context.Context, r
 
 // region    **************************** field.gotpl *****************************
 
+func (ec *executionContext) _Account_id(ctx context.Context, field graphql.CollectedField, obj *model.Account) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Account_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Account_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Account", field, true, false, "ID")
+}
+
 func (ec *executionContext) _Account_number(ctx context.Context, field graphql.CollectedField, obj *model.Account) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -3732,6 +3793,29 @@ func (ec *executionContext) fieldContext_Account_invoices(ctx context.Context, f
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Checkout_id(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Checkout", field, true, false, "ID")
 }
 
 func (ec *executionContext) _Checkout_vendorId(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
@@ -8516,6 +8600,29 @@ func (ec *executionContext) fieldContext_InvoiceEdge_node(_ context.Context, fie
 	return fc, nil
 }
 
+func (ec *executionContext) _InvoiceItem_id(ctx context.Context, field graphql.CollectedField, obj *model.InvoiceItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_InvoiceItem_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_InvoiceItem_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("InvoiceItem", field, true, false, "ID")
+}
+
 func (ec *executionContext) _InvoiceItem_vendorId(ctx context.Context, field graphql.CollectedField, obj *model.InvoiceItem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -9393,6 +9500,29 @@ func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, f
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
 }
 
+func (ec *executionContext) _PaymentMethod_id(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentMethod_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentMethod_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentMethod", field, true, false, "ID")
+}
+
 func (ec *executionContext) _PaymentMethod_vendorId(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -9655,6 +9785,29 @@ func (ec *executionContext) fieldContext_Prepayment_customFields(_ context.Conte
 	return graphql.NewScalarFieldContext("Prepayment", field, false, false, "JSON")
 }
 
+func (ec *executionContext) _Price_id(ctx context.Context, field graphql.CollectedField, obj *model.Price) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Price_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Price_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Price", field, true, false, "ID")
+}
+
 func (ec *executionContext) _Price_vendorId(ctx context.Context, field graphql.CollectedField, obj *model.Price) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -9809,6 +9962,29 @@ func (ec *executionContext) fieldContext_Price_product(_ context.Context, field 
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Product_id(ctx context.Context, field graphql.CollectedField, obj *model.Product) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Product_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Product_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Product", field, true, false, "ID")
 }
 
 func (ec *executionContext) _Product_vendorId(ctx context.Context, field graphql.CollectedField, obj *model.Product) (ret graphql.Marshaler) {
@@ -10491,6 +10667,29 @@ func (ec *executionContext) fieldContext_Query___schema(_ context.Context, field
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Receipt_id(ctx context.Context, field graphql.CollectedField, obj *model.Receipt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Receipt_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Receipt_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Receipt", field, true, false, "ID")
 }
 
 func (ec *executionContext) _Receipt_status(ctx context.Context, field graphql.CollectedField, obj *model.Receipt) (ret graphql.Marshaler) {
@@ -12496,6 +12695,29 @@ func (ec *executionContext) fieldContext_SubscriptionPeriodEdge_node(_ context.C
 	return fc, nil
 }
 
+func (ec *executionContext) _Variant_id(ctx context.Context, field graphql.CollectedField, obj *model.Variant) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Variant_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Variant_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Variant", field, true, false, "ID")
+}
+
 func (ec *executionContext) _Variant_vendorId(ctx context.Context, field graphql.CollectedField, obj *model.Variant) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -13829,6 +14051,11 @@ func (ec *executionContext) _Account(ctx context.Context, sel ast.SelectionSet, 
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Account")
+		case "id":
+			out.Values[i] = ec._Account_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "number":
 			out.Values[i] = ec._Account_number(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -13874,6 +14101,11 @@ func (ec *executionContext) _Checkout(ctx context.Context, sel ast.SelectionSet,
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Checkout")
+		case "id":
+			out.Values[i] = ec._Checkout_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "vendorId":
 			out.Values[i] = ec._Checkout_vendorId(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -15336,6 +15568,11 @@ func (ec *executionContext) _InvoiceItem(ctx context.Context, sel ast.SelectionS
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("InvoiceItem")
+		case "id":
+			out.Values[i] = ec._InvoiceItem_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "vendorId":
 			out.Values[i] = ec._InvoiceItem_vendorId(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -15739,6 +15976,11 @@ func (ec *executionContext) _PaymentMethod(ctx context.Context, sel ast.Selectio
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("PaymentMethod")
+		case "id":
+			out.Values[i] = ec._PaymentMethod_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "vendorId":
 			out.Values[i] = ec._PaymentMethod_vendorId(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -15879,6 +16121,11 @@ func (ec *executionContext) _Price(ctx context.Context, sel ast.SelectionSet, ob
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Price")
+		case "id":
+			out.Values[i] = ec._Price_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "vendorId":
 			out.Values[i] = ec._Price_vendorId(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -15938,6 +16185,11 @@ func (ec *executionContext) _Product(ctx context.Context, sel ast.SelectionSet, 
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Product")
+		case "id":
+			out.Values[i] = ec._Product_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "vendorId":
 			out.Values[i] = ec._Product_vendorId(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -16104,6 +16356,11 @@ func (ec *executionContext) _Receipt(ctx context.Context, sel ast.SelectionSet, 
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Receipt")
+		case "id":
+			out.Values[i] = ec._Receipt_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "status":
 			out.Values[i] = ec._Receipt_status(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -16720,6 +16977,11 @@ func (ec *executionContext) _Variant(ctx context.Context, sel ast.SelectionSet, 
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Variant")
+		case "id":
+			out.Values[i] = ec._Variant_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "vendorId":
 			out.Values[i] = ec._Variant_vendorId(ctx, field, obj)
 			if out.Values[i] == graphql.Null {

@@ -1,7 +1,10 @@
 package model
 
 import (
+	"crypto/sha256"
 	"encoding/base64"
+	"encoding/hex"
+	"encoding/json"
 	"net/url"
 	"strings"
 )
@@ -23,7 +26,19 @@ const (
 	KindCustomer           Kind = "Customer"
 )
 
-// Node is a record with a global id.
+// These records have an id for clients' caches, but are not Nodes: they are read only through a parent.
+const (
+	kindAccount       Kind = "Account"
+	kindInvoiceItem   Kind = "InvoiceItem"
+	kindCheckout      Kind = "Checkout"
+	kindReceipt       Kind = "Receipt"
+	kindPaymentMethod Kind = "PaymentMethod"
+	kindPrice         Kind = "Price"
+	kindVariant       Kind = "Variant"
+	kindProduct       Kind = "Product"
+)
+
+// Node is a record that can be read again by its global id.
 type Node interface {
 	Owned
 	ID() string
@@ -44,6 +59,13 @@ func (g GlobalID) String() string {
 		text += ":" + url.QueryEscape(g.Parent)
 	}
 	return base64.RawURLEncoding.EncodeToString([]byte(text))
+}
+
+// hashedID returns a global id that depends on all the values, and reveals none of them.
+func hashedID(kind Kind, values ...any) string {
+	text, _ := json.Marshal(values) // strings and numbers always encode
+	sum := sha256.Sum256(text)
+	return GlobalID{Kind: kind, VendorID: hex.EncodeToString(sum[:16])}.String()
 }
 
 // ParseGlobalID reads an id, and accepts only what String could have written.

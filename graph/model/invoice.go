@@ -129,6 +129,11 @@ type InvoiceItem struct {
 	Invoice            *Invoice
 }
 
+// ID returns the global id.
+func (i *InvoiceItem) ID() string {
+	return GlobalID{Kind: kindInvoiceItem, VendorID: i.VendorID}.String()
+}
+
 // Owner returns the account of the invoice in whose path the item was read.
 func (i *InvoiceItem) Owner() Owner { return i.Invoice.Owner() }
 

@@ -23,3 +23,6 @@ type Account struct {
 	VendorID     string
 	CurrencyCode *CurrencyCode
 }
+
+// ID returns the global id. It is made from the number, since a token gives nothing else.
+func (a *Account) ID() string { return GlobalID{Kind: kindAccount, VendorID: a.Number}.String() }

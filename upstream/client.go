@@ -123,6 +123,9 @@ type Call struct {
 	// Stream, if set, takes an HTTP 200 in place of Read, for a body that is too large to hold. Its errors
 	// are as Read's. The call keeps its permit until Stream returns.
 	Stream func(*http.Response) error
+	// Diagnose, if set, may replace a failed attempt's error before the breaker and the retries see it. The
+	// attempt's permit is released first, so Diagnose can make calls of its own.
+	Diagnose func(error) error
 	// SeparatePool marks a call that the vendor counts against another concurrency limit than the rest.
 	SeparatePool bool
 }
@@ -187,6 +190,10 @@ func (c *Client) attempt(ctx context.Context, call Call, options Options) (sent 
 	}
 	start := time.Now()
 	err = c.send(ctx, call)
+	if err != nil && call.Diagnose != nil {
+		permit.Release()
+		err = call.Diagnose(err)
+	}
 	// A call that spent most of its time in our own queue is no sign that the vendor is slow.
 	if !errors.Is(err, context.DeadlineExceeded) || time.Since(start) > c.Timeout/2 {
 		forBreaker = err

@@ -13,10 +13,16 @@ import (
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/codes"
 	"go.opentelemetry.io/otel/trace"
+
+	"billinggraph/internal/telemetry"
 )
 
 // send makes one round trip, and reports it to the log, the metrics and the trace.
 func (c *Client) send(ctx context.Context, call Call) error {
+	if stopwatch := telemetry.StopwatchOf(ctx); stopwatch != nil {
+		stopwatch.AddCalls(1)
+		defer stopwatch.AddCalls(-1)
+	}
 	ctx, span := c.Telemetry.Tracer.Start(ctx, c.vendor+" "+call.Endpoint, trace.WithSpanKind(trace.SpanKindClient))
 	defer span.End()
 	start := time.Now()

@@ -144,7 +144,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		Stopping:      a.stopping,
 	}
 	if cfg.Playground {
-		routes.Playground = playground.Handler()
+		routes.Playground = playground.New(cfg.Auth.Disabled)
 	}
 	a.Handler, err = httpapi.New(routes)
 	return a, err

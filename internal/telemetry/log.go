@@ -31,12 +31,12 @@ func RequestID(ctx context.Context) string {
 	return id
 }
 
-// Carry copies the request id and the span from one context onto another, for work that outlives a request.
+// Carry copies the request id, the span and the stopwatch from one context onto another, for work that outlives a request.
 func Carry(onto, from context.Context) context.Context {
 	if span := trace.SpanContextFromContext(from); span.IsValid() {
 		onto = trace.ContextWithSpanContext(onto, span)
 	}
-	return WithRequestID(onto, RequestID(from))
+	return WithRequestID(WithStopwatch(onto, StopwatchOf(from)), RequestID(from))
 }
 
 // PanicError returns a recovered value with its stack, for the log. Call it from the deferred function.

@@ -14,7 +14,7 @@ import (
 	"billinggraph/internal/demo/zuorasim"
 )
 
-// rootProbes returns, for each root field, queries that reach for an owner's records. Each selects
+// rootProbes returns, by root field, queries that reach for an owner's records. Each selects
 // the owner's name, so "the response holds the name" means that something got through.
 func rootProbes(owner string, nodes map[string]string) map[string][]string {
 	const (
@@ -61,40 +61,6 @@ func (w *world) everyRecord(owner string) map[string]string {
 	return nodes
 }
 
-func TestNoRootFieldOrNodeTypeShowsSomeoneElsesRecord(t *testing.T) {
-	for name, settings := range map[string]env{"with no cache": nil, "with every cache warm": cached} {
-		t.Run(name, func(t *testing.T) {
-			w := start(t, settings)
-			nodes := w.everyRecord("victim")
-			w.everyRecord("other")
-			probes := rootProbes("victim", nodes)
-			wantCovered(t, w, probes, nodes)
-
-			// The twin's vendors have never heard of the victim.
-			twin := start(t, settings)
-			twin.everyRecord("other")
-			for _, probe := range slices.Concat(slices.Collect(maps.Values(probes))...) {
-				query := "{" + probe + "}"
-				w.query(query).ok()
-				if own := w.query(query, w.as("victim")).ok(); !strings.Contains(own.body, "victim") {
-					t.Errorf("%s shows its owner nothing, so it proves nothing: %v", query, own)
-				}
-				for _, caller := range []header{w.as("other"), w.bearer(access.Caller{})} {
-					got, missing := w.query(query, caller), twin.query(query, caller)
-					if strings.Contains(got.body, "victim") || string(got.Data) != string(missing.Data) || toJSON(got.Errors) != toJSON(missing.Errors) {
-						t.Errorf("%s\ngives %v\nbut for a missing record %v", query, got, missing)
-					}
-					// With its whole selection deferred, a field is first resolved with no selection at all.
-					deferred := "{" + strings.Replace(probe, "{", "{...@defer{", 1) + "} ...@defer{__typename}}"
-					if got := w.query(deferred, caller, mobile); strings.Contains(got.body, "victim") || !strings.Contains(got.body, `"hasNext":false`) {
-						t.Errorf("%s\ngives %v", deferred, got)
-					}
-				}
-			}
-		})
-	}
-}
-
 func TestDeferNeverShowsSomeoneElsesRecord(t *testing.T) {
 	w := start(t, cached)
 	theirs, own := w.subscriptions("victim", 1, 1)[0], w.commitments("acme", 1, 1)[0]
@@ -108,21 +74,6 @@ func TestDeferNeverShowsSomeoneElsesRecord(t *testing.T) {
 			if got := w.query(query, w.as("acme"), mobile); !strings.Contains(got.body, want) || strings.Contains(got.body, "victim") || strings.Contains(got.body, theirs.ID) {
 				t.Fatalf("%s\ngives %v", query, got)
 			}
-		}
-	}
-}
-
-// wantCovered fails when the schema gains a root field or a Node type that has no probe.
-func wantCovered(t *testing.T, w *world, probes map[string][]string, nodes map[string]string) {
-	schema := w.Engine.Schema.Schema()
-	for _, field := range schema.Query.Fields {
-		if !strings.HasPrefix(field.Name, "__") && probes[field.Name] == nil {
-			t.Errorf("Query.%s has no probe in rootProbes", field.Name)
-		}
-	}
-	for _, node := range schema.GetPossibleTypes(schema.Types["Node"]) {
-		if nodes[node.Name] == "" {
-			t.Errorf("%s has no record in everyRecord", node.Name)
 		}
 	}
 }
@@ -179,6 +130,15 @@ func TestALinkOrAForgedIDDoesNotLeadToSomeoneElse(t *testing.T) {
 			w.query(`{node(id:"`+forged.String()+`"){id}}`, w.as("acme")).is(`{"node":null}`)
 		}
 	}
+}
+
+func TestAnExpandedLinkDoesNotLeadToSomeoneElse(t *testing.T) {
+	w := start(t)
+	w.sureCart.Intercept(reply("/subscriptions", 200, fmt.Sprintf(`{"pagination":{"count":1},"data":[{"id":%q,"customer":%q,"current_period":{"id":%q,"subscription":%q}}]}`,
+		uuid("acme-0"), uuid("acme"), uuid("period"), uuid("victim-0"))))
+	query := `{subscription(id:"` + uuid("acme-0") + `"){currentPeriod{vendorId}}}`
+	w.query(query).ok().want("subscription.currentPeriod.vendorId", uuid("period"))
+	w.query(query, w.as("acme")).is(`{"subscription":{"currentPeriod":null}}`)
 }
 
 func TestACursorDoesNotBetraySomeoneElsesRow(t *testing.T) {

@@ -108,7 +108,7 @@ func (w *world) replica(settings env) *world {
 }
 
 func serve(t *testing.T, handler http.Handler) *httptest.Server {
-	server := httptest.NewServer(handler)
+	server := newServer(handler)
 	t.Cleanup(server.Close)
 	return server
 }

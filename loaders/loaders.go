@@ -3,7 +3,10 @@
 //
 // A dataloader's cache is the request's memo: a key is read again only if paging needs a newer page, or
 // after a write. A batch function hands its keys to internal/fetch, which shares reads between requests.
-// So this package checks no access, and what it returns must never be changed.
+// So what this package returns must never be changed.
+//
+// Records enter a request here, so here is the first check of ownership. A method that returns one record
+// passes it through access.Admit. Package paging checks the rows of a list.
 package loaders
 
 import (

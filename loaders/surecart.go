@@ -10,6 +10,7 @@ import (
 	"github.com/maypok86/otter/v2"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/fetch"
 	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
@@ -106,5 +107,6 @@ func (l *Loaders) Customer(ctx context.Context, id string) (*model.Customer, err
 	if l.sureCart == nil {
 		return nil, errNoSureCart
 	}
-	return l.sureCart.customer.load(ctx, idKey{id: id})
+	customer, err := l.sureCart.customer.load(ctx, idKey{id: id})
+	return access.Admit(ctx, customer), err
 }

@@ -6,10 +6,28 @@ import (
 	"slices"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/fetch"
 	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
 )
+
+// Follow returns the record of a link: the expanded one, or else one that it loads by id.
+func Follow[T any](ctx context.Context, link model.Link[T], load func(context.Context, string) (*T, error)) (*T, error) {
+	record, err := recordOf(ctx, link, load)
+	return access.Admit(ctx, record), err
+}
+
+func recordOf[T any](ctx context.Context, link model.Link[T], load func(context.Context, string) (*T, error)) (*T, error) {
+	if link.Loaded() {
+		return link.Record, nil
+	}
+	uuid, ok := model.ParseUUID(link.ID)
+	if !ok {
+		return nil, model.Errorf(model.UpstreamInvalid, "SureCart sent a link that is no UUID")
+	}
+	return load(ctx, uuid)
+}
 
 // Linked returns a function that loads a linked record which SureCart did not expand, in a batch with others
 // of its kind. name is SureCart's name for that kind, and read is the client's method that reads it by id. T
@@ -29,7 +47,8 @@ func Linked[T any](
 		if !ok {
 			linked, _ = s.linked.LoadOrStore(name, recordLoader(s, linkConfig(s, name, read), longWait, ownTags))
 		}
-		return linked.(*loader[idKey, *T]).load(ctx, key)
+		record, err := linked.(*loader[idKey, *T]).load(ctx, key)
+		return access.Admit(ctx, record), err
 	}
 }
 

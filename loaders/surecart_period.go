@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/paging"
 	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
@@ -38,7 +39,22 @@ func (l *Loaders) SubscriptionPeriod(ctx context.Context, id string) (*model.Sub
 	if l.sureCart == nil {
 		return nil, errNoSureCart
 	}
-	return l.sureCart.periods.byID.load(ctx, idKey{id: id, expand: l.sureCart.needs(ctx).expand | surecart.PeriodSubscription})
+	period, err := l.sureCart.period(ctx, id)
+	return access.Admit(ctx, period), err
+}
+
+func (s *sureCartLoaders) period(ctx context.Context, id string) (*model.SubscriptionPeriod, error) {
+	return s.periods.byID.load(ctx, idKey{id: id, expand: s.needs(ctx).expand | surecart.PeriodSubscription})
+}
+
+// CurrentPeriod returns a subscription's current period, or nil. An expanded period names no customer, so it
+// gets the subscription's before it is checked.
+func (l *Loaders) CurrentPeriod(ctx context.Context, s *model.Subscription) (*model.SubscriptionPeriod, error) {
+	period, err := recordOf(ctx, s.CurrentPeriod, l.sureCart.period)
+	if period == nil {
+		return nil, err
+	}
+	return access.Admit(ctx, period.Under(s)), nil
 }
 
 // SubscriptionPeriods returns the list of the periods that fit a filter whose values are sorted.

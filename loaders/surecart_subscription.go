@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/paging"
 	"billinggraph/upstream"
 	"billinggraph/upstream/surecart"
@@ -60,7 +61,8 @@ func (l *Loaders) Subscription(ctx context.Context, id string) (*model.Subscript
 	if l.sureCart == nil {
 		return nil, errNoSureCart
 	}
-	return l.sureCart.subscriptions.byID.load(ctx, idKey{id: id, expand: l.sureCart.needs(ctx).expand})
+	subscription, err := l.sureCart.subscriptions.byID.load(ctx, idKey{id: id, expand: l.sureCart.needs(ctx).expand})
+	return access.Admit(ctx, subscription), err
 }
 
 // LastOwner returns whose a subscription was when this replica last read it, or nobody if it has not.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/paging"
 	"billinggraph/upstream/zuora"
 )
@@ -28,7 +29,7 @@ func (l *Loaders) Commitment(ctx context.Context, key string) (*model.Commitment
 		return nil, nil
 	}
 	c, err := l.zuora.commitment.load(ctx, commitmentKey(key))
-	if c != nil {
+	if c = access.Admit(ctx, c); c != nil {
 		l.zuora.prime(ctx, c)
 		l.zuora.prefetches(ctx).resolve(key, c)
 	}

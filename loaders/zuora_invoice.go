@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 	"billinggraph/internal/fetch"
 	"billinggraph/internal/paging"
 	"billinggraph/upstream"
@@ -53,13 +54,13 @@ func (l *Loaders) Invoice(ctx context.Context, key string, accountNumbers []stri
 		return nil, cmp.Or(err, accountErr) // it may belong to an account that could not be read
 	}
 	if i := slices.Index(ids, invoice.AccountID); i >= 0 {
-		return invoice.Under(accounts[i]), nil
+		return access.Admit(ctx, invoice.Under(accounts[i])), nil
 	}
 	account, err := z.accountByKey(ctx, invoice.AccountID)
 	if err != nil {
 		return nil, err
 	}
-	return invoice.Under(account), nil
+	return access.Admit(ctx, invoice.Under(account)), nil
 }
 
 // itemsKey is a page of an invoice's items.

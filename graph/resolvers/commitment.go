@@ -12,10 +12,10 @@ import (
 
 func (r query) Commitment(ctx context.Context, key string) (c *model.Commitment, err error) {
 	if id, ok := model.ParseGlobalID(key); ok && id.Kind == model.KindCommitment && id.Parent == "" {
-		c, err = r.visibleCommitment(ctx, model.KindCommitment, id.VendorID)
+		c, err = r.commitmentWithLists(ctx, model.KindCommitment, id.VendorID)
 	}
 	if c == nil && err == nil { // the merchant chooses numbers, so one may look like a global id
-		c, err = r.visibleCommitment(ctx, model.KindCommitment, key)
+		c, err = r.commitmentWithLists(ctx, model.KindCommitment, key)
 	}
 	if c != nil {
 		r.load.PrefetchBelow(ctx, c)
@@ -23,18 +23,13 @@ func (r query) Commitment(ctx context.Context, key string) (c *model.Commitment,
 	return c, err
 }
 
-// visibleCommitment loads a commitment, and with it the lists that the field will need for a record of
-// this kind. It returns nil for someone else's, since reading on would show in the cost or in an error.
-func (r query) visibleCommitment(ctx context.Context, kind model.Kind, key string) (*model.Commitment, error) {
-	caller := access.CallerOf(ctx)
-	if caller.Staff || len(caller.Accounts) > 0 {
+// commitmentWithLists loads a commitment, and with it the lists that the field will need for a record of
+// this kind.
+func (r query) commitmentWithLists(ctx context.Context, kind model.Kind, key string) (*model.Commitment, error) {
+	if caller := access.CallerOf(ctx); caller.Staff || len(caller.Accounts) > 0 {
 		r.load.PrefetchCommitment(ctx, kind, key)
 	}
-	c, err := r.load.Commitment(ctx, key)
-	if c == nil || !caller.Sees(c.Owner()) {
-		return nil, err
-	}
-	return c, nil
+	return r.load.Commitment(ctx, key)
 }
 
 func (r query) Commitments(

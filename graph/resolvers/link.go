@@ -9,18 +9,6 @@ import (
 	"billinggraph/upstream/surecart"
 )
 
-// follow returns the record of a link: the expanded one, or else one that it loads by id.
-func follow[T any](ctx context.Context, link model.Link[T], load func(context.Context, string) (*T, error)) (*T, error) {
-	if link.Loaded() {
-		return link.Record, nil
-	}
-	uuid, ok := model.ParseUUID(link.ID)
-	if !ok {
-		return nil, model.Errorf(model.UpstreamInvalid, "SureCart sent a link that is no UUID")
-	}
-	return load(ctx, uuid)
-}
-
 type (
 	checkout      root
 	pendingChange root
@@ -32,23 +20,19 @@ func (r root) PendingChange() generated.PendingChangeResolver { return pendingCh
 func (r root) Price() generated.PriceResolver                 { return price(r) }
 
 func (r subscription) Customer(ctx context.Context, s *model.Subscription) (*model.Customer, error) {
-	return follow(ctx, s.Customer, r.load.Customer)
+	return loaders.Follow(ctx, s.Customer, r.load.Customer)
 }
 
 func (r subscription) CurrentPeriod(ctx context.Context, s *model.Subscription) (*model.SubscriptionPeriod, error) {
-	period, err := follow(ctx, s.CurrentPeriod, r.load.SubscriptionPeriod)
-	if period == nil {
-		return nil, err
-	}
-	return period.Under(s), nil
+	return r.load.CurrentPeriod(ctx, s)
 }
 
 func (r subscription) PaymentMethod(ctx context.Context, s *model.Subscription) (*model.PaymentMethod, error) {
-	return follow(ctx, s.PaymentMethod, loaders.Linked(r.load, "payment_method", (*surecart.Client).PaymentMethods, new(s.Owner())))
+	return loaders.Follow(ctx, s.PaymentMethod, loaders.Linked(r.load, "payment_method", (*surecart.Client).PaymentMethods, new(s.Owner())))
 }
 
 func (r subscription) ManualPayment(ctx context.Context, s *model.Subscription) (*model.ManualPayment, error) {
-	method, err := follow(ctx, s.ManualPayment, loaders.Linked(r.load, "manual_payment_method", (*surecart.Client).ManualPayments, nil))
+	method, err := loaders.Follow(ctx, s.ManualPayment, loaders.Linked(r.load, "manual_payment_method", (*surecart.Client).ManualPayments, nil))
 	if method == nil && err == nil && s.ManualPayment.ID != "" { // the merchant has removed it, but the customer must still pay
 		return &model.ManualPayment{}, nil
 	}
@@ -56,19 +40,19 @@ func (r subscription) ManualPayment(ctx context.Context, s *model.Subscription) 
 }
 
 func (r subscriptionPeriod) Subscription(ctx context.Context, p *model.SubscriptionPeriod) (*model.Subscription, error) {
-	return follow(ctx, p.Subscription, r.load.Subscription)
+	return loaders.Follow(ctx, p.Subscription, r.load.Subscription)
 }
 
 func (r subscriptionPeriod) Checkout(ctx context.Context, p *model.SubscriptionPeriod) (*model.Checkout, error) {
-	return follow(ctx, p.Checkout, loaders.Linked(r.load, "checkout", (*surecart.Client).Checkouts, new(p.Owner())))
+	return loaders.Follow(ctx, p.Checkout, loaders.Linked(r.load, "checkout", (*surecart.Client).Checkouts, new(p.Owner())))
 }
 
 func (r checkout) Receipt(ctx context.Context, c *model.Checkout) (*model.Receipt, error) {
-	return follow(ctx, c.Receipt, loaders.Linked(r.load, "order", (*surecart.Client).Receipts, &model.Owner{Customer: c.CustomerID}))
+	return loaders.Follow(ctx, c.Receipt, loaders.Linked(r.load, "order", (*surecart.Client).Receipts, &model.Owner{Customer: c.CustomerID}))
 }
 
 func (r pendingChange) Price(ctx context.Context, change *model.PendingChange) (*model.Price, error) {
-	price, err := follow(ctx, change.Price, loaders.Linked(r.load, "price", (*surecart.Client).Prices, nil))
+	price, err := loaders.Follow(ctx, change.Price, loaders.Linked(r.load, "price", (*surecart.Client).Prices, nil))
 	if price == nil && err == nil && change.Price.ID != "" { // null would say that the price stays as it is
 		return nil, model.Errorf(model.UpstreamInvalid, "SureCart does not list the price that the subscription moves to")
 	}
@@ -76,5 +60,5 @@ func (r pendingChange) Price(ctx context.Context, change *model.PendingChange) (
 }
 
 func (r price) Product(ctx context.Context, p *model.Price) (*model.Product, error) {
-	return follow(ctx, p.Product, loaders.Linked(r.load, "product", (*surecart.Client).Products, nil))
+	return loaders.Follow(ctx, p.Product, loaders.Linked(r.load, "product", (*surecart.Client).Products, nil))
 }

@@ -34,7 +34,7 @@ func (r query) Node(ctx context.Context, id string) (model.Node, error) {
 
 // commitmentRow finds a row in its commitment's list: Zuora cannot read one by its id.
 func (r query) commitmentRow(ctx context.Context, id model.GlobalID) (model.Node, error) {
-	c, err := r.visibleCommitment(ctx, id.Kind, id.Parent)
+	c, err := r.commitmentWithLists(ctx, id.Kind, id.Parent)
 	if c == nil {
 		return nil, err
 	}

@@ -1,5 +1,5 @@
 // Package resolvers resolves the fields that need a vendor call. A resolver checks its arguments, asks
-// a loader and returns. internal/access then authorizes whatever it has returned.
+// a loader and returns. It needs no check of ownership, since the loaders return only the caller's records.
 package resolvers
 
 import (

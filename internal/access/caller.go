@@ -1,5 +1,5 @@
-// Package access decides what a caller may see. Its rules apply above the resolvers, so a resolver cannot
-// forget them, and nothing that is batched or cached below can leak.
+// Package access decides what a caller may see. Ownership is checked twice, and either check is enough alone:
+// by Admit where a record enters a request, and by Guard on what each field returns.
 package access
 
 import (
@@ -102,7 +102,7 @@ func (c *Caller) Scope() string {
 
 type callerKey struct{}
 
-// WithCaller returns a context whose fields are guarded for c.
+// WithCaller returns a context in which access is checked for c.
 func WithCaller(ctx context.Context, c *Caller) context.Context {
 	return context.WithValue(ctx, callerKey{}, c)
 }

@@ -20,7 +20,8 @@ func FieldOf(field *graphql.FieldContext) Field {
 	return Field{Type: field.Object, Definition: field.Field.Definition, Args: field.Args}
 }
 
-// Guard is the field middleware that applies the rules to each field that gqlgen resolves.
+// Guard is the field middleware that applies the rules to each field that gqlgen resolves. It is the second
+// check of ownership.
 func Guard(ctx context.Context, next graphql.Resolver) (any, error) {
 	c, field := CallerOf(ctx), graphql.GetFieldContext(ctx)
 	if err := c.MayAsk(FieldOf(field)); err != nil {
@@ -52,7 +53,7 @@ func hasRule(result any) bool {
 	switch result.(type) {
 	case nil, model.Owned, connection:
 		return true
-	case *model.Viewer, *model.Money, *model.DateTime, *model.Eligibility, *model.InvoiceStatus:
+	case *bool, *model.Viewer, *model.Money, *model.DateTime, *model.Eligibility, *model.InvoiceStatus:
 		return true // these are the caller's own, or part of a record that has passed
 	}
 	t := reflect.TypeOf(result)
@@ -68,11 +69,10 @@ func (c *Caller) authorize(result any) (any, error) {
 	case !value.IsValid(), value.Kind() == reflect.Pointer && value.IsNil(), !c.MaySee(result):
 		return nil, nil
 	}
-	if rows, ok := result.(connection); ok {
-		// Leaving a row out would falsify the count and the cursors, so the whole window is refused.
-		for owner := range rows.Owners() {
-			if !c.Sees(owner) {
-				return nil, model.Errorf(model.UpstreamInvalid, "the vendor sent a row that cannot be shown to be yours")
+	if _, ok := result.(connection); ok {
+		for _, row := range value.Elem().FieldByName("Nodes").Seq2() {
+			if !c.MaySee(row.Interface()) {
+				return nil, ErrForeignRow
 			}
 		}
 	}

@@ -15,8 +15,8 @@ type Field struct {
 	Args       map[string]any
 }
 
-// FieldRules and RecordRules are all the access rules. Add a new one here. The guard, the fast path and the
-// PDF route all apply them, through MayAsk and MaySee.
+// FieldRules and RecordRules are all the access rules. Add a new one here. Every check applies them
+// through MayAsk and MaySee.
 var (
 	// A field rule returns an error to refuse a field, before it runs. The fast path asks once for all the
 	// rows of a list.

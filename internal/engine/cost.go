@@ -13,6 +13,8 @@ import (
 const (
 	// assumedListSize is how many records a list with no page size counts as.
 	assumedListSize = 5
+	// assumedTermLength is how many periods a sum over a commitment's term counts as.
+	assumedTermLength = 20
 	// lookupCost is how many values it costs to follow a link to a record or a connection.
 	lookupCost = 10
 )
@@ -41,9 +43,9 @@ func (e *Engine) checkCost(query *graphql.OperationContext) (int, error) {
 	case est.introspected && !e.Introspection:
 		return 0, model.Errorf(model.Forbidden, "introspection is turned off on this server")
 	case cost.records > maxRecords:
-		return 0, tooComplex("records, with its page sizes multiplied", cost.records, maxRecords)
+		return 0, responseTooLarge("records, with its page sizes multiplied", cost.records, maxRecords)
 	case cost.values > maxValues:
-		return 0, tooComplex("values in its response, with its page sizes multiplied", cost.values, maxValues)
+		return 0, responseTooLarge("values in its response, with its page sizes multiplied", cost.values, maxValues)
 	}
 	return cost.records, nil
 }
@@ -68,6 +70,10 @@ func (e *estimator) below(selected lookahead.Field, parent *ast.Definition, page
 		}
 		var cost estimate
 		switch {
+		case parent.Name == "CommitmentTotals": // each sum reads and adds up a whole list
+			cost = e.below(field, kind, 1)
+			cost.records += assumedTermLength
+			cost.values += lookupCost + assumedTermLength
 		case isConnection(kind):
 			size, _ := field.Paging().Size() // an invalid size counts as 0, since nothing below the field runs
 			cost = e.below(field, kind, size)

@@ -39,6 +39,9 @@ func (e *Engine) prepare(query string, hash digest, request Request) (*operation
 		return nil, invalid(gqlerror.Errorf("operationName must name one of the document's operations"))
 	}
 	variables, errs := doc.variables(e.Schema.Schema(), definition, request.Variables)
+	if errs != nil && !e.Introspection {
+		return nil, withoutSuggestions(errs)
+	}
 	if errs != nil {
 		return nil, errs
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // admit authenticates the caller and counts the request against their rate limit.
-func (a *api) admit(ctx context.Context, w http.ResponseWriter, r *http.Request) (*access.Caller, *statusError) {
+func (a *api) admit(ctx context.Context, w http.ResponseWriter, r *http.Request, report *report) (*access.Caller, *statusError) {
 	caller, err := a.Auth.Authenticate(r.Header.Get("Authorization"))
 	if err != nil && model.Coded(err).Code == model.UpstreamUnavailable { // a 401 would sign the user out
 		return nil, retryLater(w, http.StatusServiceUnavailable, model.Coded(err))
@@ -19,6 +19,7 @@ func (a *api) admit(ctx context.Context, w http.ResponseWriter, r *http.Request)
 		w.Header().Set("WWW-Authenticate", "Bearer")
 		return nil, &statusError{http.StatusUnauthorized, model.Coded(err)}
 	}
+	report.caller = caller.Subject
 	if !caller.Staff && a.CallerRate.Count > 0 {
 		wait, ok := a.Limiter.Reserve(ctx, a.Namespace+":caller:"+caller.Subject, a.CallerRate.Bucket(), 0)
 		if !ok {

@@ -22,7 +22,7 @@ func (a *api) runOperation(ctx context.Context, out *responder, report *report) 
 		return malformed(http.StatusMethodNotAllowed, "the method must be GET or POST")
 	}
 	arrived := time.Now() // before the rate limit, whose round trip to Redis then brings new invalidations too
-	caller, refused := a.admit(ctx, w, r)
+	caller, refused := a.admit(ctx, w, r, report)
 	if refused != nil {
 		return refused
 	}

@@ -40,7 +40,7 @@ func (a *api) invoicePDF(w http.ResponseWriter, r *http.Request) {
 // places, and a file that breaks off gets an error status.
 func (a *api) sendPDF(ctx context.Context, out *responder, report *report) *statusError {
 	report.operation = "GET /invoices/{id}/pdf"
-	caller, refused := a.admit(ctx, out.w, out.r)
+	caller, refused := a.admit(ctx, out.w, out.r, report)
 	if refused != nil {
 		return refused
 	}

@@ -92,7 +92,7 @@ func Rest[T any](ctx context.Context, order Order[T], parents int, first *model.
 		}
 		return Snapshot[T]{Page: *page, ReadAt: readAt}, nil
 	}
-	rows, err = All(ctx, List[T]{Order: order, Read: read})
+	rows, err = readAll(ctx, List[T]{Order: order, Read: read})
 	if errors.Is(err, errTooLong) || err != nil && model.Coded(err).Code == model.UpstreamInvalid {
 		return nil, false, nil
 	}
@@ -111,7 +111,8 @@ func FirstPage[T any](rows []T) *model.Page[T] {
 	return &model.Page[T]{Rows: rows[:min(len(rows), model.PageSize)], Total: new(len(rows))}
 }
 
-// Concat reads several lists whole and at once, for a list that the vendor cannot give as one.
+// Concat reads several lists whole and at once, for a list that the vendor cannot give as one. The rows are
+// checked for ownership when that list is read.
 func Concat[P, T any](ctx context.Context, parts []P, listOf func(P) (List[T], error)) ([]T, error) {
 	rows := make([][]T, len(parts))
 	var group errgroup.Group
@@ -120,7 +121,7 @@ func Concat[P, T any](ctx context.Context, parts []P, listOf func(P) (List[T], e
 			defer telemetry.Recovered(&err)
 			list, err := listOf(part)
 			if err == nil {
-				rows[i], err = All(ctx, list)
+				rows[i], err = readAll(ctx, list)
 			}
 			return err
 		})

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"billinggraph/graph/model"
+	"billinggraph/internal/access"
 )
 
 // The sizes of a window.
@@ -125,7 +126,16 @@ func (l List[T]) decorate(row T) T {
 	return l.Decorate(row)
 }
 
-// Window returns the rows that the arguments name.
+// admitAll returns an error if a row may not enter the request. Every list of the loaders is read through
+// Window, All or Find, so these make the first check of ownership for all of them.
+func admitAll[T any](ctx context.Context, rows []T) error {
+	if slices.ContainsFunc(rows, func(row T) bool { return !access.Admits(ctx, row) }) {
+		return access.ErrForeignRow
+	}
+	return nil
+}
+
+// Window returns the rows that the arguments name. It fails if one of them is someone else's.
 func Window[T model.Owned](ctx context.Context, list List[T], args Args) (*model.Connection[T], error) {
 	want, err := parse(list.Name, args)
 	if err != nil {
@@ -141,6 +151,9 @@ func Window[T model.Owned](ctx context.Context, list List[T], args Args) (*model
 	nodes := make([]T, len(found.rows))
 	for i, at := range found.rows {
 		nodes[i] = list.decorate(pages.rows[at])
+	}
+	if err := admitAll(ctx, nodes); err != nil {
+		return nil, err
 	}
 	return &model.Connection[T]{
 		Nodes:       nodes,
@@ -158,7 +171,7 @@ func count[T any](ctx context.Context, list List[T], r *pageRange[T], backward b
 		rows, _, err := list.scanOrWalk(ctx, request{backward: backward, size: math.MaxInt})
 		return new(len(rows)), err
 	case list.Filter != nil, list.Uncounted && r.total == nil:
-		rows, err := All(ctx, list)
+		rows, err := readAll(ctx, list)
 		return new(len(rows)), err
 	case r.total == nil && r.moreAfter: // the next page may be the last
 		r, err := (&reader[T]{List: list}).readRange(ctx, max(1, r.lastPage), r.lastPage+1)
@@ -170,8 +183,16 @@ func count[T any](ctx context.Context, list List[T], r *pageRange[T], backward b
 	return r.total, nil
 }
 
-// All returns every row of the list.
+// All returns every row of the list. It fails if one of them is someone else's.
 func All[T any](ctx context.Context, list List[T]) ([]T, error) {
+	rows, err := readAll(ctx, list)
+	if err := cmp.Or(err, admitAll(ctx, rows)); err != nil {
+		return nil, err
+	}
+	return rows, nil
+}
+
+func readAll[T any](ctx context.Context, list List[T]) ([]T, error) {
 	var rows []T
 	r, err := (&reader[T]{List: list}).until(ctx, nil)
 	if err != nil {
@@ -185,7 +206,8 @@ func All[T any](ctx context.Context, list List[T]) ([]T, error) {
 	return rows, nil
 }
 
-// Find returns the first row that matches, or the zero T. It reads no further than it must.
+// Find returns the first row that matches, or the zero T if there is none or it is someone else's.
+// It reads no further than it must.
 func Find[T any](ctx context.Context, list List[T], match func(T) bool) (found T, err error) {
 	kept := func(row T) bool { return match(row) && list.passes(row) }
 	r, err := (&reader[T]{List: list}).until(ctx, kept)
@@ -193,7 +215,9 @@ func Find[T any](ctx context.Context, list List[T], match func(T) bool) (found T
 		return found, ignoreNoList(err)
 	}
 	if i := slices.IndexFunc(r.rows, kept); i >= 0 {
-		found = list.decorate(r.rows[i])
+		if row := list.decorate(r.rows[i]); access.Admits(ctx, row) {
+			found = row
+		}
 	}
 	return found, nil
 }

@@ -36,7 +36,7 @@ func Middleware(schema *ast.Schema, guard graphql.FieldMiddleware) graphql.Field
 			p.plan.write = p.value(field, field.Field.Definition.Type, reflect.TypeOf(result))
 			known, _ = plans.LoadOrStore(&field.Field.Selections[0], p.plan)
 		}
-		if json, ok := known.(*plan).run(access.CallerOf(ctx), result); ok {
+		if json, ok := known.(*plan).run(ctx, result); ok {
 			return &rawJSON{json}, nil
 		}
 		return result, nil
@@ -51,11 +51,12 @@ type plan struct {
 }
 
 // run returns the JSON of a result, or false to leave it to gqlgen.
-func (p *plan) run(caller *access.Caller, result any) ([]byte, bool) {
+func (p *plan) run(ctx context.Context, result any) ([]byte, bool) {
+	caller := access.CallerOf(ctx)
 	if p.write == nil || slices.ContainsFunc(p.fields, func(field access.Field) bool { return caller.MayAsk(field) != nil }) {
 		return nil, false
 	}
-	out := output{buffers.Get(), caller}
+	out := output{buffers.Get(), ctx, caller}
 	defer buffers.Put(out.Buffer)
 	if !p.write(out, reflect.ValueOf(result)) {
 		return nil, false
@@ -66,6 +67,7 @@ func (p *plan) run(caller *access.Caller, result any) ([]byte, bool) {
 // output is the JSON that is being written for a caller.
 type output struct {
 	*bytes.Buffer
+	ctx    context.Context
 	caller *access.Caller
 }
 

@@ -179,8 +179,8 @@ func (p planner) member(
 // method returns the writer of a field that is bound to one of the model's most used methods, or nil.
 func method(goType reflect.Type, name string) writer {
 	switch isMoney := goType == reflect.TypeFor[*model.Money](); {
-	case name == "id" && goType.Implements(reflect.TypeFor[model.Node]()):
-		return func(out output, v reflect.Value) bool { return text(out, v.Interface().(model.Node).ID(), nil) }
+	case name == "id" && goType.Implements(reflect.TypeFor[identified]()):
+		return func(out output, v reflect.Value) bool { return text(out, v.Interface().(identified).ID(), nil) }
 	case isMoney && name == "amount":
 		return func(out output, v reflect.Value) bool {
 			amount, err := v.Interface().(*model.Money).Amount()
@@ -195,6 +195,9 @@ func method(goType reflect.Type, name string) writer {
 	return nil
 }
 
+// identified is a record with an id.
+type identified interface{ ID() string }
+
 type link interface{ Loaded() bool }
 
 // link returns the writer of a model.Link's record. It leaves a link that was not expanded to its resolver.
@@ -206,7 +209,9 @@ func (p planner) link(field *graphql.FieldContext, source *reflect.StructField) 
 	}
 	return func(out output, v reflect.Value) bool {
 		v = v.Elem().FieldByIndex(source.Index)
-		return v.Addr().Interface().(link).Loaded() && write(out, v.FieldByIndex(record.Index))
+		linked := v.FieldByIndex(record.Index)
+		admitted := linked.IsNil() || access.Admits(out.ctx, linked.Interface()) // as loaders.Follow would check it
+		return v.Addr().Interface().(link).Loaded() && admitted && write(out, linked)
 	}
 }
 

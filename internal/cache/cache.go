@@ -164,16 +164,16 @@ func (s *Typed[V]) Get(ctx context.Context, key string) *Entry[V] {
 	return entry
 }
 
-// Holds reports whether the current entry for a key has this very value.
-func (s *Typed[V]) Holds(ctx context.Context, key string, value V) bool {
+// Compare reports whether a key has a current entry, and whether that entry has this very value.
+func (s *Typed[V]) Compare(ctx context.Context, key string, value V) (held, same bool) {
 	entry := s.find(ctx, key)
 	if entry == nil {
-		return false
+		return false, false
 	}
 	// They are compared as they are stored, since the entry may have been through JSON.
-	held, heldErr := encode(entry.Value)
+	old, oldErr := encode(entry.Value)
 	given, givenErr := encode(value)
-	return heldErr == nil && givenErr == nil && bytes.Equal(held, given)
+	return true, oldErr == nil && givenErr == nil && bytes.Equal(old, given)
 }
 
 func encode[T any](value T) ([]byte, error) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"billinggraph/internal/cache"
@@ -138,9 +137,9 @@ func (s *Source[K, V]) finish(ctx context.Context, reads []*read[K, V], values m
 	})
 }
 
-// store tags the value and caches it. If a fresh read finds that the value has changed, store invalidates the
-// key's own tag, and so the older copies and responses on all replicas. An unchanged value invalidates
-// nothing; otherwise anyone could evict others' responses by reading afresh.
+// store tags the value and caches it. If a fresh read finds another value than the cached one, store
+// invalidates the key's own tag, and so the older copies and responses on all replicas. No other read tells the
+// replicas anything; otherwise anyone could empty their caches by reading afresh.
 func (s *Source[K, V]) store(ctx context.Context, r *read[K, V]) (err error) {
 	defer telemetry.Recovered(&err)
 	if s.ttl == 0 {
@@ -158,14 +157,23 @@ func (s *Source[K, V]) store(ctx context.Context, r *read[K, V]) (err error) {
 	for _, name := range names {
 		entry.Tags = append(entry.Tags, s.cache.Tag(name))
 	}
-	changed := r.starter.policy.Fresh && slices.ContainsFunc(names, func(name string) bool { return !s.cache.Holds(ctx, name, entry.Value) })
+	var changed, unknown bool
+	if r.starter.policy.Fresh {
+		for _, name := range names {
+			held, same := s.cache.Compare(ctx, name, entry.Value)
+			changed, unknown = changed || held && !same, unknown || !held
+		}
+	}
 	for _, name := range names {
 		s.cache.Put(ctx, name, &entry)
 	}
 	r.result.Entry = entry
-	if changed { // if Redis fails, the value is still good, and the old copies expire
-		keyTags := entry.Tags[len(entry.Tags)-len(names):]
-		_ = s.fetcher.cache.Invalidate(ctx, cache.Invalidation{Tags: keyTags, At: r.starter.started.Add(-time.Nanosecond)})
+	keyTags, at := entry.Tags[len(entry.Tags)-len(names):], r.starter.started.Add(-time.Nanosecond)
+	switch {
+	case changed: // if Redis fails, the value is still good, and the old copies expire
+		_ = s.fetcher.cache.Invalidate(ctx, cache.Invalidation{Tags: keyTags, At: at})
+	case unknown: // this replica may have evicted the old value, and kept a response that was made from it
+		s.fetcher.cache.InvalidateLocally(keyTags, at)
 	}
 	return nil
 }

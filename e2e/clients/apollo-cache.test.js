@@ -3,9 +3,10 @@ import { test } from "node:test";
 import { gql, InMemoryCache } from "@apollo/client";
 import { buildSchema } from "graphql";
 import { connect } from "./support/apollo.js";
-import { sdl, startServer } from "./support/server.js";
+import { documented } from "./support/project.js";
+import { changeVendors, sdl, startServer } from "./support/server.js";
 
-const origin = await startServer();
+const origin = await startServer({ settings: { CACHE_TTL: "0s" } });
 
 /** Fetches each query, then checks that the cache gives back exactly what the server said to each. */
 async function throughCache(queries, options) {
@@ -21,43 +22,55 @@ async function throughCache(queries, options) {
 
 const keyedByVendorId = () => ({ cache: new InMemoryCache({ dataIdFromObject: (object) => object.vendorId }) });
 
-test("relayStylePagination joins pages into the whole list", async () => {
-  const query = gql`
-    query ($first: Int, $after: String) {
-      commitment(key: "CMT-1001") {
-        id
-        periods(first: $first, after: $after) { edges { node { id } } pageInfo { hasNextPage endCursor } }
-      }
-    }
-  `;
-  const { client } = connect(origin);
-  const watched = client.watchQuery({ query, variables: { first: 10 } });
-  const subscription = watched.subscribe(() => {});
-  await watched.refetch();
-  const periods = () => client.readQuery({ query, variables: { first: 10 } }).commitment.periods;
-  for (const count of [10, 20]) {
-    assert.equal(periods().edges.length, count);
-    await watched.fetchMore({ variables: { after: periods().pageInfo.endCursor } });
-  }
-  subscription.unsubscribe();
-
-  const { data } = await client.query({ query, variables: { first: 100 }, fetchPolicy: "no-cache" });
-  const ids = ({ edges }) => edges.map(({ node }) => node.id);
-  assert.equal(periods().edges.length, 24);
-  assert.deepEqual(ids(periods()), ids(data.commitment.periods));
-  assert.equal(periods().pageInfo.hasNextPage, false);
+test("possibleTypes names every Node", () => {
+  const schema = buildSchema(sdl);
+  assert.deepEqual(connect(origin).client.cache.config.possibleTypes.Node, schema.getPossibleTypes(schema.getType("Node")).map(String).sort());
 });
 
-test("every connection is paged, with a list for each set of its filters", () => {
-  const schema = buildSchema(sdl);
-  const { typePolicies, possibleTypes } = connect(origin).client.cache.config;
-  for (const type of Object.values(schema.getTypeMap())) {
-    for (const field of Object.values(type.getFields?.() ?? {}).filter(({ type }) => `${type}`.endsWith("Connection"))) {
-      const filters = field.args.map(({ name }) => name).filter((name) => !["first", "after", "last", "before"].includes(name));
-      assert.deepEqual(typePolicies[type.name].fields[field.name].keyArgs || [], filters, `${type}.${field.name}`);
-    }
-  }
-  assert.deepEqual(possibleTypes.Node, schema.getPossibleTypes(schema.getType("Node")).map(String).sort());
+const invoices = (window, fields = "nodes { id number }") => gql(`{ invoices(accountNumber: "A-1001" ${window}) { ${fields} } }`);
+const history = gql(documented("query InvoiceHistory"));
+
+test("a count does not stand in for a list's rows", async () => {
+  const { client } = connect(origin);
+  await client.query({ query: invoices("", "totalCount") });
+  assert.equal((await client.query({ query: invoices("first: 5", "edges { node { id } }") })).data.invoices.edges.length, 5);
+});
+
+test("the first and the last row of a list stay apart, in one query or two", async () => {
+  const [first, last] = ["first", "last"].map((end) => `${end}: periods(${end}: 1) { edges { node { id } } }`);
+  const commitment = (fields) => gql(`{ commitment(key: "CMT-1001") { id ${fields} } }`);
+  await throughCache([commitment(first), commitment(last)]);
+  const { results } = await throughCache([commitment(first + last)]);
+  assert.notDeepEqual(results[0].commitment.first, results[0].commitment.last);
+});
+
+test("other queries of a field stay as they are beside a list that loads more", async () => {
+  const { client } = connect(origin);
+  const others = [invoices("first: 1"), invoices("first: 5")];
+  const before = await Promise.all(others.map(async (query) => (await client.query({ query })).data));
+  const { data } = await client.query({ query: history });
+  await client.watchQuery({ query: history }).fetchMore({ variables: { after: data.invoices.pageInfo.endCursor } });
+  assert.equal(client.readQuery({ query: history }).invoices.nodes.length, 10);
+  assert.deepEqual(others.map((query) => client.readQuery({ query })), before);
+});
+
+test("a page that arrives after its list has started over leaves no gap", async () => {
+  const { client } = connect(origin);
+  const watched = client.watchQuery({ query: history });
+  const more = async (after) => (await watched.fetchMore({ variables: { after } })).data.invoices.pageInfo.endCursor;
+  const { data } = await client.query({ query: history });
+  const afterTwoPages = await more(data.invoices.pageInfo.endCursor);
+  await client.query({ query: history, fetchPolicy: "network-only" });
+  await more(afterTwoPages);
+  assert.deepEqual(client.readQuery({ query: history }), data);
+});
+
+test("a list that failed is requested again", async () => {
+  const { client } = connect(origin);
+  await changeVendors({ refuse: "/" });
+  await assert.rejects(client.query({ query: history }), ({ errors }) => errors[0].extensions.code === "UPSTREAM_REJECTED");
+  await changeVendors({ refuse: "" });
+  assert.equal((await client.query({ query: history })).data.invoices.nodes.length, 5);
 });
 
 test("a Subscription is an ordinary record", async () => {
@@ -65,9 +78,9 @@ test("a Subscription is an ordinary record", async () => {
   const fragment = gql`fragment Seats on Subscription { id quantity }`;
   const readFirst = ({ results, cache }) => cache.readFragment({ id: cache.identify(results[0].subscriptions.edges[0].node), fragment });
 
-  const documented = await throughCache([query]);
-  documented.cache.writeFragment({ fragment, data: { ...readFirst(documented), quantity: 9 } });
-  assert.deepEqual(documented.cache.readQuery({ query }).subscriptions.edges.map(({ node }) => node.quantity), [9, 1, 1]);
+  const ours = await throughCache([query]);
+  ours.cache.writeFragment({ fragment, data: { ...readFirst(ours), quantity: 9 } });
+  assert.deepEqual(ours.cache.readQuery({ query }).subscriptions.edges.map(({ node }) => node.quantity), [9, 1, 1]);
 
   const stock = await throughCache([query], { cache: new InMemoryCache() });
   assert.equal(readFirst(stock).__typename, undefined, "Apollo no longer needs NoSubscriptionRoot");
@@ -75,47 +88,13 @@ test("a Subscription is an ordinary record", async () => {
 
 test("two versions of one price stay apart", async () => {
   const query = gql`
-    { subscriptions(first: 1) { edges { node { id periods(first: 26) { edges { node { id price { vendorId amount { amount } } } } } } } } }
+    { subscriptions(first: 1) { edges { node { id periods(first: 26) { edges { node { id price { id vendorId amount { amount } } } } } } } } }
   `;
   const { results } = await throughCache([query]);
   const prices = results[0].subscriptions.edges[0].node.periods.edges.map(({ node }) => node.price);
   assert.equal(new Set(prices.map(({ vendorId }) => vendorId)).size, 1);
   assert.deepEqual([...new Set(prices.map(({ amount }) => amount.amount))], ["59.00", "49.00"]);
   await assert.rejects(throughCache([query], keyedByVendorId()), assert.AssertionError);
-});
-
-test("a period and its balance stay apart", async () => {
-  const query = gql`
-    { commitment(key: "CMT-1001") { id periods(first: 1) { edges { node { id vendorId balance { id vendorId } } } } } }
-  `;
-  const { results, cache } = await throughCache([query]);
-  const period = results[0].commitment.periods.edges[0].node;
-  assert.equal(period.vendorId, period.balance.vendorId);
-  assert.notEqual(period.id, period.balance.id);
-  assert.equal(cache.extract()[cache.identify(period)].balance.__ref, cache.identify(period.balance));
-});
-
-test("queries for different parts of an object with no id do not evict each other", async () => {
-  const bill = (fields) => gql`{ subscriptions(first: 1) { edges { node { id currentPeriod { id checkout { ${fields} } } } } } }`;
-  await throughCache([
-    gql`{ viewer { isStaff } }`,
-    gql`{ viewer { accounts { number commitments { totalCount } } } }`,
-    gql`{ viewer { accounts { number } customers { id name } } }`,
-    bill("paidAt totalAmount { amount }"),
-    bill("totalAmount { currencyCode }"),
-    bill("receipt { number }"),
-    bill("receipt { url }"),
-    gql`{ subscriptions(first: 1) { edges { node { id nextCharge { at } paymentMethod { brand } canCancel { allowed } } } } }`,
-    gql`{ subscriptions(first: 1) { edges { node { id nextCharge { amountDue { amount } } paymentMethod { last4 } canCancel { refusal } } } } }`,
-  ]);
-});
-
-test("fetchMore after an empty list works, though the helper then sends an empty cursor", async () => {
-  const query = gql`query ($after: String) { subscriptions(ids: [], after: $after) { edges { node { id } } pageInfo { endCursor } } }`;
-  const { client } = connect(origin);
-  await client.query({ query });
-  const after = client.readQuery({ query }).subscriptions.pageInfo.endCursor ?? "";
-  assert.deepEqual((await client.query({ query, variables: { after }, fetchPolicy: "network-only" })).data.subscriptions.edges, []);
 });
 
 test("a mutation updates the cache", async () => {

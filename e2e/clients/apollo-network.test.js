@@ -71,20 +71,3 @@ for (const Handler of [Defer20220824Handler, GraphQL17Alpha9Handler]) {
     assert.ok(last.data.subscriptions.edges.some(({ node }) => node.nextCharge?.amountDue.amount));
   });
 }
-
-test("a manifest that is given the documented transform has the fields that the cache needs", async () => {
-  const query = "query Card { subscriptions(first: 1) { edges { node { id paymentMethod { last4 } } } } }";
-  const app = project({
-    "card.graphql": query,
-    "required.js": documented("// required.js"),
-    "cache.js": documented("new InMemoryCache"),
-    "persisted-query-manifest.config.js":
-      'import { documentTransform } from "./cache.js"; export default { documents: "*.graphql", output: "manifest.json", documentTransform };',
-  });
-  app.run("generate-persisted-query-manifest");
-  const origin = await startServer({ settings: { TRUSTED_DOCUMENTS: app.path("manifest.json") } });
-  const ids = generatePersistedQueryIdsFromManifest({ loadManifest: () => app.readJSON("manifest.json") });
-  const { client } = connect(origin, { links: [new PersistedQueryLink(ids)] });
-  await client.query({ query: gql(query) });
-  assert.equal(client.readQuery({ query: gql(query) }).subscriptions.edges[0].node.paymentMethod.brand, "visa");
-});

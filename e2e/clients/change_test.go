@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"net/http"
+	"strings"
 
 	"billinggraph/internal/demo"
 	"billinggraph/internal/demo/surecartsim"
@@ -18,6 +20,8 @@ type change struct {
 	Subscriptions map[string]json.RawMessage
 	// Invoices are added, or replace those with the same ID.
 	Invoices []zuorasim.Invoice
+	// Refuse, if set, makes both vendors respond with a 403 to each call whose path contains it. An empty one ends that.
+	Refuse *string
 }
 
 func changeVendors(vendors *demo.Vendors, body io.Reader) error {
@@ -36,5 +40,20 @@ func changeVendors(vendors *demo.Vendors, body io.Reader) error {
 		vendors.SureCart.Put(s)
 	}
 	vendors.Zuora.PutInvoices(c.Invoices...)
+	if c.Refuse != nil {
+		vendors.Zuora.Intercept(refuse(*c.Refuse))
+		vendors.SureCart.Intercept(refuse(*c.Refuse))
+	}
 	return nil
+}
+
+// refuse uses a 403 because the server does not retry it, and so fails at once.
+func refuse(path string) func(http.ResponseWriter, *http.Request, http.Handler) {
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if path != "" && strings.Contains(r.URL.Path, path) {
+			w.WriteHeader(http.StatusForbidden)
+			return
+		}
+		next.ServeHTTP(w, r)
+	}
 }

@@ -2,8 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import Relay from "relay-runtime";
-import { recipe } from "./support/project.js";
-import { compile as compileRelay, createEnvironment } from "./support/relay.js";
+import { compile as compileRelay, createEnvironment, createNetwork } from "./support/relay.js";
 import { authorization, post, releaseBalances, startServer } from "./support/server.js";
 
 const { commitMutation, createOperationDescriptor, fetchQuery, getSelector, Network } = Relay;
@@ -91,7 +90,6 @@ test("a mutation updates the store", async () => {
 
 for (const defer of [true, false]) {
   test(`the documented network layer fills in a fragment with @defer(if: ${defer})`, async () => {
-    const { createNetwork } = await recipe("meros(");
     const network = createNetwork(`${await startServer({ holdBalances: true })}/graphql`, authorization);
     const environment = createEnvironment(network);
     const operation = createOperationDescriptor(app.deferQuery, { defer });

@@ -50,7 +50,7 @@ for (const name of ["graphql-15", "graphql-16.0", "graphql-16.11", "graphql"]) {
 
 test("the cache keys for mobile clients name types and fields that exist", () => {
   const schema = buildSchema(`${sdl} directive @typePolicy(keyFields: String!) on OBJECT | INTERFACE ${documented("@typePolicy")}`);
-  for (const name of ["Node", "Account"]) {
+  for (const name of ["Node", "Price"]) {
     const type = schema.getType(name);
     assert.ok(type.extensionASTNodes[0].directives[0].arguments[0].value.value in type.getFields());
   }

@@ -38,3 +38,15 @@ test("@defer paints while Zuora still holds the balance", async () => {
   assert.equal(first.data.commitment.balanceOn, undefined);
   assert.match(last.data.commitment.balanceOn.totalSpend.amount, /^\d+\.\d\d$/);
 });
+
+test("a fragment on one type does not apply to a cached record of another", async () => {
+  const client = connect(await startServer());
+  const named = '{ commitment(key: "CMT-1001") { id number status } }';
+  const { commitment } = (await client.query(named)).data;
+  const nodes = async (fragments) => (await client.query(`{ nodes(ids: ["${commitment.id}"]) { __typename id ${fragments} } }`)).data.nodes;
+  await nodes("");
+  assert.deepEqual(await nodes("... on Invoice { s: status }"), [{ __typename: "Commitment", id: commitment.id }]);
+
+  await nodes("... on Commitment { s: name } ... on Invoice { s: number }");
+  assert.deepEqual(client.readQuery(named).data.commitment, commitment);
+});

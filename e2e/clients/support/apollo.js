@@ -2,7 +2,7 @@ import { ApolloClient, ApolloLink, HttpLink } from "@apollo/client";
 import { recipe } from "./project.js";
 import { authorization } from "./server.js";
 
-const { createCache, documentTransform } = await recipe("new InMemoryCache");
+const { createCache } = await recipe("new InMemoryCache");
 
 /** Returns the demo customer's client, with the documented cache, and a record of what it sends. */
 export function connect(origin, { links = [], ...options } = {}) {
@@ -16,5 +16,5 @@ export function connect(origin, { links = [], ...options } = {}) {
       return fetch(url, init);
     },
   });
-  return { client: new ApolloClient({ link: ApolloLink.from([...links, http]), cache: createCache(), documentTransform, ...options }), requests };
+  return { client: new ApolloClient({ link: ApolloLink.from([...links, http]), cache: createCache(), ...options }), requests };
 }

@@ -34,13 +34,13 @@ export function project(files = {}) {
   };
 }
 
-/** Imports the documented code block that holds this text. */
-export const recipe = (text) => project({ "recipe.js": documented(text), "required.js": documented("// required.js") }).import("recipe.js");
+/** Imports the documented code block that holds this text, with these files beside it. */
+export const recipe = (text, files) => project({ "recipe.js": documented(text), ...files }).import("recipe.js");
 
-/** Returns the code block of docs/clients.md that holds this text, so that what is documented is what is tested. */
-export function documented(text) {
-  const blocks = readFileSync(inRepo("docs/clients.md"), "utf8").matchAll(/^```\w+\n(.*?)^```$/gms);
+/** Returns the code block of a page in docs/ that holds this text, so that what is documented is what is tested. */
+export function documented(text, page = "clients.md") {
+  const blocks = readFileSync(inRepo(`docs/${page}`), "utf8").matchAll(/^```\w+\n(.*?)^```$/gms);
   const block = [...blocks].find(([, code]) => code.includes(text));
-  assert.ok(block, `docs/clients.md has no code block with ${text}`);
+  assert.ok(block, `docs/${page} has no code block with ${text}`);
   return block[1];
 }

@@ -38,22 +38,24 @@ func (w *world) ask(s surecartsim.Subscription, fields string, options ...any) *
 }
 
 func TestFiftySubscriptionsWithCardsAndReceiptsAreOneCallOrEightOnTwoLevels(t *testing.T) {
-	const query = `{subscriptions(first:50){nodes{paymentMethod{type brand last4} periods(first:12){nodes{checkout{receipt{url}}}}}}}`
-	for options, calls := range map[surecartsim.Options][2]int{{}: {1, 1}, {MaxExpandDepth: 2}: {7, 7}, {MaxExpandDepth: 2, RefuseDeepExpand: true}: {8, 7}} {
-		w := start(t, options)
-		w.sureCart.Intercept(pausing(faithful))
-		var urls []string
-		for _, s := range w.subscriptions("acme", 50, 12) {
-			for _, p := range slices.Backward(s.Periods) {
-				urls = append(urls, p.Checkout.Order.StatementURL)
+	onFakeClock(t, func(t *testing.T) {
+		const query = `{subscriptions(first:50){nodes{paymentMethod{type brand last4} periods(first:12){nodes{checkout{receipt{url}}}}}}}`
+		for options, calls := range map[surecartsim.Options][2]int{{}: {1, 1}, {MaxExpandDepth: 2}: {7, 7}, {MaxExpandDepth: 2, RefuseDeepExpand: true}: {8, 7}} {
+			w := start(t, options)
+			w.sureCart.Intercept(pausing(faithful))
+			var urls []string
+			for _, s := range w.subscriptions("acme", 50, 12) {
+				for _, p := range slices.Backward(s.Periods) {
+					urls = append(urls, p.Checkout.Order.StatementURL)
+				}
+			}
+			for _, most := range calls { // the second time, a refusal is remembered
+				w.query(query, w.as("acme")).ok().want("subscriptions.nodes.paymentMethod.last4", slices.Repeat([]string{"4242"}, 50)...).
+					want("subscriptions.nodes.periods.nodes.checkout.receipt.url", urls...)
+				w.wantCalls(most)
 			}
 		}
-		for _, most := range calls { // the second time, a refusal is remembered
-			w.query(query, w.as("acme")).ok().want("subscriptions.nodes.paymentMethod.last4", slices.Repeat([]string{"4242"}, 50)...).
-				want("subscriptions.nodes.periods.nodes.checkout.receipt.url", urls...)
-			w.wantCalls(most)
-		}
-	}
+	})
 }
 
 func TestCardsAndReceiptsAreFoundHoweverLittleAStoreExpands(t *testing.T) {

@@ -81,23 +81,25 @@ func TestPeriodsAreReadByCommitmentWhereThatIsCheaperOrTheTermsAreTooFarApart(t 
 }
 
 func TestFiftySubscriptionsWithTheirLatestPeriodsAreOneCall(t *testing.T) {
-	const query = `{subscriptions(first:50){nodes{customer{name} price{amount{amount}} periods(first:12){nodes{vendorId checkout{totalAmount{amount}} price{amount{amount}}}}}}}`
-	for _, c := range []struct {
-		periods, calls int
-		vendor         interceptor
-		oldestFirst    bool
-	}{
-		{12, 1, faithful, false}, {36, 1, faithful, false}, {12, 1, faithful, true}, {36, 1 + 18, faithful, true}, {12, 7, withoutExpandedPeriods, false},
-	} {
-		w := start(t, surecartsim.Options{ExpandedPeriodsOldestFirst: c.oldestFirst})
-		w.sureCart.Intercept(pausing(c.vendor))
-		all := w.subscriptions("acme", 50, c.periods)
-		amounts := slices.Repeat([]string{"25.00"}, 600)
-		w.query(query).ok().want("subscriptions.nodes.periods.nodes.vendorId", allPeriodIDs(all, 12)...).
-			want("subscriptions.nodes.customer.name", slices.Repeat([]string{"acme"}, 50)...).want("subscriptions.nodes.price.amount.amount", amounts[:50]...).
-			want("subscriptions.nodes.periods.nodes.checkout.totalAmount.amount", amounts...).want("subscriptions.nodes.periods.nodes.price.amount.amount", amounts...)
-		w.wantCalls(c.calls)
-	}
+	onFakeClock(t, func(t *testing.T) {
+		const query = `{subscriptions(first:50){nodes{customer{name} price{amount{amount}} periods(first:12){nodes{vendorId checkout{totalAmount{amount}} price{amount{amount}}}}}}}`
+		for _, c := range []struct {
+			periods, calls int
+			vendor         interceptor
+			oldestFirst    bool
+		}{
+			{12, 1, faithful, false}, {36, 1, faithful, false}, {12, 1, faithful, true}, {36, 1 + 18, faithful, true}, {12, 7, withoutExpandedPeriods, false},
+		} {
+			w := start(t, surecartsim.Options{ExpandedPeriodsOldestFirst: c.oldestFirst})
+			w.sureCart.Intercept(pausing(c.vendor))
+			all := w.subscriptions("acme", 50, c.periods)
+			amounts := slices.Repeat([]string{"25.00"}, 600)
+			w.query(query).ok().want("subscriptions.nodes.periods.nodes.vendorId", allPeriodIDs(all, 12)...).
+				want("subscriptions.nodes.customer.name", slices.Repeat([]string{"acme"}, 50)...).want("subscriptions.nodes.price.amount.amount", amounts[:50]...).
+				want("subscriptions.nodes.periods.nodes.checkout.totalAmount.amount", amounts...).want("subscriptions.nodes.periods.nodes.price.amount.amount", amounts...)
+			w.wantCalls(c.calls)
+		}
+	})
 }
 
 func TestExpandedPeriodsThatLackTheCurrentOneAreNotTheWholeList(t *testing.T) {
@@ -126,18 +128,20 @@ func TestOneVeryLongListIsNotReadWhole(t *testing.T) {
 }
 
 func TestAHundredAliasesShareACall(t *testing.T) {
-	w := start(t, env{"SURECART_CONCURRENCY": "1"}) // so that no second call can leave before the pause
-	w.sureCart.Intercept(pausing(faithful))
-	all := w.subscriptions("acme", 100, 1)
-	var query strings.Builder
-	for i, s := range all {
-		fmt.Fprintf(&query, "s%d:subscription(id:%q){vendorId} ", i, s.ID)
-	}
-	a := w.query("{" + query.String() + "}").ok()
-	for i, s := range all {
-		a.want(fmt.Sprintf("s%d.vendorId", i), s.ID)
-	}
-	w.wantCalls(2)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t, env{"SURECART_CONCURRENCY": "1"}) // so that no second call can leave before the pause
+		w.sureCart.Intercept(pausing(faithful))
+		all := w.subscriptions("acme", 100, 1)
+		var query strings.Builder
+		for i, s := range all {
+			fmt.Fprintf(&query, "s%d:subscription(id:%q){vendorId} ", i, s.ID)
+		}
+		a := w.query("{" + query.String() + "}").ok()
+		for i, s := range all {
+			a.want(fmt.Sprintf("s%d.vendorId", i), s.ID)
+		}
+		w.wantCalls(2)
+	})
 }
 
 func TestEachKeyOfABatchGetsItsOwnRow(t *testing.T) {

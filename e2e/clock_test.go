@@ -31,6 +31,15 @@ func onFakeClock(t *testing.T, test func(t *testing.T)) {
 	})
 }
 
+// sleepUntilAlmostMidnight moves the fake clock to 23:59 tomorrow in a zone, and returns that time. Call it before
+// start, or the server's tickers run through all those hours.
+func sleepUntilAlmostMidnight(zone *time.Location) time.Time {
+	year, month, day := time.Now().In(zone).Date()
+	evening := time.Date(year, month, day+1, 23, 59, 0, 0, zone)
+	time.Sleep(time.Until(evening))
+	return evening
+}
+
 // pipeNetwork connects clients to servers in memory.
 type pipeNetwork struct {
 	mu        sync.Mutex

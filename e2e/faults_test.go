@@ -22,40 +22,42 @@ func zuoraError(code any, message string) string {
 }
 
 func TestZuorasErrorsAreToldApartAndOnlySomeAreRetried(t *testing.T) {
-	for _, c := range []struct {
-		status     int
-		body, code string
-		calls      int
-	}{
-		{200, zuoraError(50000040, "Cannot find commitment"), "", 1},
-		{404, zuoraError("50000040", "Cannot find commitment"), "", 1},
-		{404, zuoraError("ObjectNotFound", "gone"), "", 1},
-		{200, zuoraError(50000010, "no"), "UPSTREAM_REJECTED", 1},
-		{200, zuoraError(90000011, "no"), "UPSTREAM_REJECTED", 1},
-		{200, zuoraError("Oops", "no"), "UPSTREAM_REJECTED", 1},
-		{200, `{"success":false}`, "UPSTREAM_REJECTED", 1},
-		{400, zuoraError(50000020, "no"), "UPSTREAM_REJECTED", 1},
-		{401, `{"message":"Authentication error"}`, "UPSTREAM_REJECTED", 1},
-		{404, zuoraError(50000040, "The endpoint /x does not exist."), "UPSTREAM_REJECTED", 2},
-		{404, `{"message":"no Route matched with those values"}`, "UPSTREAM_REJECTED", 2},
-		{404, `<html>Not Found</html>`, "UPSTREAM_REJECTED", 2},
-		{200, zuoraError(50000050, "locked"), "UPSTREAM_UNAVAILABLE", 3},
-		{500, `{"reasons":[{"code":"UNKNOWN_ERROR","message":"no"}]}`, "UPSTREAM_UNAVAILABLE", 3},
-		{200, `{}`, "UPSTREAM_INVALID", 1},
-		{200, `<html>Sign in</html>`, "UPSTREAM_INVALID", 1},
-		{200, `{"id":"another","commitmentNumber":"D"}`, "UPSTREAM_INVALID", 1},
-	} {
-		w := start(t)
-		w.zuora.Intercept(reply("", c.status, c.body))
-		if a := w.query(`{commitment(key:"C"){id}}`).has(`{"commitment":null}`); c.code == "" {
-			a.ok()
-		} else {
-			a.fails(c.code)
+	onFakeClock(t, func(t *testing.T) {
+		for _, c := range []struct {
+			status     int
+			body, code string
+			calls      int
+		}{
+			{200, zuoraError(50000040, "Cannot find commitment"), "", 1},
+			{404, zuoraError("50000040", "Cannot find commitment"), "", 1},
+			{404, zuoraError("ObjectNotFound", "gone"), "", 1},
+			{200, zuoraError(50000010, "no"), "UPSTREAM_REJECTED", 1},
+			{200, zuoraError(90000011, "no"), "UPSTREAM_REJECTED", 1},
+			{200, zuoraError("Oops", "no"), "UPSTREAM_REJECTED", 1},
+			{200, `{"success":false}`, "UPSTREAM_REJECTED", 1},
+			{400, zuoraError(50000020, "no"), "UPSTREAM_REJECTED", 1},
+			{401, `{"message":"Authentication error"}`, "UPSTREAM_REJECTED", 1},
+			{404, zuoraError(50000040, "The endpoint /x does not exist."), "UPSTREAM_REJECTED", 2},
+			{404, `{"message":"no Route matched with those values"}`, "UPSTREAM_REJECTED", 2},
+			{404, `<html>Not Found</html>`, "UPSTREAM_REJECTED", 2},
+			{200, zuoraError(50000050, "locked"), "UPSTREAM_UNAVAILABLE", 3},
+			{500, `{"reasons":[{"code":"UNKNOWN_ERROR","message":"no"}]}`, "UPSTREAM_UNAVAILABLE", 3},
+			{200, `{}`, "UPSTREAM_INVALID", 1},
+			{200, `<html>Sign in</html>`, "UPSTREAM_INVALID", 1},
+			{200, `{"id":"another","commitmentNumber":"D"}`, "UPSTREAM_INVALID", 1},
+		} {
+			w := start(t)
+			w.zuora.Intercept(reply("", c.status, c.body))
+			if a := w.query(`{commitment(key:"C"){id}}`).has(`{"commitment":null}`); c.code == "" {
+				a.ok()
+			} else {
+				a.fails(c.code)
+			}
+			if calls := w.calls(); calls != c.calls {
+				t.Errorf("%s took %d calls, want %d", c.body, calls, c.calls)
+			}
 		}
-		if calls := w.calls(); calls != c.calls {
-			t.Errorf("%s took %d calls, want %d", c.body, calls, c.calls)
-		}
-	}
+	})
 }
 
 func TestARecordThatMentionsAnErrorIsARecord(t *testing.T) {
@@ -92,46 +94,48 @@ func TestAVendorThatIgnoresThePageIsInvalid(t *testing.T) {
 }
 
 func TestABrokenResponseNullsItsOwnFieldAloneAndTellsNoSecrets(t *testing.T) {
-	var redirected atomic.Int32
-	elsewhere := serve(t, http.HandlerFunc(func(http.ResponseWriter, *http.Request) { redirected.Add(1) }))
-	var bomb bytes.Buffer
-	zipper, _ := gzip.NewWriterLevel(&bomb, gzip.BestSpeed)
-	_, _ = zipper.Write(append(bytes.Repeat([]byte(" "), 32<<20), `{"schedules":[]}`...))
-	_ = zipper.Close()
+	onFakeClock(t, func(t *testing.T) {
+		var redirected atomic.Int32
+		elsewhere := serve(t, http.HandlerFunc(func(http.ResponseWriter, *http.Request) { redirected.Add(1) }))
+		var bomb bytes.Buffer
+		zipper, _ := gzip.NewWriterLevel(&bomb, gzip.BestSpeed)
+		_, _ = zipper.Write(append(bytes.Repeat([]byte(" "), 32<<20), `{"schedules":[]}`...))
+		_ = zipper.Close()
 
-	for name, c := range map[string]struct {
-		fault         interceptor
-		code, timeout string
-	}{
-		"an HTML 502":      {reply("/schedules", 502, "<html>vendor-body "+zuoraToken+"</html>"), "UPSTREAM_UNAVAILABLE", "60s"},
-		"a quoted secret":  {reply("/schedules", 403, zuoraError(50000010, "vendor-body "+zuoraToken)), "UPSTREAM_REJECTED", "60s"},
-		"a body cut short": {reply("/schedules", 200, `{"schedules":[`, "Content-Length", "500"), "UPSTREAM_UNAVAILABLE", "60s"},
-		"a redirect":       {reply("/schedules", 302, "", "Location", elsewhere.URL), "UPSTREAM_REJECTED", "60s"},
-		"a gzip bomb":      {reply("/schedules", 200, bomb.String(), "Content-Encoding", "gzip"), "UPSTREAM_INVALID", "60s"},
-		"a garbled gzip":   {reply("/schedules", 200, `{"schedules":[]}`, "Content-Encoding", "gzip"), "UPSTREAM_UNAVAILABLE", "60s"},
-		"a gzip cut short": {reply("/schedules", 200, bomb.String()[:100], "Content-Encoding", "gzip"), "UPSTREAM_UNAVAILABLE", "60s"},
-		"a body that never ends": {func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-			if !strings.HasSuffix(r.URL.Path, "/schedules") {
-				next.ServeHTTP(out, r)
-				return
+		for name, c := range map[string]struct {
+			fault interceptor
+			code  string
+		}{
+			"an HTML 502":      {reply("/schedules", 502, "<html>vendor-body "+zuoraToken+"</html>"), "UPSTREAM_UNAVAILABLE"},
+			"a quoted secret":  {reply("/schedules", 403, zuoraError(50000010, "vendor-body "+zuoraToken)), "UPSTREAM_REJECTED"},
+			"a body cut short": {reply("/schedules", 200, `{"schedules":[`, "Content-Length", "500"), "UPSTREAM_UNAVAILABLE"},
+			"a redirect":       {reply("/schedules", 302, "", "Location", elsewhere.URL), "UPSTREAM_REJECTED"},
+			"a gzip bomb":      {reply("/schedules", 200, bomb.String(), "Content-Encoding", "gzip"), "UPSTREAM_INVALID"},
+			"a garbled gzip":   {reply("/schedules", 200, `{"schedules":[]}`, "Content-Encoding", "gzip"), "UPSTREAM_UNAVAILABLE"},
+			"a gzip cut short": {reply("/schedules", 200, bomb.String()[:100], "Content-Encoding", "gzip"), "UPSTREAM_UNAVAILABLE"},
+			"a body that never ends": {func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+				if !strings.HasSuffix(r.URL.Path, "/schedules") {
+					next.ServeHTTP(out, r)
+					return
+				}
+				_, _ = io.WriteString(out, `{"schedules":[`)
+				_ = http.NewResponseController(out).Flush()
+				<-r.Context().Done()
+			}, "TIMEOUT"},
+		} {
+			w := start(t)
+			w.commitments("acme", 1, 1)
+			w.zuora.Intercept(c.fault)
+			a := w.query(bothVendors).fails(c.code).has(`{"commitment":{"number":"acme-0","schedules":null},"subscriptions":{"totalCount":0}}`)
+			if strings.Contains(a.body, "vendor-body") || strings.Contains(a.body, "127.0.0.1") || strings.Contains(a.body+w.log.String(), zuoraToken) {
+				t.Errorf("%s gives something away: %v\n%s", name, a, w.log)
 			}
-			_, _ = io.WriteString(out, `{"schedules":[`)
-			_ = http.NewResponseController(out).Flush()
-			<-r.Context().Done()
-		}, "TIMEOUT", "2s"},
-	} {
-		w := start(t, env{"REQUEST_TIMEOUT": c.timeout})
-		w.commitments("acme", 1, 1)
-		w.zuora.Intercept(c.fault)
-		a := w.query(bothVendors).fails(c.code).has(`{"commitment":{"number":"acme-0","schedules":null},"subscriptions":{"totalCount":0}}`)
-		if strings.Contains(a.body, "vendor-body") || strings.Contains(a.body, "127.0.0.1") || strings.Contains(a.body+w.log.String(), zuoraToken) {
-			t.Errorf("%s gives something away: %v\n%s", name, a, w.log)
+			w.send(http.MethodGet, "/readyz", "").wantStatus(http.StatusOK)
 		}
-		w.send(http.MethodGet, "/readyz", "").wantStatus(http.StatusOK)
-	}
-	if redirected.Load() > 0 {
-		t.Error("a redirect was followed")
-	}
+		if redirected.Load() > 0 {
+			t.Error("a redirect was followed")
+		}
+	})
 }
 
 func TestOneVendorsOutageDoesNotHoldUpTheOther(t *testing.T) {
@@ -153,11 +157,13 @@ func TestOneVendorsOutageDoesNotHoldUpTheOther(t *testing.T) {
 }
 
 func TestAnItemThatHangsLeavesTimeForTheFieldsOfTheOthers(t *testing.T) {
-	w := start(t)
-	ids := w.everyNode("acme")
-	w.sureCart.Intercept(newGate(t).hold(""))
-	w.replica(env{"REQUEST_TIMEOUT": "6s"}).query(`query($ids:[ID!]!){nodes(ids:$ids){id ...on Commitment{periods{totalCount}}}}`, vars{"ids": []string{ids["Commitment"], ids["Subscription"]}}).
-		fails("TIMEOUT").want("nodes.periods.totalCount", "12", "<nil>")
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t)
+		ids := w.everyNode("acme")
+		w.sureCart.Intercept(newGate(t).hold(""))
+		w.query(`query($ids:[ID!]!){nodes(ids:$ids){id ...on Commitment{periods{totalCount}}}}`, vars{"ids": []string{ids["Commitment"], ids["Subscription"]}}).
+			fails("TIMEOUT").want("nodes.periods.totalCount", "12", "<nil>")
+	})
 }
 
 func (w *world) tokenCalls() int {
@@ -182,41 +188,45 @@ func TestFiftyCallsThatMeetARevokedTokenRenewItOnce(t *testing.T) {
 }
 
 func TestTheTokenCallIsRetriedButAWrongSecretIsNotHammered(t *testing.T) {
-	w := start(t, oauth)
-	w.zuora.Intercept(func(out http.ResponseWriter, _ *http.Request, _ http.Handler) {
-		w.zuora.Intercept(nil)
-		out.WriteHeader(http.StatusServiceUnavailable)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t, oauth)
+		w.zuora.Intercept(func(out http.ResponseWriter, _ *http.Request, _ http.Handler) {
+			w.zuora.Intercept(nil)
+			out.WriteHeader(http.StatusServiceUnavailable)
+		})
+		if w.query(`{commitment(key:"C"){id}}`).ok(); w.tokenCalls() != 2 {
+			t.Errorf("%d token calls", w.tokenCalls())
+		}
+		w.calls()
+		wrong := w.replica(env{"ZUORA_CLIENT_SECRET": "a-wrong-secret"})
+		for range 60 {
+			wrong.query(`{commitment(key:"C"){id}}`).fails("UPSTREAM_REJECTED", "credentials")
+		}
+		if w.wantCalls(30); strings.Contains(wrong.log.String(), "a-wrong-secret") {
+			t.Error("the secret is in the log")
+		}
 	})
-	if w.query(`{commitment(key:"C"){id}}`).ok(); w.tokenCalls() != 2 {
-		t.Errorf("%d token calls", w.tokenCalls())
-	}
-	w.calls()
-	wrong := w.replica(env{"ZUORA_CLIENT_SECRET": "a-wrong-secret"})
-	for range 60 {
-		wrong.query(`{commitment(key:"C"){id}}`).fails("UPSTREAM_REJECTED", "credentials")
-	}
-	if w.wantCalls(30); strings.Contains(wrong.log.String(), "a-wrong-secret") {
-		t.Error("the secret is in the log")
-	}
 }
 
 func TestALongRetryAfterIsRateLimitedAtOnceForEveryone(t *testing.T) {
-	for _, c := range []struct {
-		name, value string
-		seconds     int
-	}{{"Retry-After", "120", 120}, {"Retry-After", "99999999999999", 300}, {"Retry-After", strings.Repeat("9", 30), 300}, {"RateLimit-Reset", "90", 90}} {
-		w := start(t)
-		w.zuora.Intercept(reply("", 429, "", c.name, c.value))
-		for i := range 5 {
-			a := w.query(fmt.Sprintf(`{commitment(key:"%d"){id} subscriptions{totalCount}}`, i)).fails("RATE_LIMITED").want("subscriptions.totalCount", "0")
-			if wait := a.Errors[0].Extensions.RetryAfterSeconds; wait > c.seconds || wait < c.seconds-30 {
-				t.Errorf("%s: %s gives %d seconds", c.name, c.value, wait)
+	onFakeClock(t, func(t *testing.T) {
+		for _, c := range []struct {
+			name, value string
+			seconds     int
+		}{{"Retry-After", "120", 120}, {"Retry-After", "99999999999999", 300}, {"Retry-After", strings.Repeat("9", 30), 300}, {"RateLimit-Reset", "90", 90}} {
+			w := start(t)
+			w.zuora.Intercept(reply("", 429, "", c.name, c.value))
+			for i := range 5 {
+				a := w.query(fmt.Sprintf(`{commitment(key:"%d"){id} subscriptions{totalCount}}`, i)).fails("RATE_LIMITED").want("subscriptions.totalCount", "0")
+				if wait := a.Errors[0].Extensions.RetryAfterSeconds; wait != c.seconds {
+					t.Errorf("%s: %s gives %d seconds", c.name, c.value, wait)
+				}
+			}
+			if calls := w.zuora.Count(); calls != 1 {
+				t.Errorf("%d calls", calls)
 			}
 		}
-		if calls := w.zuora.Count(); calls != 1 {
-			t.Errorf("%d calls", calls)
-		}
-	}
+	})
 }
 
 func TestZuorasPathsAreFoundOnceAndItsHeadersSent(t *testing.T) {

@@ -53,7 +53,7 @@ func ignoring(names ...string) interceptor {
 }
 
 // pausing has SureCart ask for a second's pause after each list of subscriptions or products. The next
-// batch then gathers while it waits for its permit, and a stall of the test's own process cannot split it.
+// batch then gathers while it waits for its permit, so the number of calls is exact. Use it in onFakeClock.
 func pausing(vendor interceptor) interceptor {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		if strings.HasSuffix(r.URL.Path, "/subscriptions") || strings.HasSuffix(r.URL.Path, "/products") {

@@ -54,16 +54,22 @@ func TestAnInvoicesStatusAndPaymentURLFollowItsBalance(t *testing.T) {
 }
 
 func TestAnInvoiceIsOverdueFromTheTenantsNextDay(t *testing.T) {
-	for _, name := range []string{"Etc/GMT+12", "Pacific/Kiritimati"} { // one of them has another day than UTC
-		w := start(t, env{"ZUORA_TIME_ZONE": name})
-		now := time.Now().In(w.Config.ZuoraTimeZone)
-		both := w.invoices("acme", 2, 1)
-		both[0].DueDate, both[1].DueDate = now, now.AddDate(0, 0, -1)
-		w.zuora.PutInvoices(both...)
-		a := w.query(`{invoices(accountNumber:"acme"){nodes{status}}}`).ok()
-		if time.Now().In(w.Config.ZuoraTimeZone).Day() == now.Day() { // else midnight has come between
-			a.want("invoices.nodes.status", "OPEN", "OVERDUE")
+	const query = `{invoices(accountNumber:"acme"){nodes{status}}}`
+	for _, name := range []string{"Etc/GMT+12", "Pacific/Kiritimati"} {
+		zone, err := time.LoadLocation(name)
+		if err != nil {
+			t.Fatal(err)
 		}
+		onFakeClock(t, func(t *testing.T) {
+			evening := sleepUntilAlmostMidnight(zone)
+			w := start(t, env{"ZUORA_TIME_ZONE": name})
+			both := w.invoices("acme", 2, 1)
+			both[0].DueDate, both[1].DueDate = evening, evening.AddDate(0, 0, -1)
+			w.zuora.PutInvoices(both...)
+			w.query(query).ok().want("invoices.nodes.status", "OPEN", "OVERDUE")
+			time.Sleep(time.Minute)
+			w.query(query).ok().want("invoices.nodes.status", "OVERDUE", "OVERDUE")
+		})
 	}
 }
 

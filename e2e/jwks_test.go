@@ -85,13 +85,16 @@ func (p *provider) signed(method jwt.SigningMethod, key any, claims vars) header
 }
 
 func TestARotatedKeyIsFoundAndTheOldOneRetired(t *testing.T) {
-	p := newProvider(t)
-	w := start(t, p.settings)
-	old := p.token(nil)
-	w.query(viewer, old).ok()
-	p.rotate()
-	w.query(viewer, p.token(nil)).ok()
-	w.query(viewer, old).fails("UNAUTHENTICATED")
+	onFakeClock(t, func(t *testing.T) {
+		p := newProvider(t)
+		w := start(t, p.settings)
+		old := p.token(nil)
+		w.query(viewer, old).ok()
+		time.Sleep(time.Millisecond) // the server tells two reads of the keys apart by their times
+		p.rotate()
+		w.query(viewer, p.token(nil)).ok()
+		w.query(viewer, old).fails("UNAUTHENTICATED")
+	})
 }
 
 func TestAllWhoComeWithANewKeyAtOnceGetIn(t *testing.T) {
@@ -160,32 +163,37 @@ func TestAnUnusableKeyIsSkippedAndNamed(t *testing.T) {
 }
 
 func TestOnlyAnEmptyListRetiresEveryKey(t *testing.T) {
-	for body, stays := range map[string]bool{
-		`{"error":"maintenance"}`: true, `<html>`: true, ``: true, `{"keys":null}`: true, `{"keys":[{"kty":"RSA"}]}`: true, `{"keys":[]}`: false,
-	} {
-		p := newProvider(t)
-		w, token := start(t, p.settings), p.token(nil)
-		w.query(viewer, token).ok()
-		p.jwks.Store(body)
-		w.query(viewer, newProvider(t).token(nil)) // an unknown key, which makes the server read the keys again
-		if a := w.query(viewer, token); (a.status == http.StatusOK) != stays || p.reads.Load() < 2 {
-			t.Errorf("after %q and %d reads: %v", body, p.reads.Load(), a)
+	onFakeClock(t, func(t *testing.T) {
+		for body, stays := range map[string]bool{
+			`{"error":"maintenance"}`: true, `<html>`: true, ``: true, `{"keys":null}`: true, `{"keys":[{"kty":"RSA"}]}`: true, `{"keys":[]}`: false,
+		} {
+			p := newProvider(t)
+			w, token := start(t, p.settings), p.token(nil)
+			w.query(viewer, token).ok()
+			time.Sleep(time.Millisecond) // the server tells two reads of the keys apart by their times
+			p.jwks.Store(body)
+			w.query(viewer, newProvider(t).token(nil)) // an unknown key, which makes the server read the keys again
+			if a := w.query(viewer, token); (a.status == http.StatusOK) != stays || p.reads.Load() < 2 {
+				t.Errorf("after %q and %d reads: %v", body, p.reads.Load(), a)
+			}
 		}
-	}
+	})
 }
 
 func TestAProviderOutageIsA503AndEndsWithIt(t *testing.T) {
-	p := newProvider(t)
-	p.down.Store(true)
-	w := start(t, p.settings)
-	if a := w.query(viewer, p.token(nil)).wantStatus(http.StatusServiceUnavailable).fails("UPSTREAM_UNAVAILABLE"); a.header.Get("Retry-After") != "1" {
-		t.Error(a.header)
-	}
-	w.query(viewer, p.token(vars{"iss": "elsewhere"})).wantStatus(http.StatusUnauthorized)
-	w.query(viewer).ok() // an API key needs no provider
-	p.down.Store(false)
-	p.keyID = "" // a token need not name its key
-	w.query(viewer, p.token(nil)).ok()
+	onFakeClock(t, func(t *testing.T) {
+		p := newProvider(t)
+		p.down.Store(true)
+		w := start(t, p.settings)
+		if a := w.query(viewer, p.token(nil)).wantStatus(http.StatusServiceUnavailable).fails("UPSTREAM_UNAVAILABLE"); a.header.Get("Retry-After") != "1" {
+			t.Error(a.header)
+		}
+		w.query(viewer, p.token(vars{"iss": "elsewhere"})).wantStatus(http.StatusUnauthorized)
+		w.query(viewer).ok() // an API key needs no provider
+		p.down.Store(false)
+		p.keyID = "" // a token need not name its key
+		w.query(viewer, p.token(nil)).ok()
+	})
 }
 
 func TestANewKeyUnderTheOldIDIsFound(t *testing.T) {
@@ -198,12 +206,14 @@ func TestANewKeyUnderTheOldIDIsFound(t *testing.T) {
 }
 
 func TestForgedTokensShareTheirReadsOfTheKeys(t *testing.T) {
-	p := newProvider(t)
-	w, forged, began := start(t, p.settings), newProvider(t).token(nil), time.Now()
-	sideBySide(50, func(int) { w.query(viewer, forged).wantStatus(http.StatusUnauthorized) })
-	if most := 3 + int32(time.Since(began)/time.Second); p.reads.Load() > most {
-		t.Errorf("%d reads, want at most %d", p.reads.Load(), most)
-	}
+	onFakeClock(t, func(t *testing.T) {
+		p := newProvider(t)
+		w, forged := start(t, p.settings), newProvider(t).token(nil)
+		sideBySide(50, func(int) { w.query(viewer, forged).wantStatus(http.StatusUnauthorized) })
+		if p.reads.Load() > 3 {
+			t.Errorf("%d reads, want at most 3", p.reads.Load())
+		}
+	})
 }
 
 func TestATokenWithACriticalExtensionIsRefused(t *testing.T) {

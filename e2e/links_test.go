@@ -33,23 +33,25 @@ func TestTheTableOfLinksAgreesWithTheSchemaAndTheReleasedConstants(t *testing.T)
 }
 
 func TestNoCallHasMoreThanFifteenExpansionsAndTheRestIsReadInBatches(t *testing.T) {
-	const query = `{subscriptions(first:20){nodes{customer{name} variant{sku} paymentMethod{last4} manualPayment{name}
+	onFakeClock(t, func(t *testing.T) {
+		const query = `{subscriptions(first:20){nodes{customer{name} variant{sku} paymentMethod{last4} manualPayment{name}
 		price{product{name}} currentPeriod{id} periods{nodes{price{name} variant{sku} checkout{receipt{number}}}}}}}`
-	w := start(t)
-	w.subscriptions("acme", 20, 3)
-	want := w.query(query, w.as("acme")).ok()
-	w.wantCalls(1)
+		w := start(t)
+		w.subscriptions("acme", 20, 3)
+		want := w.query(query, w.as("acme")).ok()
+		w.wantCalls(1)
 
-	// Today's links come to 14 names, so this gives the price four more that must be expanded with it.
-	all := links.All
-	t.Cleanup(func() { links.All = all })
-	for i := range 4 {
-		links.All[1].With = append(links.All[1].With, fmt.Sprint("future_", i))
-	}
-	w.sureCart.Intercept(pausing(faithful))
-	w.query(query, w.as("acme")).is(string(want.Data))
-	if names := w.sureCart.Calls()[0].Query["expand[]"]; len(names) != 15 {
-		t.Errorf("it expands %v", names)
-	}
-	w.wantCalls(3) // the subscriptions, their checkouts with the orders, and their products
+		// Today's links come to 14 names, so this gives the price four more that must be expanded with it.
+		all := links.All
+		t.Cleanup(func() { links.All = all })
+		for i := range 4 {
+			links.All[1].With = append(links.All[1].With, fmt.Sprint("future_", i))
+		}
+		w.sureCart.Intercept(pausing(faithful))
+		w.query(query, w.as("acme")).is(string(want.Data))
+		if names := w.sureCart.Calls()[0].Query["expand[]"]; len(names) != 15 {
+			t.Errorf("it expands %v", names)
+		}
+		w.wantCalls(3) // the subscriptions, their checkouts with the orders, and their products
+	})
 }

@@ -58,18 +58,20 @@ func TestAWriteIsSentOnceAndAnUnknownOutcomeIsReadBack(t *testing.T) {
 		"an unreadable 200":       {reply("", 200, "{"), "UPSTREAM_INVALID", "unknown", 1},
 	} {
 		t.Run(name, func(t *testing.T) {
-			w := start(t, writable, env{"REQUEST_TIMEOUT": "6s"})
-			s := w.subscriptions("acme", 1, 1)[0]
-			var sent atomic.Int32
-			w.sureCart.Intercept(onWrites(&sent, c.fault))
-			if a := w.mutate(cancelField, s); c.code == "" {
-				a.leaves(true)
-			} else {
-				a.fails(c.code).has(`{"m":null}`)
-			}
-			if sent.Load() != c.sent || strings.Count(w.log.String(), `"action":"cancel","outcome":"`+c.outcome) != 1 {
-				t.Errorf("it was sent %d times, and the log has\n%s", sent.Load(), w.log)
-			}
+			onFakeClock(t, func(t *testing.T) {
+				w := start(t, writable)
+				s := w.subscriptions("acme", 1, 1)[0]
+				var sent atomic.Int32
+				w.sureCart.Intercept(onWrites(&sent, c.fault))
+				if a := w.mutate(cancelField, s); c.code == "" {
+					a.leaves(true)
+				} else {
+					a.fails(c.code).has(`{"m":null}`)
+				}
+				if sent.Load() != c.sent || strings.Count(w.log.String(), `"action":"cancel","outcome":"`+c.outcome) != 1 {
+					t.Errorf("it was sent %d times, and the log has\n%s", sent.Load(), w.log)
+				}
+			})
 		})
 	}
 }
@@ -113,93 +115,94 @@ func TestAWriteIsSeenThroughWhenTheCallerHangsUp(t *testing.T) {
 }
 
 func TestConcurrentWritesWhileAFifthOfVendorCallsFail(t *testing.T) {
-	const customers, clicks = 30, 8
-	w := start(t, writable, cached)
-	faults := []interceptor{
-		reply("", 500, ""), reply("", 429, "", "Retry-After", "0"), dropConnection,
-		afterEffect(dropConnection), afterEffect(reply("", 502, "")), afterEffect(reply("", 200, "{")),
-	}
-	var mu sync.Mutex
-	var sent atomic.Int32
-	random := rand.New(rand.NewPCG(3, 4))
-	flaky := func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		if r.Method != http.MethodGet {
-			sent.Add(1)
+	onFakeClock(t, func(t *testing.T) {
+		const customers, clicks = 30, 8
+		w := start(t, writable, cached)
+		faults := []interceptor{
+			reply("", 500, ""), reply("", 429, "", "Retry-After", "0"), dropConnection,
+			afterEffect(dropConnection), afterEffect(reply("", 502, "")), afterEffect(reply("", 200, "{")),
 		}
-		mu.Lock()
-		n := random.IntN(5 * len(faults))
-		mu.Unlock()
-		if n < len(faults) {
-			faults[n](out, r, next)
-			return
+		var mu sync.Mutex
+		var sent atomic.Int32
+		random := rand.New(rand.NewPCG(3, 4))
+		flaky := func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+			if r.Method != http.MethodGet {
+				sent.Add(1)
+			}
+			mu.Lock()
+			n := random.IntN(5 * len(faults))
+			mu.Unlock()
+			if n < len(faults) {
+				faults[n](out, r, next)
+				return
+			}
+			next.ServeHTTP(out, r)
 		}
-		next.ServeHTTP(out, r)
-	}
-	ids := make([]string, customers)
-	for i := range ids {
-		ids[i] = w.subscriptions(fmt.Sprint("c", i), 1, 1)[0].ID
-	}
-	read := func(i int) *response {
-		return w.query(`{s:subscription(id:"`+ids[i]+`"){cancelAtPeriodEnd}}`, w.as(fmt.Sprint("c", i)))
-	}
-	w.sureCart.Intercept(flaky)
-	sideBySide(customers*clicks, func(n int) {
-		i, cancels := n/clicks, n%2 == 0
-		field := map[bool]string{true: cancelField, false: resumeField}[cancels]
-		a := w.query(mutation(field, ids[i]), w.as(fmt.Sprint("c", i)), header{"X-Request-Id": fmt.Sprint("click-", n)})
-		if len(a.Errors) == 0 {
-			a.leaves(cancels)
+		ids := make([]string, customers)
+		for i := range ids {
+			ids[i] = w.subscriptions(fmt.Sprint("c", i), 1, 1)[0].ID
 		}
-		read(i)
-	})
-	w.sureCart.Intercept(nil)
+		read := func(i int) *response {
+			return w.query(`{s:subscription(id:"`+ids[i]+`"){cancelAtPeriodEnd}}`, w.as(fmt.Sprint("c", i)))
+		}
+		w.sureCart.Intercept(flaky)
+		sideBySide(customers*clicks, func(n int) {
+			i, cancels := n/clicks, n%2 == 0
+			field := map[bool]string{true: cancelField, false: resumeField}[cancels]
+			a := w.query(mutation(field, ids[i]), w.as(fmt.Sprint("c", i)), header{"X-Request-Id": fmt.Sprint("click-", n)})
+			if len(a.Errors) == 0 {
+				a.leaves(cancels)
+			}
+			read(i)
+		})
+		w.sureCart.Intercept(nil)
 
-	// Each call is logged with its request, so a write that was sent twice would show there.
-	writesBy := map[string]int{}
-	for line := range strings.Lines(w.log.String()) {
-		if strings.Contains(line, `"endpoint":"cancel"`) || strings.Contains(line, `"endpoint":"resume"`) {
-			_, request, _ := strings.Cut(line, `"request_id":`)
-			writesBy[request]++
+		// Each call is logged with its request, so a write that was sent twice would show there.
+		writesBy := map[string]int{}
+		for line := range strings.Lines(w.log.String()) {
+			if strings.Contains(line, `"endpoint":"cancel"`) || strings.Contains(line, `"endpoint":"resume"`) {
+				_, request, _ := strings.Cut(line, `"request_id":`)
+				writesBy[request]++
+			}
 		}
-	}
-	if len(writesBy) != int(sent.Load()) || len(writesBy) < customers/2 {
-		t.Errorf("%d requests made %d writes", len(writesBy), sent.Load())
-	}
-	for i, id := range ids {
-		now, _ := w.sureCart.Subscription(id)
-		read(i).ok().want("s.cancelAtPeriodEnd", fmt.Sprint(now.CancelAtPeriodEnd))
-	}
+		if len(writesBy) != int(sent.Load()) || len(writesBy) < customers/2 {
+			t.Errorf("%d requests made %d writes", len(writesBy), sent.Load())
+		}
+		for i, id := range ids {
+			now, _ := w.sureCart.Subscription(id)
+			read(i).ok().want("s.cancelAtPeriodEnd", fmt.Sprint(now.CancelAtPeriodEnd))
+		}
+	})
 }
 
 func TestAWriteThatTimesOutIsLoggedAsUnknown(t *testing.T) {
-	w := start(t, writable, env{"REQUEST_TIMEOUT": "3s"})
-	s := w.subscriptions("acme", 1, 1)[0]
-	w.sureCart.Intercept(newGate(t).hold("/cancel"))
-	if w.mutate(cancelField, s).fails("TIMEOUT"); !strings.Contains(w.log.String(), `"action":"cancel","outcome":"unknown"`) {
-		t.Error(w.log)
-	}
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t, writable)
+		s := w.subscriptions("acme", 1, 1)[0]
+		w.sureCart.Intercept(newGate(t).hold("/cancel"))
+		if w.mutate(cancelField, s).fails("TIMEOUT"); !strings.Contains(w.log.String(), `"action":"cancel","outcome":"unknown"`) {
+			t.Error(w.log)
+		}
+	})
 }
 
 func TestAWriteIsSeenThroughAShutdown(t *testing.T) {
-	w := start(t, writable, env{"REQUEST_TIMEOUT": "6s", "ADDR": "127.0.0.1:0"})
+	w := start(t, writable, env{"ADDR": "127.0.0.1:0"})
+	w.Config.RequestTimeout = time.Nanosecond // only the shutdown still reads it, and so cuts the request off at once
 	s := w.subscriptions("acme", 1, 1)[0]
 	ctx, sigterm := context.WithCancel(t.Context())
 	cutOff := newGate(t)
-	slowRead := once(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+	w.sureCart.Intercept(onWrites(new(atomic.Int32), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
 		sigterm()
-		time.Sleep(3500 * time.Millisecond) // so that the write's own time outlasts the shutdown's
+		<-cutOff.opened
+		// This gives a Serve that does not wait the time to return. Its real socket rules out the fake clock.
+		time.Sleep(100 * time.Millisecond)
 		next.ServeHTTP(out, r)
-	})
-	w.sureCart.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		if r.Method == http.MethodPatch {
-			<-cutOff.opened
-			time.Sleep(100 * time.Millisecond)
-		}
-		slowRead(out, r, next)
-	})
+	}))
 	err := w.Serve(ctx, func(addr net.Addr) {
 		w.server.URL = "http://" + addr.String()
 		go func() {
+			defer sigterm() // in case it fails before it writes
 			defer cutOff.open()
 			w.mutate(cancelField, s)
 		}()

@@ -37,24 +37,26 @@ func TestAStrangerNeitherWaitsForTheOwnerNorHoldsThemUp(t *testing.T) {
 }
 
 func TestACancelThatFindsNothingToChangeWaitsForAResumeOnItsWay(t *testing.T) {
-	w := start(t, writable)
-	s := w.subscriptionWith(state{status: "active", setToCancel: true}.apply)
-	resuming := newGate(t)
-	w.sureCart.Intercept(onWrites(new(atomic.Int32), resuming.hold(s.ID)))
-	sideBySide(2, func(role int) {
-		if role == 0 {
-			w.mutate(resumeField, s).leaves(false)
-			return
-		}
-		<-resuming.arrived
-		w.sureCart.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-			next.ServeHTTP(out, r) // a read that did not wait for the lock finds it still set to cancel
-			resuming.open()
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t, writable)
+		s := w.subscriptionWith(state{status: "active", setToCancel: true}.apply)
+		resuming := newGate(t)
+		w.sureCart.Intercept(onWrites(new(atomic.Int32), resuming.hold(s.ID)))
+		sideBySide(2, func(role int) {
+			if role == 0 {
+				w.mutate(resumeField, s).leaves(false)
+				return
+			}
+			<-resuming.arrived
+			w.sureCart.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+				next.ServeHTTP(out, r) // a read that did not wait for the lock finds it still set to cancel
+				resuming.open()
+			})
+			time.AfterFunc(time.Second, resuming.open) // the clock gets there only once the cancel is waiting
+			w.mutate(cancelField, s).leaves(true)
 		})
-		time.AfterFunc(200*time.Millisecond, resuming.open) // nothing shows that the cancel is waiting
-		w.mutate(cancelField, s).leaves(true)
+		if now, _ := w.sureCart.Subscription(s.ID); now.WillBillAgain() {
+			t.Error("the cancel succeeded, and it renews")
+		}
 	})
-	if now, _ := w.sureCart.Subscription(s.ID); now.WillBillAgain() {
-		t.Error("the cancel succeeded, and it renews")
-	}
 }

@@ -196,17 +196,17 @@ func TestAMutationIsNeverCachedDeferredOrRunByGet(t *testing.T) {
 }
 
 func TestEachCallerHasTenWritesAMinute(t *testing.T) {
-	w := start(t, writable)
-	all, theirs := w.subscriptions("acme", 20, 1), w.subscriptions("other", 1, 1)[0]
-	var query strings.Builder
-	for i, s := range all {
-		fmt.Fprintf(&query, `a%d:subscriptionCancel(id:%q){refusal} b%[1]d:subscriptionCancel(id:%[2]q){refusal} `, i, s.ID)
-	}
-	started := time.Now()
-	a := w.query("mutation{"+query.String()+"}", w.as("acme")).fails("RATE_LIMITED")
-	refilled := int(time.Since(started) / (6 * time.Second))
-	if n := w.sureCart.Writes(); n < 10 || n > 10+refilled || a.Errors[0].Extensions.RetryAfterSeconds < 1 {
-		t.Errorf("%d writes: %v", n, a)
-	}
-	w.mutate(cancelField, theirs, w.as("other")).leaves(true)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t, writable)
+		all, theirs := w.subscriptions("acme", 20, 1), w.subscriptions("other", 1, 1)[0]
+		var query strings.Builder
+		for i, s := range all {
+			fmt.Fprintf(&query, `a%d:subscriptionCancel(id:%q){refusal} b%[1]d:subscriptionCancel(id:%[2]q){refusal} `, i, s.ID)
+		}
+		a := w.query("mutation{"+query.String()+"}", w.as("acme")).fails("RATE_LIMITED")
+		if n := w.sureCart.Writes(); n != 10 || a.Errors[0].Extensions.RetryAfterSeconds < 1 {
+			t.Errorf("%d writes: %v", n, a)
+		}
+		w.mutate(cancelField, theirs, w.as("other")).leaves(true)
+	})
 }

@@ -207,22 +207,24 @@ func TestAListOfWholePagesHasItsTotalInEveryWindow(t *testing.T) {
 }
 
 func TestFiltersReachSureCartAndAnEmptyOneMatchesNothing(t *testing.T) {
-	w := start(t)
-	w.sureCart.Intercept(pausing(faithful))
-	all := w.subscriptions("acme", 3, 1)
-	w.query(`{subscriptions{totalCount}}`).is(`{"subscriptions":{"totalCount":3}}`)
-	w.wantCalls(1)
-	all[1].Status, all[2].LiveMode = "past_due", false
-	w.sureCart.Put(all...)
-	for filter, want := range map[string][]string{
-		`status:[PAST_DUE,CANCELED]`: {all[1].ID}, `liveMode:false`: {all[2].ID}, `customerIds:["` + uuid("acme") + `"],status:ACTIVE,liveMode:true`: {all[0].ID},
-		fmt.Sprintf(`ids:[%q,%q,%[1]q,"junk"],status:ACTIVE`, all[2].ID, all[1].ID): {all[2].ID},
-	} {
-		w.query(`{subscriptions(`+filter+`){nodes{vendorId}}}`).ok().want("subscriptions.nodes.vendorId", want...)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t)
+		w.sureCart.Intercept(pausing(faithful))
+		all := w.subscriptions("acme", 3, 1)
+		w.query(`{subscriptions{totalCount}}`).is(`{"subscriptions":{"totalCount":3}}`)
 		w.wantCalls(1)
-	}
-	for _, field := range []string{`subscriptions(ids:[])`, `subscriptions(customerIds:["junk"])`, `subscriptions(status:[])`, `subscriptionPeriods(ids:[])`, `subscriptionPeriods(subscriptionIds:[])`} {
-		w.query(`{list:` + field + `{totalCount}}`).is(`{"list":{"totalCount":0}}`)
-		w.wantCalls(0)
-	}
+		all[1].Status, all[2].LiveMode = "past_due", false
+		w.sureCart.Put(all...)
+		for filter, want := range map[string][]string{
+			`status:[PAST_DUE,CANCELED]`: {all[1].ID}, `liveMode:false`: {all[2].ID}, `customerIds:["` + uuid("acme") + `"],status:ACTIVE,liveMode:true`: {all[0].ID},
+			fmt.Sprintf(`ids:[%q,%q,%[1]q,"junk"],status:ACTIVE`, all[2].ID, all[1].ID): {all[2].ID},
+		} {
+			w.query(`{subscriptions(`+filter+`){nodes{vendorId}}}`).ok().want("subscriptions.nodes.vendorId", want...)
+			w.wantCalls(1)
+		}
+		for _, field := range []string{`subscriptions(ids:[])`, `subscriptions(customerIds:["junk"])`, `subscriptions(status:[])`, `subscriptionPeriods(ids:[])`, `subscriptionPeriods(subscriptionIds:[])`} {
+			w.query(`{list:` + field + `{totalCount}}`).is(`{"list":{"totalCount":0}}`)
+			w.wantCalls(0)
+		}
+	})
 }

@@ -47,16 +47,18 @@ func TestNothingRemainsOnceACancellationHasTakenEffect(t *testing.T) {
 }
 
 func TestTheDayOfACancellationPassesInTheTenantsTimeZone(t *testing.T) {
-	// These zones are 26 hours apart, so a day that is not over in the western one is over in the eastern one.
-	west := time.Now().In(time.FixedZone("", -12*60*60)).Add(time.Hour) // so that midnight cannot pass during the test
-	for zone, want := range map[string]string{"Etc/GMT+12": "800.00", "Etc/GMT-14": "0.00"} {
-		w := start(t, env{"ZUORA_TIME_ZONE": zone})
-		commitment := zuorasim.Monthly("acme", "acme-0", termStart, 12)
-		commitment.CancellationEffectiveDate = time.Date(west.Year(), west.Month(), west.Day(), 0, 0, 0, 0, time.UTC)
-		w.zuora.Put(commitment)
-		w.balanceWith("CANCELLED_PENDING_EVALUATION")
-		w.query(remainingQuery, w.as("acme")).ok().want("c.balance.nodes.remaining.amount", want)
-	}
+	onFakeClock(t, func(t *testing.T) {
+		// These zones are 26 hours apart, so a day that is not over in the western one is over in the eastern one.
+		west := sleepUntilAlmostMidnight(time.FixedZone("", -12*60*60))
+		for zone, want := range map[string]string{"Etc/GMT+12": "800.00", "Etc/GMT-14": "0.00"} {
+			w := start(t, env{"ZUORA_TIME_ZONE": zone})
+			commitment := zuorasim.Monthly("acme", "acme-0", termStart, 12)
+			commitment.CancellationEffectiveDate = time.Date(west.Year(), west.Month(), west.Day(), 0, 0, 0, 0, time.UTC)
+			w.zuora.Put(commitment)
+			w.balanceWith("CANCELLED_PENDING_EVALUATION")
+			w.query(remainingQuery, w.as("acme")).ok().want("c.balance.nodes.remaining.amount", want)
+		}
+	})
 }
 
 func TestAPeriodThatHasEndedKeepsItsRemainderAndTheSchemaSaysWhatCanDrawOnIt(t *testing.T) {

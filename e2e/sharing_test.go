@@ -82,25 +82,27 @@ func TestOneCallersBadKeyOrLongListHarmsNobodyElse(t *testing.T) {
 }
 
 func TestRecordsThatCrashTheVendorFailAloneAndAnOutageIsNotBisected(t *testing.T) {
-	for outage, calls := range map[bool]int{false: 35, true: 15} {
-		w := start(t, oneAtATime)
-		all := w.subscriptions("acme", 64, 1)
-		w.queued(len(all), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-			ids := r.URL.Query()["ids[]"]
-			if outage || slices.Contains(ids, all[5].ID) || slices.Contains(ids, all[40].ID) {
-				out.WriteHeader(http.StatusInternalServerError)
-				return
-			}
-			next.ServeHTTP(out, r)
-		}, func(i int) {
-			if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); outage || i == 5 || i == 40 {
-				a.fails("UPSTREAM_UNAVAILABLE")
-			} else {
-				a.ok().want("subscription.vendorId", all[i].ID)
-			}
-		})
-		w.wantCalls(calls)
-	}
+	onFakeClock(t, func(t *testing.T) {
+		for outage, calls := range map[bool]int{false: 35, true: 15} {
+			w := start(t, oneAtATime)
+			all := w.subscriptions("acme", 64, 1)
+			w.queued(len(all), func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+				ids := r.URL.Query()["ids[]"]
+				if outage || slices.Contains(ids, all[5].ID) || slices.Contains(ids, all[40].ID) {
+					out.WriteHeader(http.StatusInternalServerError)
+					return
+				}
+				next.ServeHTTP(out, r)
+			}, func(i int) {
+				if a := w.query(`{subscription(id:"` + all[i].ID + `"){vendorId}}`); outage || i == 5 || i == 40 {
+					a.fails("UPSTREAM_UNAVAILABLE")
+				} else {
+					a.ok().want("subscription.vendorId", all[i].ID)
+				}
+			})
+			w.wantCalls(calls)
+		}
+	})
 }
 
 func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
@@ -132,12 +134,14 @@ func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
 }
 
 func TestASlowKeyCostsNoOtherKeyOfItsBatch(t *testing.T) {
-	w := start(t, env{"REQUEST_TIMEOUT": "3s"})
-	w.subscriptions("a", 1, 1)
-	w.sureCart.PutCustomer(surecartsim.Customer{ID: uuid("b")}) // who never bought, and so is read alone
-	w.sureCart.Intercept(newGate(t).hold("/customers/" + uuid("b")))
-	ids := []string{globalID(model.KindCustomer, uuid("a")), globalID(model.KindCustomer, uuid("b"))}
-	w.query(`{nodes(ids:` + toJSON(ids) + `){...on Customer{name}}}`).fails("TIMEOUT").has(`{"nodes":[{"name":"a"},null]}`)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t)
+		w.subscriptions("a", 1, 1)
+		w.sureCart.PutCustomer(surecartsim.Customer{ID: uuid("b")}) // who never bought, and so is read alone
+		w.sureCart.Intercept(newGate(t).hold("/customers/" + uuid("b")))
+		ids := []string{globalID(model.KindCustomer, uuid("a")), globalID(model.KindCustomer, uuid("b"))}
+		w.query(`{nodes(ids:` + toJSON(ids) + `){...on Customer{name}}}`).fails("TIMEOUT").has(`{"nodes":[{"name":"a"},null]}`)
+	})
 }
 
 func TestUnreadableRowsInABatchFailOnlyTheirOwnCallers(t *testing.T) {

@@ -118,16 +118,18 @@ func TestAPeriodHasThePriceOfItsTime(t *testing.T) {
 }
 
 func TestBalancesJoinTheirPeriodsAndDays(t *testing.T) {
-	w := start(t)
-	c := zuorasim.Monthly("acme", "C", elevenMonthsBefore(time.Now().UTC()), 14) // the month may have turned since termStart
-	c.Currency, c.Periods[11].BilledSpend, c.Periods[11].UnbilledSpend = "EUR", 10000, 5050
-	w.zuora.Put(c)
-	w.query(`query($first:Date){commitment(key:"C"){periods(last:3){nodes{billedBalance{amount} balance{balance{amount currencyCode}}}}
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t)
+		c := zuorasim.Monthly("acme", "C", termStart, 14)
+		c.Currency, c.Periods[11].BilledSpend, c.Periods[11].UnbilledSpend = "EUR", 10000, 5050
+		w.zuora.Put(c)
+		w.query(`query($first:Date){commitment(key:"C"){periods(last:3){nodes{billedBalance{amount} balance{balance{amount currencyCode}}}}
 		now:balanceOn{vendorId} end:balanceOn(date:$first){vendorId} never:balanceOn(date:"1999-01-01"){vendorId}}}`, vars{"first": c.Periods[0].EndDate.Format(time.DateOnly)}).ok().
-		want("commitment.periods.nodes.0.billedBalance.amount", "900.00").want("commitment.periods.nodes.balance.balance.amount", "849.50", "<nil>", "<nil>").
-		want("commitment.periods.nodes.0.balance.balance.currencyCode", "EUR").
-		want("commitment.now.vendorId", c.Periods[11].ID).want("commitment.end.vendorId", c.Periods[0].ID).want("commitment.never", "<nil>")
-	w.wantCalls(3)
+			want("commitment.periods.nodes.0.billedBalance.amount", "900.00").want("commitment.periods.nodes.balance.balance.amount", "849.50", "<nil>", "<nil>").
+			want("commitment.periods.nodes.0.balance.balance.currencyCode", "EUR").
+			want("commitment.now.vendorId", c.Periods[11].ID).want("commitment.end.vendorId", c.Periods[0].ID).want("commitment.never", "<nil>")
+		w.wantCalls(3)
+	})
 }
 
 func TestEitherVendorWorksWithoutTheOther(t *testing.T) {

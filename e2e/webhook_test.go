@@ -137,41 +137,45 @@ func TestARefundInvalidatesACheckoutThatIsAnotherCustomersThanItsSubscription(t 
 }
 
 func TestAnEventThatDoesNotTellWhoseItIsInvalidatesAllOfSureCart(t *testing.T) {
-	w := start(t, hooked, writable)
-	s, other := w.subscriptions("acme", 1, 1)[0], w.subscriptions("other", 1, 1)[0]
-	order := event{"order.paid", vars{"checkout": other.Periods[0].Checkout.ID}}
-	for i, c := range []struct {
-		event
-		vendor interceptor
-	}{
-		{event{"account.updated", vars{"id": uuid("account")}}, nil}, {event{"gift.sent", vars{"customer": other.CustomerID}}, nil},
-		{event{"subscription.created", vars{"id": other.ID}}, nil}, {event{"refund.created", vars{"customer": "no UUID"}}, nil},
-		{event{"order.paid", vars{"checkout": uuid("missing")}}, nil}, {event{"order.paid", vars{"checkout": nil}}, nil},
-		{order, reply("/checkouts", 403, "")}, {order, newGate(t).hold("/checkouts")},
-	} {
-		w.ask(s, `quantity canCancel{allowed}`).ok()
-		w.sureCart.Put(withQuantity(s, 2+i))
-		w.sureCart.Intercept(c.vendor)
-		w.deliver(c.event).wantStatus(http.StatusNoContent)
-		w.calls()
-		if w.ask(s, `quantity canCancel{allowed}`).ok().want("s.quantity", fmt.Sprint(2+i)); w.callsTo("/account") != 1 {
-			t.Errorf("%v left the store's rules", c.event)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t, hooked, writable)
+		s, other := w.subscriptions("acme", 1, 1)[0], w.subscriptions("other", 1, 1)[0]
+		order := event{"order.paid", vars{"checkout": other.Periods[0].Checkout.ID}}
+		for i, c := range []struct {
+			event
+			vendor interceptor
+		}{
+			{event{"account.updated", vars{"id": uuid("account")}}, nil}, {event{"gift.sent", vars{"customer": other.CustomerID}}, nil},
+			{event{"subscription.created", vars{"id": other.ID}}, nil}, {event{"refund.created", vars{"customer": "no UUID"}}, nil},
+			{event{"order.paid", vars{"checkout": uuid("missing")}}, nil}, {event{"order.paid", vars{"checkout": nil}}, nil},
+			{order, reply("/checkouts", 403, "")}, {order, newGate(t).hold("/checkouts")},
+		} {
+			w.ask(s, `quantity canCancel{allowed}`).ok()
+			w.sureCart.Put(withQuantity(s, 2+i))
+			w.sureCart.Intercept(c.vendor)
+			w.deliver(c.event).wantStatus(http.StatusNoContent)
+			w.calls()
+			if w.ask(s, `quantity canCancel{allowed}`).ok().want("s.quantity", fmt.Sprint(2+i)); w.callsTo("/account") != 1 {
+				t.Errorf("%v left the store's rules", c.event)
+			}
 		}
-	}
+	})
 }
 
 func TestOrdersAreLookedUpInBatchesWithinAQuarterOfTheRate(t *testing.T) {
-	w := start(t, hooked, env{"SURECART_RATE_LIMIT": "80/10s"}) // a lookup about every half second
-	all, bystander := w.subscriptions("acme", 60, 1), w.subscriptions("other", 1, 1)[0]
-	w.wantStatusOf(bystander, "ACTIVE")
-	w.calls()
-	began := time.Now()
-	sideBySide(len(all), func(i int) {
-		w.deliver(event{"order.paid", vars{"checkout": all[i].Periods[0].Checkout.ID}}).wantStatus(http.StatusNoContent)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t, hooked, env{"SURECART_RATE_LIMIT": "80/10s"}) // a lookup about every half second
+		all, bystander := w.subscriptions("acme", 60, 1), w.subscriptions("other", 1, 1)[0]
+		w.wantStatusOf(bystander, "ACTIVE")
+		w.calls()
+		began := time.Now()
+		sideBySide(len(all), func(i int) {
+			w.deliver(event{"order.paid", vars{"checkout": all[i].Periods[0].Checkout.ID}}).wantStatus(http.StatusNoContent)
+		})
+		w.wantCalls(1 + int(time.Since(began)/(500*time.Millisecond)))
+		w.wantStatusOf(bystander, "ACTIVE")
+		w.wantCalls(0)
 	})
-	w.wantCalls(1 + int(time.Since(began)/(500*time.Millisecond)))
-	w.wantStatusOf(bystander, "ACTIVE")
-	w.wantCalls(0)
 }
 
 func TestEachVendorsReadsAreKeptForItsOwnTime(t *testing.T) {

@@ -11,23 +11,27 @@ import (
 )
 
 func TestTodayIsTheTenantsDay(t *testing.T) {
-	// At any moment, one of these zones at least has another day than UTC.
 	for _, name := range []string{"Etc/GMT+12", "America/Los_Angeles", "Pacific/Kiritimati"} {
 		zone, err := time.LoadLocation(name)
 		if err != nil {
 			t.Fatal(err)
 		}
-		w := start(t, zuorasim.Options{TimeZone: zone}, env{"ZUORA_TIME_ZONE": name})
-		c := zuorasim.Monthly("acme", "C", termStart, 5)
-		for i := range c.Periods { // a period for each day around today
-			c.Periods[i].StartDate, c.Periods[i].EndDate = today.AddDate(0, 0, i-2), today.AddDate(0, 0, i-2)
-		}
-		w.zuora.Put(c)
-		before := time.Now().In(zone).Format(time.DateOnly)
-		a := w.query(`{commitment(key:"C"){balanceOn{startDate} currentPeriod{startDate}}}`).ok()
-		if time.Now().In(zone).Format(time.DateOnly) == before { // else midnight has come between
-			a.want("commitment.balanceOn.startDate", before).want("commitment.currentPeriod.startDate", before)
-		}
+		onFakeClock(t, func(t *testing.T) {
+			evening := sleepUntilAlmostMidnight(zone)
+			w := start(t, zuorasim.Options{TimeZone: zone}, env{"ZUORA_TIME_ZONE": name})
+			c := zuorasim.Monthly("acme", "C", termStart, 5)
+			for i := range c.Periods { // a period for each day around today
+				day := time.Date(evening.Year(), evening.Month(), evening.Day()+i-2, 0, 0, 0, 0, time.UTC)
+				c.Periods[i].StartDate, c.Periods[i].EndDate = day, day
+			}
+			w.zuora.Put(c)
+			for _, period := range c.Periods[2:4] { // before midnight, and after it
+				day := period.StartDate.Format(time.DateOnly)
+				w.query(`{commitment(key:"C"){balanceOn{startDate} currentPeriod{startDate}}}`).ok().
+					want("commitment.balanceOn.startDate", day).want("commitment.currentPeriod.startDate", day)
+				time.Sleep(time.Minute)
+			}
+		})
 	}
 }
 
@@ -76,32 +80,36 @@ func TestAPrepaymentIsReadAndItsCustomFieldsAreForStaff(t *testing.T) {
 }
 
 func TestCallsKeepWithinTheRoomThatOtherIntegrationsLeave(t *testing.T) {
-	for _, paths := range []env{nil, {"ZUORA_COMMITMENTS_PATH": "/commitments"}} {
-		w := start(t, paths, zuorasim.Options{MaxConcurrent: 40})
-		w.commitments("acme", 60, 1)
-		w.zuora.SetOtherCalls(30)
-		w.zuora.SetLatency(10 * time.Millisecond)
-		sideBySide(60, func(i int) { w.query(fmt.Sprintf(`{commitment(key:"acme-%d"){schedules{totalCount}}}`, i)).ok() })
-		if w.zuora.Throttled() > 0 {
-			t.Errorf("%d calls got a 429", w.zuora.Throttled())
-		}
+	onFakeClock(t, func(t *testing.T) {
+		for _, paths := range []env{nil, {"ZUORA_COMMITMENTS_PATH": "/commitments"}} {
+			w := start(t, paths, zuorasim.Options{MaxConcurrent: 40})
+			w.commitments("acme", 60, 1)
+			w.zuora.SetOtherCalls(30)
+			w.zuora.SetLatency(10 * time.Millisecond)
+			sideBySide(60, func(i int) { w.query(fmt.Sprintf(`{commitment(key:"acme-%d"){schedules{totalCount}}}`, i)).ok() })
+			if w.zuora.Throttled() > 0 {
+				t.Errorf("%d calls got a 429", w.zuora.Throttled())
+			}
 
-		w.zuora.SetOtherCalls(0)
-		w.query(`{commitment(key:"acme-0"){id}}`).ok()
-		w.wantRoundTrips([]int{15}, func() {
-			sideBySide(15, func(i int) { w.query(fmt.Sprintf(`{commitment(key:"acme-%d"){id}}`, i)).ok() })
-		})
-	}
+			w.zuora.SetOtherCalls(0)
+			w.query(`{commitment(key:"acme-0"){id}}`).ok()
+			w.wantRoundTrips([]int{15}, func() {
+				sideBySide(15, func(i int) { w.query(fmt.Sprintf(`{commitment(key:"acme-%d"){id}}`, i)).ok() })
+			})
+		}
+	})
 }
 
 func TestA429ThatLeavesTheQuotaUnspentIsAShortPause(t *testing.T) {
-	w := start(t)
-	w.commitments("acme", 1, 1)
-	w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
-		w.zuora.Intercept(nil)
-		reply("", 429, "", "RateLimit-Remaining", "2249000", "RateLimit-Reset", "1200")(out, r, next)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t)
+		w.commitments("acme", 1, 1)
+		w.zuora.Intercept(func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+			w.zuora.Intercept(nil)
+			reply("", 429, "", "RateLimit-Remaining", "2249000", "RateLimit-Reset", "1200")(out, r, next)
+		})
+		w.query(`{commitment(key:"acme-0"){number}}`).ok()
 	})
-	w.query(`{commitment(key:"acme-0"){number}}`).ok()
 }
 
 func TestAnErrorSaysWhoseRateLimitItIs(t *testing.T) {

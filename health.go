@@ -13,7 +13,7 @@ import (
 
 const healthTimeout = 3 * time.Second
 
-// health asks the server that these settings start for /healthz. The container image has no curl to do it.
+// health requests /healthz at the address in the settings. It exists because the container image has no curl.
 func health(ctx context.Context, p process) error {
 	addr, err := config.LoadAddr(p.getenv)
 	if err != nil {

@@ -22,7 +22,7 @@ type Increment struct {
 	Errors gqlerror.List  `json:"errors,omitempty"`
 }
 
-// sentSoFar records what the client has, so that a later payload neither repeats nor contradicts it.
+// sentSoFar records what the client has received, so that a later payload neither repeats nor contradicts it.
 type sentSoFar struct {
 	errors map[string]bool // by path
 	// nulls and containers locate the nulls, and the objects and lists, in the data that was sent.

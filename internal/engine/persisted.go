@@ -40,10 +40,10 @@ func (e *Engine) queryOf(ctx context.Context, request Request) (string, digest, 
 	return query, hash, nil
 }
 
-// persist remembers a query that came with its hash. Call it only for one that passed its checks.
+// persist remembers a query that came with its hash. Call it only after the query has passed its checks.
 func (e *Engine) persist(ctx context.Context, request Request) {
 	if id := strings.ToLower(request.DocumentID); request.Query != "" && id != "" && e.persisted.Peek(id) == nil {
-		// The query is copied, since one cut from a URL would keep the whole URL in memory.
+		// The query is copied, since a substring of a GET's URL would keep the whole URL in memory.
 		entry := &cache.Entry[string]{Metadata: cache.Metadata{ReadAt: time.Now()}, Value: strings.Clone(request.Query)}
 		e.persisted.Put(ctx, strings.Clone(id), entry)
 	}

@@ -39,12 +39,12 @@ func negotiate(header http.Header) accepted {
 		}
 		switch mediaType {
 		case "multipart/mixed":
-			// A client that takes both formats equally gets the older one.
+			// A client that gives both formats of @defer the same quality gets the older one.
 			format := deferFormatOf(options)
 			if format != engine.DeferNone && (quality > bestDefer || quality == bestDefer && format == engine.DeferByPath) {
 				a.deferFormat, bestDefer = format, quality
 			}
-			// Such a client must cope with a server that does not defer, so it can read JSON.
+			// A client that accepts multipart/mixed can read plain JSON too, since a server is free not to defer.
 			mediaType, quality = jsonType, 0.0001
 		case "*/*", "application/*":
 			mediaType, quality = jsonType, quality/2

@@ -9,10 +9,10 @@ import (
 	"github.com/rs/cors"
 )
 
-// withCORS lets pages at these origins call the API. Only one that is listed by its full name may send
-// credentials: a gateway in front may turn a cookie into a token, which any site could then use.
+// withCORS lets pages at the origins in CORS_ORIGINS call the API. An origin may send credentials only if it is
+// listed in full, not by a wildcard: a gateway in front may turn a cookie into a token, which any site could then use.
 //
-// A browser tells a page nothing of why its preflight failed, so the log does.
+// A refused preflight is logged, because a browser does not tell the page why it failed.
 func (a *api) withCORS(next http.Handler) http.Handler {
 	origins := a.CORSOrigins
 	options := cors.Options{

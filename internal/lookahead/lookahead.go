@@ -65,7 +65,7 @@ func Parse[T any](argument any, parse func(any) (T, error)) *T {
 // Selection is several fields, such as all the aliases of one. It is empty if none is selected.
 type Selection []Field
 
-// Find returns the fields of s that lie at the path of a field which is being resolved. s must be a Root.
+// Find follows a resolver's path down from s, and returns the fields at its end. s must be a Root.
 func (s Selection) Find(field *graphql.FieldContext) Selection {
 	switch {
 	case field == nil:

@@ -16,7 +16,7 @@ type condition struct {
 	Conditions []*condition   `json:"conditions"`
 }
 
-// conditionValue is a value of any JSON type, as text. A list gets the form that the operator "in" has.
+// conditionValue is a value of any JSON type, as text. A list is joined with commas, as for the operator "in".
 type conditionValue struct{ text *string }
 
 func (v *conditionValue) Unmarshal(r *wire.Reader) error {

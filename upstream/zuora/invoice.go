@@ -38,7 +38,7 @@ func (c *Client) Invoice(ctx context.Context, key string, accountIDs []string) (
 		}
 		return true, nil
 	})
-	// The other fields are decoded last, so that an unreadable one cannot betray a draft or a stranger's invoice.
+	// The other fields are decoded only for a visible invoice, since a decoding error would reveal that a hidden one exists.
 	var row invoice
 	err := c.queryByKey(ctx, "invoice", "/invoices/"+url.PathEscape(key), func(status int, body []byte) error {
 		if err := readHeading(status, body); !visible {

@@ -10,7 +10,7 @@ import (
 	"billinggraph/upstream"
 )
 
-// headStart is how long other calls wait for the very first one to find a path.
+// headStart is the longest that other calls wait while the server's first call finds the right path.
 const headStart = 2 * time.Second
 
 // pathVariants is a part of a path that differs between versions of the API. It remembers the variant
@@ -20,8 +20,8 @@ type pathVariants struct {
 	chosen   atomic.Int32
 	// proven is set once the chosen variant has returned data.
 	proven   atomic.Bool
-	firstKey atomic.Pointer[string] // what the first call was about
-	tried    chan struct{}          // closed when the first call has had its head start
+	firstKey atomic.Pointer[string] // the commitment or the account that the first call read
+	tried    chan struct{}          // closed when the first call has ended, or headStart has passed
 }
 
 // newPathVariants uses only the fixed variant, if that is not empty.
@@ -34,9 +34,9 @@ func newPathVariants(fixed string, variants ...string) *pathVariants {
 
 func (p *pathVariants) current() string { return p.variants[p.chosen.Load()] }
 
-// try calls with each variant until one has an endpoint. A 404 in unknown words could be a wrong path
-// too, so unless the path is trusted, the other variants are tried for that as well. key is
-// the commitment or the account that the call is about.
+// try makes the call with each variant in turn, until one has the endpoint. Some "not found" errors do not say
+// whether the record or the path is missing. Those also move on to the next variant, unless trusted is set.
+// key is the commitment or the account that the call reads.
 func (p *pathVariants) try(ctx context.Context, key string, trusted bool, call func(variant string) error) error {
 	// Other calls wait for the very first one, so that a cold server finds the path once. They wait for
 	// headStart at most, since that call may be slow. Calls about the same key do not wait: the first call

@@ -34,8 +34,8 @@ type commitmentRef struct {
 	CommitmentNumber   *string `json:"commitmentNumber"`
 }
 
-// mayName reports whether the row could belong to the commitment with this id or number. A row with
-// no id passes, since only the commitment itself can tell whether the row's number is its own.
+// mayName reports whether the row could belong to the commitment with this id or number. A row with no commitment
+// id passes: if key is an id, the row's commitment number cannot be checked until the commitment has been read.
 func (r commitmentRef) mayName(key string) bool {
 	return !contradicts(r.CommitmentVendorID, key) || r.CommitmentNumber != nil && strings.EqualFold(*r.CommitmentNumber, key)
 }

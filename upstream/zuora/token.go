@@ -23,12 +23,12 @@ import (
 // tokens shares one OAuth token between all calls.
 type tokens struct {
 	cfg Config
-	// calls has its own limits, as token calls have at Zuora. So a token endpoint
-	// that hangs or asks for a pause holds up no read that has a token.
+	// calls is a separate client, because Zuora limits token calls separately. If the token endpoint
+	// hangs or asks for a pause, reads that already have a token go on.
 	calls    *upstream.Client
 	lifetime context.Context
 	end      context.CancelFunc
-	// renewals keeps a wrong secret, or a tenant that refuses its own tokens, from costing a call for each read.
+	// renewals limits how often a token is fetched. Otherwise a wrong secret would cost a token call for each read.
 	renewals *rate.Limiter
 	held     atomic.Pointer[token]
 
@@ -91,8 +91,8 @@ func (t *tokens) get(ctx context.Context, refused string) (string, error) {
 	return r.token.value, nil
 }
 
-// replace returns the renewal that replaces the old token, and starts one if needed. If the limit on
-// renewals forbids that, it returns the last renewal if that failed, and otherwise nil.
+// replace returns the renewal that replaces the old token, and starts one if needed. When the rate limit
+// allows no new renewal, replace returns the last one if it failed, and nil if it succeeded.
 func (t *tokens) replace(from context.Context, old *token) *renewal {
 	t.mu.Lock()
 	defer t.mu.Unlock()

@@ -1,4 +1,4 @@
-// Package trusted reads the manifest of the documents that callers who are not staff may run.
+// Package trusted reads a manifest of trusted documents. Callers who are not staff may run only those documents.
 package trusted
 
 import (

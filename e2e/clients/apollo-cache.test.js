@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gql, InMemoryCache } from "@apollo/client";
 import { buildSchema } from "graphql";
+import { filter, firstValueFrom } from "rxjs";
 import { connect } from "./support/apollo.js";
 import { documented } from "./support/project.js";
 import { changeVendors, sdl, startServer } from "./support/server.js";
@@ -44,13 +45,17 @@ test("the first and the last row of a list stay apart, in one query or two", asy
   assert.notDeepEqual(results[0].commitment.first, results[0].commitment.last);
 });
 
-test("other queries of a field stay as they are beside a list that loads more", async () => {
+test("other queries of a field stay as they are beside a list that loads more", async (t) => {
   const { client } = connect(origin);
   const others = [invoices("first: 1"), invoices("first: 5")];
   const before = await Promise.all(others.map(async (query) => (await client.query({ query })).data));
-  const { data } = await client.query({ query: history });
-  await client.watchQuery({ query: history }).fetchMore({ variables: { after: data.invoices.pageInfo.endCursor } });
-  assert.equal(client.readQuery({ query: history }).invoices.nodes.length, 10);
+  const watched = client.watchQuery({ query: history });
+  const subscription = watched.subscribe(() => {});
+  t.after(() => subscription.unsubscribe());
+  const shown = (count) => firstValueFrom(watched.pipe(filter(({ data }) => data?.invoices.nodes.length === count)));
+  const [onePage, twoPages] = [shown(5), shown(10)];
+  await watched.fetchMore({ variables: { after: (await onePage).data.invoices.pageInfo.endCursor } });
+  await twoPages;
   assert.deepEqual(others.map((query) => client.readQuery({ query })), before);
 });
 

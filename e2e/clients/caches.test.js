@@ -2,9 +2,12 @@
 // but each row and value that it gives must be one that the server gave for that field and those arguments.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import * as releasedApollo from "./fixtures/released/apollo.js";
-import * as caches from "./support/caches.js";
-import { dice, operations } from "./support/random-queries.js";
+import { parse, print } from "graphql";
+import { createCache as createReleasedCache } from "./fixtures/released/apollo.js";
+import { addRequiredFields } from "./fixtures/released/required.js";
+import { caches } from "./support/caches.js";
+import { dice } from "./support/dice.js";
+import { operations } from "./support/random-queries.js";
 import { changeVendors, post, startServer } from "./support/server.js";
 import { Transcript } from "./support/transcript.js";
 
@@ -51,7 +54,7 @@ function tap(t) {
 }
 
 /** Runs one random sequence, and checks every query that the cache can answer after each step. */
-async function exercise(t, connect, seed, clientSettings) {
+async function exercise(t, connect, seed, { transform = (operation) => operation, ...clientSettings } = {}) {
   const origin = await startServer({ settings });
   const { data } = await post(origin, {
     query: '{ commitment(key: "CMT-1001") { id } invoice(key: "INV-1001") { id } subscriptions(first: 1) { nodes { id customer { id } } } }',
@@ -59,8 +62,8 @@ async function exercise(t, connect, seed, clientSettings) {
   const [{ id, customer }] = data.subscriptions.nodes;
   const { chance, pick } = dice(seed);
   const make = operations({ chance, pick }, [data.commitment.id, data.invoice.id, customer.id]);
-  const queries = Array.from({ length: 40 }, make.query);
-  const mutations = ["subscriptionCancel", "subscriptionResume", "subscriptionCancel", "subscriptionResume"].map(make.mutation);
+  const queries = Array.from({ length: 40 }, make.query).map(transform);
+  const mutations = ["subscriptionCancel", "subscriptionResume", "subscriptionCancel", "subscriptionResume"].map(make.mutation).map(transform);
   const client = await connect(origin, [...queries, ...mutations], clientSettings);
 
   const network = tap(t);
@@ -106,6 +109,6 @@ for (const [name, connect] of Object.entries(caches)) {
 }
 
 test("the checks catch the Apollo recipe of release 05560ed, which joins every query of a list", async (t) => {
-  const { createCache, documentTransform } = releasedApollo;
-  await assert.rejects(exercise(t, caches.Apollo, seeds[0], { cache: createCache(), documentTransform }), /the server never said/);
+  const released = { cache: createReleasedCache(), transform: (operation) => print(addRequiredFields(parse(operation))) };
+  await assert.rejects(exercise(t, caches.Apollo, seeds[0], released), /the server never said/);
 });

@@ -6,13 +6,13 @@ import * as apollo from "./fixtures/released/apollo.js";
 import { getDataID } from "./fixtures/released/relay.js";
 import * as urql from "./fixtures/released/urql.js";
 import { connect } from "./support/apollo.js";
-import * as caches from "./support/caches.js";
+import { caches } from "./support/caches.js";
 import { changeVendors, post, startServer } from "./support/server.js";
 
 const settings = {
   Apollo: () => ({ cache: apollo.createCache(), documentTransform: apollo.documentTransform }),
   urql: () => ({ cache: urql.createCache() }),
-  relay: () => ({ getDataID }),
+  Relay: () => ({ getDataID }),
 };
 
 const newest = (fields) => `{ subscriptions(first: 1) { edges { node { id ${fields} } } } }`;

@@ -19,7 +19,7 @@ const isMutation = (operation) => operation.startsWith("mutation");
 /** Turns a rejection into a failed result, unless it is a mistake in the code under test. */
 const settle = (promise) => promise.then((data) => ({ data }), (error) => (error instanceof TypeError ? Promise.reject(error) : { failed: true }));
 
-export function Apollo(origin, _operations, settings) {
+function apollo(origin, _operations, settings) {
   const { client } = connectApollo(origin, settings);
   const send = (operation, variables) =>
     isMutation(operation) ? client.mutate({ mutation: gql(operation), variables }) : client.query({ query: gql(operation), fetchPolicy: "network-only" });
@@ -32,7 +32,7 @@ export function Apollo(origin, _operations, settings) {
   };
 }
 
-export function urql(origin, _operations, settings) {
+function urql(origin, _operations, settings) {
   const client = connectUrql(origin, settings);
   const pageQuery = historyQuery.replace(/@connection\(.*?\)/, "");
   async function run(operation, variables) {
@@ -49,7 +49,7 @@ export function urql(origin, _operations, settings) {
   return { run, cached, loadPage: (after = "") => run(pageQuery, { after }), history };
 }
 
-export async function relay(origin, operations, settings) {
+async function relay(origin, operations, settings) {
   const nameOf = (operation) => `relay${operations.indexOf(operation)}${isMutation(operation) ? "Mutation" : "Query"}`;
   const named = (operation) => operation.replace(/^(query|mutation)?/, (kind) => `${kind || "query"} ${nameOf(operation)}`);
   const { artifact } = compile([...new Set(operations)].map((operation) => `graphql\`${named(operation)}\`;`).join("\n"));
@@ -78,3 +78,5 @@ export async function relay(origin, operations, settings) {
     },
   };
 }
+
+export const caches = { Apollo: apollo, urql, Relay: relay };

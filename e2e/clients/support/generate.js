@@ -1,5 +1,6 @@
 // Seeded GraphQL requests over a schema. About half are valid, and the rest have a mistake or two.
 import { getNamedType, isAbstractType, isCompositeType, isEnumType, isListType, isNonNullType } from "graphql";
+import { dice } from "./dice.js";
 
 const wrongLiterals = [
   "{}", "{a: 1}", "[]", "[{}]", "[[1]]", "[null]", "null", "true", "1", "-0", "1.5", "1e2", "2147483647", "2147483648", "-2147483649",
@@ -17,9 +18,7 @@ const rightValues = {
 
 /** Returns a function that makes the next request. */
 export function generator(schema, seed) {
-  const random = () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-  const chance = (p) => random() < p;
-  const pick = (items) => items[Math.floor(random() * items.length)];
+  const { random, chance, pick } = dice(seed);
   const some = (most, make) => Array.from({ length: 1 + Math.floor(random() * most) }, make);
   const composites = Object.values(schema.getTypeMap()).filter(isCompositeType);
   let definitions, variables, fragments, aliases, errorRate;

@@ -26,12 +26,6 @@ const choices = {
 };
 const windows = ["first: 1", "last: 1", "first: 2", "last: 2", "first: 5"];
 
-/** Returns a source of seeded choices. */
-export function dice(seed) {
-  const random = () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-  return { chance: (p) => random() < p, pick: (items) => items[Math.floor(random() * items.length)] };
-}
-
 /** Returns makers of operations. `ids` are those of Nodes of different types. */
 export function operations({ chance, pick }, ids) {
   function field(type, choice, depth) {

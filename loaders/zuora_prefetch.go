@@ -63,9 +63,11 @@ type pagesNeeded struct{ periods, schedules, balances []int }
 func (l *Loaders) pagesFor(selected lookahead.Selection, id string, c *model.Commitment) (need pagesNeeded) {
 	parseDate := func(v any) (model.Date, error) { text, err := graphql.UnmarshalString(v); return model.Date(text), err }
 	var periodRows lookahead.Selection // the selections on periods that will have a row
+	today := model.Today(l.zuoraTimeZone)
+	runsToday := runsOn(c, model.DateRange{Start: today, End: today})
 	if current := selected.Get("Commitment", "currentPeriod"); len(current) > 0 {
 		need.periods = []int{1}
-		if today := model.Today(l.zuoraTimeZone); runsOn(c, model.DateRange{Start: today, End: today}) {
+		if runsToday {
 			periodRows = current
 		}
 	}
@@ -85,6 +87,14 @@ func (l *Loaders) pagesFor(selected lookahead.Selection, id string, c *model.Com
 	need.schedules = pagesOf(selected.Get("Commitment", "schedules"), rowsName("schedules", id))
 	need.balances = pagesOf(selected.Get("Commitment", "balance"), rowsName("balances", id))
 	if len(selected.Get("Commitment", "balanceOn"))+len(periodRows.Get("CommitmentPeriod", "balance")) > 0 {
+		need.balances = append(need.balances, 1)
+	}
+	totals := selected.Get("Commitment", "totals")
+	hasSum := func(names ...string) bool { return len(totals.Get("CommitmentTotals", names...)) > 0 }
+	if hasSum("trueUpAmount", "expiredAmount", "remaining") {
+		need.periods = append(need.periods, 1)
+	}
+	if hasSum("totalSpend", "overage") && (c == nil || !c.StartsAfter(today)) || hasSum("remaining") && runsToday {
 		need.balances = append(need.balances, 1)
 	}
 	return need

@@ -33,6 +33,7 @@ type ResolverRoot interface {
 	Commitment() CommitmentResolver
 	CommitmentBalance() CommitmentBalanceResolver
 	CommitmentPeriod() CommitmentPeriodResolver
+	CommitmentTotals() CommitmentTotalsResolver
 	Customer() CustomerResolver
 	Invoice() InvoiceResolver
 	InvoiceItem() InvoiceItemResolver
@@ -62,10 +63,12 @@ type AccountResolver interface {
 }
 type CheckoutResolver interface {
 	Receipt(ctx context.Context, obj *model.Checkout) (*model.Receipt, error)
+	PaymentFailures(ctx context.Context, obj *model.Checkout) ([]*model.PaymentFailure, error)
 }
 type CommitmentResolver interface {
 	ChildCommitments(ctx context.Context, obj *model.Commitment) ([]*model.Commitment, error)
 	CurrentPeriod(ctx context.Context, obj *model.Commitment) (*model.CommitmentPeriod, error)
+
 	Periods(ctx context.Context, obj *model.Commitment, startDate *model.Date, endDate *model.Date, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentPeriod], error)
 	Schedules(ctx context.Context, obj *model.Commitment, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentSchedule], error)
 	Balance(ctx context.Context, obj *model.Commitment, first *int, after *string, last *int, before *string) (*model.Connection[*model.CommitmentBalance], error)
@@ -76,6 +79,13 @@ type CommitmentBalanceResolver interface {
 }
 type CommitmentPeriodResolver interface {
 	Balance(ctx context.Context, obj *model.CommitmentPeriod) (*model.CommitmentBalance, error)
+}
+type CommitmentTotalsResolver interface {
+	TotalSpend(ctx context.Context, obj *model.CommitmentTotals) (*model.Money, error)
+	Overage(ctx context.Context, obj *model.CommitmentTotals) (*model.Money, error)
+	TrueUpAmount(ctx context.Context, obj *model.CommitmentTotals) (*model.Money, error)
+	ExpiredAmount(ctx context.Context, obj *model.CommitmentTotals) (*model.Money, error)
+	Remaining(ctx context.Context, obj *model.CommitmentTotals) (*model.Money, error)
 }
 type CustomerResolver interface {
 	Subscriptions(ctx context.Context, obj *model.Customer, status []model.SubscriptionStatus, first *int, after *string, last *int, before *string) (*model.Connection[*model.Subscription], error)
@@ -119,6 +129,7 @@ type QueryResolver interface {
 	SubscriptionPeriod(ctx context.Context, id string) (*model.SubscriptionPeriod, error)
 	SubscriptionPeriods(ctx context.Context, ids []string, subscriptionIds []string, first *int, after *string, last *int, before *string) (*model.Connection[*model.SubscriptionPeriod], error)
 	Customer(ctx context.Context, id string) (*model.Customer, error)
+	CustomersByEmail(ctx context.Context, email string) ([]*model.Customer, error)
 }
 type SubscriptionResolver interface {
 	Customer(ctx context.Context, obj *model.Subscription) (*model.Customer, error)
@@ -420,6 +431,15 @@ type Query {
     "Its ` + "`" + `id` + "`" + `, or SureCart's UUID."
     id: ID!
   ): Customer
+
+  """
+  The SureCart customers with an e-mail address, at most 100. One address can have a live and a test
+  customer. SureCart leaves out those who never bought, unless the merchant created them. Staff only.
+  """
+  customersByEmail(
+    "The whole address, in any letter case. Spaces around it are ignored, and a blank is ` + "`" + `BAD_USER_INPUT` + "`" + `."
+    email: String!
+  ): [Customer!] @staffOnly
 }
 
 """
@@ -600,6 +620,8 @@ type Commitment implements Node {
   childCommitments: [Commitment]
   "The period that holds today, in the merchant's time zone, and is not canceled. Null if there is none."
   currentPeriod: CommitmentPeriod
+  "What is spent and what is left, over the whole term. A child's spend is not added again."
+  totals: CommitmentTotals
 
   "The periods of its term, future ones too, in Zuora's order."
   periods(
@@ -646,6 +668,31 @@ type Commitment implements Node {
     "The day. By default today, in the merchant's time zone."
     date: Date
   ): CommitmentBalance
+}
+
+"""
+Exact sums over a commitment's whole term. A sum is null if a figure that it needs is unknown, and null
+with an error if a read fails. It is never a sum of only some periods.
+"""
+type CommitmentTotals {
+  "The spend so far, billed or not: the sum of its balances' ` + "`" + `totalSpend` + "`" + `. Zero before the term begins."
+  totalSpend: Money
+  "The sum of each period's own ` + "`" + `overage` + "`" + `. Spending less in one period does not offset it."
+  overage: Money
+  "What has been charged so far for spending less than the minimum. Zero if no period has such a charge."
+  trueUpAmount: Money
+  "The prepaid amount that has lapsed unused so far. Zero if none has."
+  expiredAmount: Money
+  """
+  What usage from today on can draw on: the ` + "`" + `remaining` + "`" + ` of the current period's balance, plus the whole
+  ` + "`" + `amount` + "`" + ` of each later period. It is not ` + "`" + `totalAmount` + "`" + ` less ` + "`" + `totalSpend` + "`" + `, since nothing carries over
+  from one period to the next.
+
+  A period counts for nothing if it has ended, is canceled, or starts after ` + "`" + `cancellationEffectiveDate` + "`" + `.
+  One that is ` + "`" + `CANCELED_PENDING_EVALUATION` + "`" + ` still counts until that date has passed, as its balance does.
+  Null if the current period counts and Zuora has no balance for it.
+  """
+  remaining: Money
 }
 
 "A rule for what counts towards a commitment: a comparison, a group of rules, or both."
@@ -1355,6 +1402,8 @@ type Customer implements Node {
   name: String
   "Where receipts are sent."
   email: String
+  "True for a real customer, false for a test."
+  liveMode: Boolean
   "The customer's subscriptions, newest first."
   subscriptions(
     "Only those with one of these statuses. An empty list matches nothing."
@@ -1414,6 +1463,25 @@ type Checkout {
   paidAt: DateTime
   "Its order, which may not be paid: see ` + "`" + `status` + "`" + `. Null if it has not become an order."
   receipt: Receipt
+  """
+  The newest 20 attempts to pay it that failed, newest first. A checkout that was paid later keeps them.
+  Staff only, since a payment processor's words may not be meant for the payer.
+  """
+  paymentFailures: [PaymentFailure!] @staffOnly
+}
+
+"One attempt to pay a checkout that failed."
+type PaymentFailure {
+  "Opaque, and unique across all types and both vendors. It is for your cache: ` + "`" + `node` + "`" + ` gives null for it."
+  id: ID!
+  "When the attempt failed."
+  createdAt: DateTime
+  "The amount that was to be paid."
+  amount: Money
+  "The kind of failure, as SureCart spells it."
+  type: String
+  "Why it failed, in the payment processor's words."
+  message: String
 }
 
 "The order that one checkout made. An order exists before it is paid, so call it a receipt only if it is ` + "`" + `PAID` + "`" + `."
@@ -1803,6 +1871,8 @@ func (ec *executionContext) childFields_Checkout(ctx context.Context, field grap
 		return ec.fieldContext_Checkout_paidAt(ctx, field)
 	case "receipt":
 		return ec.fieldContext_Checkout_receipt(ctx, field)
+	case "paymentFailures":
+		return ec.fieldContext_Checkout_paymentFailures(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Checkout", field.Name)
 }
@@ -1873,6 +1943,8 @@ func (ec *executionContext) childFields_Commitment(ctx context.Context, field gr
 		return ec.fieldContext_Commitment_childCommitments(ctx, field)
 	case "currentPeriod":
 		return ec.fieldContext_Commitment_currentPeriod(ctx, field)
+	case "totals":
+		return ec.fieldContext_Commitment_totals(ctx, field)
 	case "periods":
 		return ec.fieldContext_Commitment_periods(ctx, field)
 	case "schedules":
@@ -2137,6 +2209,22 @@ func (ec *executionContext) childFields_CommitmentScheduleEdge(ctx context.Conte
 	return nil, fmt.Errorf("no field named %q was found under type CommitmentScheduleEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_CommitmentTotals(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "totalSpend":
+		return ec.fieldContext_CommitmentTotals_totalSpend(ctx, field)
+	case "overage":
+		return ec.fieldContext_CommitmentTotals_overage(ctx, field)
+	case "trueUpAmount":
+		return ec.fieldContext_CommitmentTotals_trueUpAmount(ctx, field)
+	case "expiredAmount":
+		return ec.fieldContext_CommitmentTotals_expiredAmount(ctx, field)
+	case "remaining":
+		return ec.fieldContext_CommitmentTotals_remaining(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CommitmentTotals", field.Name)
+}
+
 func (ec *executionContext) childFields_Condition(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "field":
@@ -2165,6 +2253,8 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_name(ctx, field)
 	case "email":
 		return ec.fieldContext_Customer_email(ctx, field)
+	case "liveMode":
+		return ec.fieldContext_Customer_liveMode(ctx, field)
 	case "subscriptions":
 		return ec.fieldContext_Customer_subscriptions(ctx, field)
 	}
@@ -2341,6 +2431,22 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 		return ec.fieldContext_PageInfo_endCursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PageInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentFailure(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_PaymentFailure_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_PaymentFailure_createdAt(ctx, field)
+	case "amount":
+		return ec.fieldContext_PaymentFailure_amount(ctx, field)
+	case "type":
+		return ec.fieldContext_PaymentFailure_type(ctx, field)
+	case "message":
+		return ec.fieldContext_PaymentFailure_message(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentFailure", field.Name)
 }
 
 func (ec *executionContext) childFields_PaymentMethod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3282,6 +3388,20 @@ func (ec *executionContext) field_Query_customer_args(ctx context.Context, rawAr
 		return nil, err
 	}
 	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_customersByEmail_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "email",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["email"] = arg0
 	return args, nil
 }
 
@@ -4367,6 +4487,38 @@ func (ec *executionContext) fieldContext_Checkout_receipt(_ context.Context, fie
 	return fc, nil
 }
 
+func (ec *executionContext) _Checkout_paymentFailures(ctx context.Context, field graphql.CollectedField, obj *model.Checkout) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Checkout_paymentFailures(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Checkout().PaymentFailures(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PaymentFailure) graphql.Marshaler {
+			return ec.marshalOPaymentFailure2ᚕᚖbillinggraphᚋgraphᚋmodelᚐPaymentFailureᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Checkout_paymentFailures(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Checkout",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PaymentFailure(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Commitment_id(ctx context.Context, field graphql.CollectedField, obj *model.Commitment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -5152,6 +5304,38 @@ func (ec *executionContext) fieldContext_Commitment_currentPeriod(_ context.Cont
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_CommitmentPeriod(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Commitment_totals(ctx context.Context, field graphql.CollectedField, obj *model.Commitment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Commitment_totals(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Totals(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CommitmentTotals) graphql.Marshaler {
+			return ec.marshalOCommitmentTotals2ᚖbillinggraphᚋgraphᚋmodelᚐCommitmentTotals(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Commitment_totals(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Commitment",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CommitmentTotals(ctx, field)
 		},
 	}
 	return fc, nil
@@ -7727,6 +7911,166 @@ func (ec *executionContext) fieldContext_CommitmentScheduleEdge_node(_ context.C
 	return fc, nil
 }
 
+func (ec *executionContext) _CommitmentTotals_totalSpend(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentTotals) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CommitmentTotals_totalSpend(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CommitmentTotals().TotalSpend(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CommitmentTotals_totalSpend(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CommitmentTotals",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CommitmentTotals_overage(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentTotals) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CommitmentTotals_overage(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CommitmentTotals().Overage(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CommitmentTotals_overage(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CommitmentTotals",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CommitmentTotals_trueUpAmount(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentTotals) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CommitmentTotals_trueUpAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CommitmentTotals().TrueUpAmount(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CommitmentTotals_trueUpAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CommitmentTotals",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CommitmentTotals_expiredAmount(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentTotals) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CommitmentTotals_expiredAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CommitmentTotals().ExpiredAmount(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CommitmentTotals_expiredAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CommitmentTotals",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CommitmentTotals_remaining(ctx context.Context, field graphql.CollectedField, obj *model.CommitmentTotals) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CommitmentTotals_remaining(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CommitmentTotals().Remaining(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CommitmentTotals_remaining(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CommitmentTotals",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Condition_field(ctx context.Context, field graphql.CollectedField, obj *model.Condition) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7964,6 +8308,29 @@ func (ec *executionContext) _Customer_email(ctx context.Context, field graphql.C
 }
 func (ec *executionContext) fieldContext_Customer_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Customer", field, false, false, "String")
+}
+
+func (ec *executionContext) _Customer_liveMode(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_liveMode(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LiveMode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_liveMode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _Customer_subscriptions(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
@@ -9500,6 +9867,130 @@ func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, f
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
 }
 
+func (ec *executionContext) _PaymentFailure_id(ctx context.Context, field graphql.CollectedField, obj *model.PaymentFailure) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentFailure_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentFailure_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentFailure", field, true, false, "ID")
+}
+
+func (ec *executionContext) _PaymentFailure_createdAt(ctx context.Context, field graphql.CollectedField, obj *model.PaymentFailure) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentFailure_createdAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.DateTime) graphql.Marshaler {
+			return ec.marshalODateTime2ᚖbillinggraphᚋgraphᚋmodelᚐDateTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentFailure_createdAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentFailure", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _PaymentFailure_amount(ctx context.Context, field graphql.CollectedField, obj *model.PaymentFailure) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentFailure_amount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Amount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖbillinggraphᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentFailure_amount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PaymentFailure",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PaymentFailure_type(ctx context.Context, field graphql.CollectedField, obj *model.PaymentFailure) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentFailure_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentFailure_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentFailure", field, false, false, "String")
+}
+
+func (ec *executionContext) _PaymentFailure_message(ctx context.Context, field graphql.CollectedField, obj *model.PaymentFailure) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PaymentFailure_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PaymentFailure_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PaymentFailure", field, false, false, "String")
+}
+
 func (ec *executionContext) _PaymentMethod_id(ctx context.Context, field graphql.CollectedField, obj *model.PaymentMethod) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -10587,6 +11078,50 @@ func (ec *executionContext) fieldContext_Query_customer(ctx context.Context, fie
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Query_customer_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_customersByEmail(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_customersByEmail(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().CustomersByEmail(ctx, fc.Args["email"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚕᚖbillinggraphᚋgraphᚋmodelᚐCustomerᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_customersByEmail(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_customersByEmail_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -14197,6 +14732,12 @@ func (ec *executionContext) _Checkout(ctx context.Context, sel ast.SelectionSet,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Checkout_receipt(ctx, field, obj)
 				})
+		case "paymentFailures":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Checkout_paymentFailures(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -14387,6 +14928,11 @@ func (ec *executionContext) _Commitment(ctx context.Context, sel ast.SelectionSe
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Commitment_currentPeriod(ctx, field, obj)
 				})
+		case "totals":
+			out.Values[i] = ec._Commitment_totals(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "periods":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -15220,6 +15766,64 @@ func (ec *executionContext) _CommitmentScheduleEdge(ctx context.Context, sel ast
 	return out
 }
 
+var commitmentTotalsImplementors = []string{"CommitmentTotals"}
+
+func (ec *executionContext) _CommitmentTotals(ctx context.Context, sel ast.SelectionSet, obj *model.CommitmentTotals) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, commitmentTotalsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CommitmentTotals")
+		case "totalSpend":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CommitmentTotals_totalSpend(ctx, field, obj)
+				})
+		case "overage":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CommitmentTotals_overage(ctx, field, obj)
+				})
+		case "trueUpAmount":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CommitmentTotals_trueUpAmount(ctx, field, obj)
+				})
+		case "expiredAmount":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CommitmentTotals_expiredAmount(ctx, field, obj)
+				})
+		case "remaining":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CommitmentTotals_remaining(ctx, field, obj)
+				})
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var conditionImplementors = []string{"Condition"}
 
 func (ec *executionContext) _Condition(ctx context.Context, sel ast.SelectionSet, obj *model.Condition) graphql.Marshaler {
@@ -15306,6 +15910,11 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "email":
 			out.Values[i] = ec._Customer_email(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "liveMode":
+			out.Values[i] = ec._Customer_liveMode(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
@@ -15965,6 +16574,59 @@ func (ec *executionContext) _PageInfo(ctx context.Context, sel ast.SelectionSet,
 	return out
 }
 
+var paymentFailureImplementors = []string{"PaymentFailure"}
+
+func (ec *executionContext) _PaymentFailure(ctx context.Context, sel ast.SelectionSet, obj *model.PaymentFailure) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, paymentFailureImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PaymentFailure")
+		case "id":
+			out.Values[i] = ec._PaymentFailure_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "createdAt":
+			out.Values[i] = ec._PaymentFailure_createdAt(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "amount":
+			out.Values[i] = ec._PaymentFailure_amount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "type":
+			out.Values[i] = ec._PaymentFailure_type(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "message":
+			out.Values[i] = ec._PaymentFailure_message(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var paymentMethodImplementors = []string{"PaymentMethod"}
 
 func (ec *executionContext) _PaymentMethod(ctx context.Context, sel ast.SelectionSet, obj *model.PaymentMethod) graphql.Marshaler {
@@ -16313,6 +16975,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_customer(ctx, field)
+				})
+		case "customersByEmail":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_customersByEmail(ctx, field)
 				})
 		case "__type":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
@@ -17699,6 +18367,14 @@ func (ec *executionContext) marshalNCustomer2ᚕᚖbillinggraphᚋgraphᚋmodel�
 	return ret
 }
 
+func (ec *executionContext) marshalNCustomer2ᚖbillinggraphᚋgraphᚋmodelᚐCustomer(ctx context.Context, sel ast.SelectionSet, v *model.Customer) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Customer!")
+		return graphql.Null
+	}
+	return ec._Customer(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNDate2billinggraphᚋgraphᚋmodelᚐDate(ctx context.Context, v any) (model.Date, error) {
 	var res model.Date
 	err := res.UnmarshalGQL(v)
@@ -17874,6 +18550,14 @@ func (ec *executionContext) marshalNPageInfo2ᚖbillinggraphᚋgraphᚋmodelᚐP
 		return graphql.Null
 	}
 	return ec._PageInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNPaymentFailure2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentFailure(ctx context.Context, sel ast.SelectionSet, v *model.PaymentFailure) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "PaymentFailure!")
+		return graphql.Null
+	}
+	return ec._PaymentFailure(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNString2string(ctx context.Context, v any) (string, error) {
@@ -18313,6 +18997,13 @@ func (ec *executionContext) marshalOCommitmentStatus2ᚖbillinggraphᚋgraphᚋm
 	return v
 }
 
+func (ec *executionContext) marshalOCommitmentTotals2ᚖbillinggraphᚋgraphᚋmodelᚐCommitmentTotals(ctx context.Context, sel ast.SelectionSet, v *model.CommitmentTotals) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CommitmentTotals(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalOCommitmentType2ᚖbillinggraphᚋgraphᚋmodelᚐCommitmentType(ctx context.Context, v any) (*model.CommitmentType, error) {
 	if v == nil {
 		return nil, nil
@@ -18382,6 +19073,25 @@ func (ec *executionContext) marshalOCurrencyCode2ᚖbillinggraphᚋgraphᚋmodel
 		return graphql.Null
 	}
 	return v
+}
+
+func (ec *executionContext) marshalOCustomer2ᚕᚖbillinggraphᚋgraphᚋmodelᚐCustomerᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Customer) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCustomer2ᚖbillinggraphᚋgraphᚋmodelᚐCustomer(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) marshalOCustomer2ᚖbillinggraphᚋgraphᚋmodelᚐCustomer(ctx context.Context, sel ast.SelectionSet, v *model.Customer) graphql.Marshaler {
@@ -18594,6 +19304,25 @@ func (ec *executionContext) marshalONode2billinggraphᚋgraphᚋmodelᚐNode(ctx
 		return graphql.Null
 	}
 	return ec._Node(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPaymentFailure2ᚕᚖbillinggraphᚋgraphᚋmodelᚐPaymentFailureᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.PaymentFailure) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNPaymentFailure2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentFailure(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) marshalOPaymentMethod2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentMethod(ctx context.Context, sel ast.SelectionSet, v *model.PaymentMethod) graphql.Marshaler {

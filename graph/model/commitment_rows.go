@@ -31,6 +31,18 @@ func (s *CommitmentStatus) canceled() bool {
 	return s != nil && (*s == CommitmentStatusCanceled || *s == CommitmentStatusCanceledPendingEvaluation)
 }
 
+// closedOn reports whether nothing can be drawn any more. A cancellation with no date counts as in effect.
+func (r *CommitmentRow) closedOn(today Date) bool {
+	switch c := r.Commitment; {
+	case r.Status != nil && (*r.Status == CommitmentStatusEvaluated || *r.Status == CommitmentStatusCanceled):
+		return true
+	case c != nil && c.CancellationEffectiveDate != nil:
+		return *c.CancellationEffectiveDate < today
+	default:
+		return r.Canceled() || c != nil && c.Status.canceled()
+	}
+}
+
 func (r *CommitmentRow) id(kind Kind) string {
 	return GlobalID{Kind: kind, VendorID: r.VendorID, Parent: r.Commitment.VendorID}.String()
 }
@@ -172,18 +184,6 @@ func (b *CommitmentBalance) RemainingOn(today Date) *Money {
 		}
 	}
 	return left
-}
-
-// closedOn reports whether nothing can be drawn any more. A cancellation with no date counts as in effect.
-func (b *CommitmentBalance) closedOn(today Date) bool {
-	switch c := b.Commitment; {
-	case b.Status != nil && (*b.Status == CommitmentStatusEvaluated || *b.Status == CommitmentStatusCanceled):
-		return true
-	case c != nil && c.CancellationEffectiveDate != nil:
-		return *c.CancellationEffectiveDate < today
-	default:
-		return b.Canceled() || c != nil && c.Status.canceled()
-	}
 }
 
 // Overage returns how much has been spent beyond the committed amount.

@@ -5,6 +5,7 @@ type Customer struct {
 	VendorID string
 	Name     *string
 	Email    *string
+	LiveMode *bool
 }
 
 // ID returns the global id.

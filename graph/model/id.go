@@ -28,14 +28,15 @@ const (
 
 // These records have an id for clients' caches, but are not Nodes: they are read only through a parent.
 const (
-	kindAccount       Kind = "Account"
-	kindInvoiceItem   Kind = "InvoiceItem"
-	kindCheckout      Kind = "Checkout"
-	kindReceipt       Kind = "Receipt"
-	kindPaymentMethod Kind = "PaymentMethod"
-	kindPrice         Kind = "Price"
-	kindVariant       Kind = "Variant"
-	kindProduct       Kind = "Product"
+	kindAccount        Kind = "Account"
+	kindInvoiceItem    Kind = "InvoiceItem"
+	kindCheckout       Kind = "Checkout"
+	kindReceipt        Kind = "Receipt"
+	kindPaymentMethod  Kind = "PaymentMethod"
+	kindPrice          Kind = "Price"
+	kindVariant        Kind = "Variant"
+	kindProduct        Kind = "Product"
+	kindPaymentFailure Kind = "PaymentFailure"
 )
 
 // Node is a record that can be read again by its global id.

@@ -49,11 +49,7 @@ func Start(now time.Time) (*Vendors, error) {
 		Token: v.SureCartToken, RateLimit: 150, RateWindow: 10 * time.Second,
 	})
 
-	today := now.UTC().Truncate(24 * time.Hour)
-	committed := commitments(today)
-	v.Zuora.Put(committed...)
-	v.Zuora.PutInvoices(invoices(committed, today)...)
-	fillStore(v.SureCart, today)
+	Fill(v.Zuora, v.SureCart, now)
 
 	var err error
 	if v.ZuoraURL, err = v.serve(v.Zuora); err == nil {

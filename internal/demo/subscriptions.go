@@ -94,7 +94,7 @@ func (s shop) dispatch() surecartsim.Subscription {
 	sub.Upcoming.Tax = salesTax(sub.Upcoming)
 	sub.Periods[rise].SkipProration = true
 	sub.Periods[refunded].Checkout.Refunded = sub.Periods[refunded].Checkout.Paid
-	decline(&sub.Periods[failed], 3)
+	decline(&sub.Periods[failed], 3, "The card has expired.")
 	return sub
 }
 
@@ -143,7 +143,7 @@ func (s shop) installments() surecartsim.Subscription {
 	for i := range sub.Periods {
 		sub.Periods[i].AdHocAmount = sub.AdHocAmount
 	}
-	decline(&sub.Periods[3], 1)
+	decline(&sub.Periods[3], 1, "The bank declined the payment, and gave no reason.")
 	sub.Periods[3].NextPaymentRetryAt = s.today.AddDate(0, 0, 2)
 	return sub
 }
@@ -162,7 +162,7 @@ func (s shop) yearly() surecartsim.Subscription {
 func (s shop) pastDue() surecartsim.Subscription {
 	sub := surecartsim.Recurring("past due", Customer, s.price("Fleet Insurance Desk", "year", 360_00), 4, s.daysAgo(3))
 	sub.Status, sub.PaymentMethod.Card.Last4 = "past_due", "0341"
-	decline(&sub.Periods[3], 1)
+	decline(&sub.Periods[3], 1, "The card has insufficient funds.")
 	sub.Periods[3].NextPaymentRetryAt = s.today.AddDate(0, 0, 2).Add(15 * time.Hour)
 	return sub
 }
@@ -230,7 +230,7 @@ func (s shop) taxIncluded() surecartsim.Subscription {
 func (s shop) depots() []surecartsim.Subscription {
 	owed := surecartsim.Recurring("depot past due", LargeCustomer, s.price("Depot Gate Control", "month", 85_00), 18, s.daysAgo(3))
 	owed.Status = "past_due"
-	decline(&owed.Periods[17], 1)
+	decline(&owed.Periods[17], 1, "The payment is over the card's limit.")
 	owed.Periods[17].NextPaymentRetryAt = s.today.AddDate(0, 0, 2)
 	all := []surecartsim.Subscription{owed}
 	for i := range 110 {
@@ -242,9 +242,16 @@ func (s shop) depots() []surecartsim.Subscription {
 	return all
 }
 
-func decline(p *surecartsim.Period, retries int) {
+// decline fails a period's payment, and each of its daily retries, for one reason.
+func decline(p *surecartsim.Period, retries int, reason string) {
 	p.Status, p.PaymentRetryCount = "payment_failed", retries
 	p.Checkout.Paid, p.Checkout.PaidAt = 0, time.Time{}
+	for attempt := range retries + 1 {
+		p.Checkout.Failures = append(p.Checkout.Failures, surecartsim.PaymentFailure{
+			ID:   surecartsim.ID(fmt.Sprintf("%s/failure/%d", p.ID, attempt)),
+			Type: "payment_method_error", Message: reason, CreatedAt: p.StartAt.AddDate(0, 0, attempt),
+		})
+	}
 }
 
 func cancel(sub *surecartsim.Subscription) {

@@ -3,6 +3,8 @@ package surecart
 import (
 	"context"
 	"errors"
+	"net/url"
+	"strings"
 
 	"billinggraph/graph/model"
 	"billinggraph/upstream"
@@ -36,12 +38,26 @@ func (c *Client) Customers(ctx context.Context, ids []string) ([]*model.Customer
 	return getByID[customer](ctx, c, "customers", ids, func(row *model.Customer) string { return row.VendorID })
 }
 
+// CustomersByEmail reads the first page of the customers with an address. It leaves out the same ones as Customers.
+//
+// https://developer.surecart.com/api-reference/customers/list
+func (c *Client) CustomersByEmail(ctx context.Context, email string) ([]*model.Customer, error) {
+	page, err := getPage[customer](ctx, c, "customers", url.Values{"email": {email}}, 1, func(row *model.Customer) bool {
+		return row.Email != nil && strings.EqualFold(*row.Email, email)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return page.Rows, nil
+}
+
 type customer struct {
 	record
-	Name  *string `json:"name"`
-	Email *string `json:"email"`
+	Name     *string `json:"name"`
+	Email    *string `json:"email"`
+	LiveMode *bool   `json:"live_mode"`
 }
 
 func (w customer) Model() *model.Customer {
-	return &model.Customer{VendorID: w.VendorID(), Name: w.Name, Email: w.Email}
+	return &model.Customer{VendorID: w.VendorID(), Name: w.Name, Email: w.Email, LiveMode: w.LiveMode}
 }

@@ -15,15 +15,11 @@ type pendingUpdate struct {
 }
 
 func (p *pendingUpdate) Unmarshal(r *wire.Reader) error {
-	if r.Kind() != '{' {
-		r.Raw()
+	raw := r.Raw()
+	if p.exists = wire.HasMembers(raw); !p.exists { // any member counts, known to us or not
 		return nil
 	}
-	again := *r // the first pass looks for any member that is not null, known to us or not
-	for range r.Members() {
-		p.exists = r.Raw()[0] != 'n' || p.exists
-	}
-	return wire.Next(&again, &p.fields)
+	return wire.Decode(raw, &p.fields)
 }
 
 // model leaves out the parts that s has already. Its own price counts as a change if s has an older version.

@@ -7,7 +7,7 @@ const (
 		`"affiliation":null,"affiliation_expires_at":null,"current_cancellation_act":null,` +
 		`"discount":null,"last_renewal_reminder_sent_at":null,"shipping_method":null`
 
-	customerConstant = `,"billing_matches_shipping":true,"live_mode":true,"tax_enabled":true,"unsubscribed":false,` +
+	customerConstant = `,"billing_matches_shipping":true,"tax_enabled":true,"unsubscribed":false,` +
 		`"indexed":true,"affiliation":null,"affiliation_expires_at":null,"billing_address":null,` +
 		`"default_payment_method":null,"first_name":null,"last_name":null,"phone":null,"shipping_address":null,` +
 		`"tax_identifier":null`

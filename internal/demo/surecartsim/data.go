@@ -6,6 +6,7 @@ import "time"
 type Customer struct {
 	ID, Name, Email string
 	CreatedAt       time.Time
+	TestMode        bool
 }
 
 // Subscription is a subscription with the records that it links to. Here and below, amounts are in minor units,
@@ -110,6 +111,13 @@ type Checkout struct {
 	Order                                      *Order
 	// TaxIncluded says that Subtotal contains Tax already.
 	TaxIncluded bool
+	Failures    []PaymentFailure
+}
+
+// PaymentFailure is a failed attempt to pay what is due on a checkout.
+type PaymentFailure struct {
+	ID, Type, Message string
+	CreatedAt         time.Time
 }
 
 // Total is served as total_amount.

@@ -12,9 +12,10 @@ const maxIDs = 100
 // filter is what a list call selects. A nil slice selects everything.
 type filter struct {
 	ids       []string
-	parentIDs []string // customers of subscriptions, subscriptions of periods, checkouts of orders
+	parentIDs []string // customers of subscriptions, subscriptions of periods, checkouts of orders and payment failures
 	statuses  []string
 	liveMode  string
+	email     string // SureCart does not say whether letter case matters, so here it does
 }
 
 // parseFilter accepts an array only as name[]=a&name[]=b. SureCart ignores any other form, and
@@ -26,7 +27,10 @@ func parseFilter(k kind, query url.Values) (f filter, bad *failure) {
 	if k == periodKind {
 		f.parentIDs, bad = parseIDs(query, "subscription_ids")
 	}
-	if k == orderKind {
+	if k == customerKind {
+		f.email = query.Get("email")
+	}
+	if k == orderKind || k == paymentFailureKind {
 		f.parentIDs, bad = parseIDs(query, "checkout_ids")
 	}
 	if k == subscriptionKind {
@@ -72,6 +76,7 @@ func isUUID(id string) bool {
 func (s *store) matching(k kind, f filter) []*object {
 	return slices.DeleteFunc(s.candidates(k, f), func(o *object) bool {
 		return o.unlisted ||
+			f.email != "" && o.email != f.email ||
 			f.ids != nil && !slices.Contains(f.ids, o.id) ||
 			f.statuses != nil && !slices.Contains(f.statuses, o.source.Status) ||
 			f.liveMode != "" && o.source.LiveMode != (f.liveMode == "true")
@@ -91,6 +96,10 @@ func (s *store) candidates(k kind, f filter) []*object {
 			if order := checkout.linked("order"); order != nil {
 				found = append(found, order)
 			}
+		}
+	case f.parentIDs != nil && k == paymentFailureKind:
+		for _, checkout := range s.find(checkoutKind, f.parentIDs) {
+			found = append(found, checkout.failures...)
 		}
 	case f.parentIDs != nil:
 		for _, customer := range s.find(customerKind, f.parentIDs) {

@@ -15,18 +15,19 @@ import (
 type kind string
 
 const (
-	subscriptionKind  kind = "subscription"
-	periodKind        kind = "period"
-	customerKind      kind = "customer"
-	checkoutKind      kind = "checkout"
-	priceKind         kind = "price"
-	variantKind       kind = "variant"
-	productKind       kind = "product"
-	orderKind         kind = "order"
-	paymentMethodKind kind = "payment_method"
-	cardKind          kind = "card"
-	bankAccountKind   kind = "bank_account"
-	manualMethodKind  kind = "manual_payment_method"
+	subscriptionKind   kind = "subscription"
+	periodKind         kind = "period"
+	customerKind       kind = "customer"
+	checkoutKind       kind = "checkout"
+	priceKind          kind = "price"
+	variantKind        kind = "variant"
+	productKind        kind = "product"
+	orderKind          kind = "order"
+	paymentMethodKind  kind = "payment_method"
+	cardKind           kind = "card"
+	bankAccountKind    kind = "bank_account"
+	manualMethodKind   kind = "manual_payment_method"
+	paymentFailureKind kind = "payment_failure"
 
 	accountKind              kind = "account"
 	portalProtocolKind       kind = "customer_portal_protocol"
@@ -48,6 +49,8 @@ type object struct {
 	source        *Subscription // of a subscription: what it was rendered from
 	periods       []*object     // of a subscription, in list order
 	subscriptions []*object     // of a customer
+	failures      []*object     // of a checkout
+	email         string        // of a customer
 	unlisted      bool          // of a customer who never bought
 }
 

@@ -132,6 +132,18 @@ func renderOrder(s *Subscription, p *Period, checkout *object) *object {
 	}, orderConstant, link{"checkout", checkout})
 }
 
+func renderPaymentFailure(s *Subscription, c *Checkout, f PaymentFailure, checkout *object) *object {
+	o := newObject(paymentFailureKind, f.ID, f.CreatedAt, f.CreatedAt, struct {
+		Amount   int64 `json:"amount"`
+		Currency text  `json:"currency"`
+		LiveMode bool  `json:"live_mode"`
+		Type     text  `json:"error_type"`
+		Message  text  `json:"error_message"`
+	}{c.Due(), text(s.Currency), s.LiveMode, text(f.Type), text(f.Message)}, "", link{"checkout", checkout})
+	o.created = 0 // SureCart documents no order for these, so here they are not listed by time
+	return o
+}
+
 func renderPaymentMethod(s *Subscription, customer *object) *object {
 	method := s.PaymentMethod
 	if method == nil {
@@ -171,11 +183,14 @@ func renderManualMethod(s *Subscription) *object {
 }
 
 func renderCustomer(c Customer) *object {
-	return newObject(customerKind, c.ID, c.CreatedAt, c.CreatedAt, struct {
+	o := newObject(customerKind, c.ID, c.CreatedAt, c.CreatedAt, struct {
 		Name      text   `json:"name"`
 		Email     text   `json:"email"`
+		LiveMode  bool   `json:"live_mode"`
 		PortalURL string `json:"portal_url"`
-	}{text(c.Name), text(c.Email), portalURL(customerKind, c.ID)}, customerConstant)
+	}{text(c.Name), text(c.Email), !c.TestMode, portalURL(customerKind, c.ID)}, customerConstant)
+	o.email = c.Email
+	return o
 }
 
 func renderPrice(p Price, product *object) *object {

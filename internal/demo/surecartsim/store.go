@@ -32,7 +32,7 @@ func newStore() *store {
 	s.write(func() {
 		for _, k := range []kind{
 			subscriptionKind, periodKind, customerKind, checkoutKind, orderKind, paymentMethodKind,
-			manualMethodKind, priceKind, variantKind, productKind,
+			manualMethodKind, priceKind, variantKind, productKind, paymentFailureKind,
 		} {
 			s.tables[k] = &table{byID: map[string]*object{}}
 		}
@@ -78,7 +78,7 @@ func clonePointer[T any](p *T) *T {
 	return new(*p)
 }
 
-// Remove deletes a subscription with its periods, checkouts and orders, if there is one.
+// Remove deletes a subscription with its periods, checkouts, orders and payment failures, if there is one.
 func (s *Server) Remove(subscriptionID string) {
 	s.store.write(func() { s.store.remove(subscriptionID) })
 }
@@ -154,6 +154,9 @@ func (s *store) insertCheckout(sub *Subscription, p *Period, customer *object) *
 		order = s.upsert(renderOrder(sub, p, checkout))
 	}
 	checkout.links = []link{{"customer", customer}, {"order", order}}
+	for _, f := range p.Checkout.Failures {
+		checkout.failures = append(checkout.failures, s.upsert(renderPaymentFailure(sub, p.Checkout, f, checkout)))
+	}
 	return checkout
 }
 
@@ -170,6 +173,9 @@ func (s *store) remove(subscriptionID string) {
 			continue
 		}
 		delete(s.tables[checkoutKind].byID, checkout.id)
+		for _, f := range checkout.failures {
+			delete(s.tables[paymentFailureKind].byID, f.id)
+		}
 		if order := checkout.linked("order"); order != nil {
 			delete(s.tables[orderKind].byID, order.id)
 		}
@@ -185,7 +191,7 @@ func (s *store) upsert(o *object) *object {
 	}
 	byID := s.tables[o.kind].byID
 	if old := byID[o.id]; old != nil {
-		old.own, old.created, old.links = o.own, o.created, o.links
+		old.own, old.created, old.links, old.email = o.own, o.created, o.links, o.email
 		return old
 	}
 	byID[o.id] = o

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -48,9 +49,9 @@ func newDocumentCache() *otter.Cache[digest, *document] {
 // parseDocument applies the cheap limits first, since validation can take quadratic time.
 func parseDocument(schema *ast.Schema, query string) (*document, gqlerror.List) {
 	source := &ast.Source{Input: strings.Clone(query)}
-	tokens, err := countTokens(source)
-	if err != nil {
-		return nil, Refuse(err).Errors
+	tokens, errs := countTokens(source)
+	if errs != nil {
+		return nil, errs
 	}
 	tree, err := parser.ParseQuery(source)
 	if err != nil {
@@ -79,23 +80,39 @@ func parseDocument(schema *ast.Schema, query string) (*document, gqlerror.List) 
 	return doc, nil
 }
 
-// countTokens counts the tokens, and refuses too many or too long a name. It stops at a lexical error, and
-// leaves the parser to report that.
-func countTokens(source *ast.Source) (int, error) {
-	tokens := 0
-	for lex := lexer.New(source); ; tokens++ {
-		token, err := lex.ReadToken()
-		if err != nil || token.Kind == lexer.EOF {
-			break
-		}
-		if token.Kind == lexer.Name && len(token.Value) > maxNameLength {
-			return 0, tooComplex("characters in one name", len(token.Value), maxNameLength)
+// countTokens counts the tokens, and refuses too many or too long a name. It also reports a lexical error,
+// of which the parser would say only "Unexpected <Invalid>".
+func countTokens(source *ast.Source) (int, gqlerror.List) {
+	lex := lexer.New(source)
+	for tokens := 0; ; tokens++ {
+		switch token, err := lex.ReadToken(); {
+		case err != nil:
+			return 0, coded(errcode.ParseFailed, lexicalError(gqlerror.WrapIfUnwrapped(err), token.Pos))
+		case token.Kind == lexer.Name && len(token.Value) > maxNameLength:
+			return 0, Refuse(tooComplex("characters in one name", len(token.Value), maxNameLength)).Errors
+		case token.Kind == lexer.EOF && tokens > maxTokens:
+			return 0, Refuse(tooComplex("tokens", tokens, maxTokens)).Errors
+		case token.Kind == lexer.EOF:
+			return tokens, nil
 		}
 	}
-	if tokens > maxTokens {
-		return 0, tooComplex("tokens", tokens, maxTokens)
+}
+
+// lexicalError rewrites the lexer's error for an unexpected character, which shows only the character's first
+// byte, and adds advice for the usual mistakes.
+func lexicalError(err *gqlerror.Error, at ast.Position) *gqlerror.Error {
+	text := []rune(at.Src.Input)
+	if !strings.Contains(err.Message, "the unexpected character") || at.Start >= len(text) {
+		return err
 	}
-	return tokens, nil
+	err.Message = fmt.Sprintf("Cannot parse the unexpected character %q.", string(text[at.Start]))
+	switch text[at.Start] {
+	case '“', '”', '‘', '’', '`':
+		err.Message += ` Use straight double quotes (").`
+	case '/':
+		err.Message += ` A comment begins with "#".`
+	}
+	return err
 }
 
 func directivesOf(selection ast.Selection) *ast.DirectiveList {

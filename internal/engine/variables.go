@@ -7,10 +7,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/validator"
+	"github.com/vektah/gqlparser/v2/validator/core"
 
 	"billinggraph/graph/model"
 )
@@ -32,71 +32,83 @@ func (d *document) variables(
 		if list, ok := value.([]any); ok && len(list) > maxListValues {
 			return nil, Refuse(tooComplex("values in $"+definition.Variable, len(list), maxListValues)).Errors
 		}
-		if isGiven && value == nil && d.required[definition] {
-			return nil, invalid(gqlerror.Errorf("variable $%s cannot be null", definition.Variable))
+		var err *gqlerror.Error
+		switch name := "variable $" + definition.Variable; {
+		case !isGiven && definition.Type.NonNull && definition.DefaultValue == nil:
+			err = gqlerror.Errorf("%s of the required type %s was not provided.", name, definition.Type)
+		case isGiven && value == nil && d.required[definition]:
+			err = gqlerror.Errorf("%s cannot be null.", name)
+		case isGiven:
+			given[definition.Variable], err = coerce(name, definition.Type, definition.Definition, value)
 		}
-		if isGiven {
-			var expected string
-			if given[definition.Variable], expected = coerce(definition.Type.Name(), value); expected != "" {
-				return nil, invalid(gqlerror.Errorf("variable $%s takes %s", definition.Variable, expected))
-			}
+		if err != nil {
+			core.At(definition.Position)(err)
+			return nil, invalid(err)
 		}
 	}
+	// gqlparser adds the default values, and makes a list of a single value where a list is expected.
 	variables, err := validator.VariableValues(schema, operation, given)
 	if err != nil {
-		wrong := gqlerror.WrapIfUnwrapped(err)
-		return nil, invalid(gqlerror.Errorf("%s: %s", strings.Replace(wrong.Path.String(), "variable.", "variable $", 1), wrong.Message))
-	}
-	for _, definition := range operation.VariableDefinitions {
-		if err := checkExactly(definition, variables[definition.Variable]); err != nil {
-			return nil, gqlerror.List{badInput("variable $"+definition.Variable, err, nil)}
-		}
+		return nil, invalid(gqlerror.WrapIfUnwrapped(err))
 	}
 	return variables, nil
 }
 
-// checkExactly checks what gqlparser does not: a Date, and the letter case of an enum value.
-func checkExactly(definition *ast.VariableDefinition, value any) error {
-	kind := definition.Definition
-	switch {
-	case value == nil:
-	case kind.Name == "Date":
-		return new(model.Date).UnmarshalGQL(value)
-	case kind.Kind == ast.Enum:
-		for _, item := range graphql.CoerceList(value) {
-			if name, isName := item.(string); isName && kind.EnumValues.ForName(name) == nil {
-				return fmt.Errorf("%s is not a valid %s; write it in capitals", name, kind.Name)
-			}
+// coerce checks a variable's value against its type, whose innermost type is named, and converts it as the
+// specification says. gqlparser accepts a JSON number as a string and the reverse, accepts an enum value in any
+// letter case, and refuses 2.0 as an Int, which is how some JSON libraries write 2.
+func coerce(name string, kind *ast.Type, named *ast.Definition, value any) (_ any, err *gqlerror.Error) {
+	if list, isList := value.([]any); isList && kind.Elem != nil {
+		for i := 0; i < len(list) && err == nil; i++ {
+			list[i], err = coerce(fmt.Sprintf("%s[%d]", name, i), kind.Elem, named, list[i])
 		}
-	}
-	return nil
-}
-
-// coerce converts a variable of a built-in scalar type as the specification says, or describes the expected
-// type. gqlparser accepts a JSON number as a string and the reverse, and refuses 2.0 as an Int, which is how
-// some JSON libraries write 2.
-func coerce(scalar string, value any) (_ any, expected string) {
-	if list, ok := value.([]any); ok {
-		for i := 0; i < len(list) && expected == ""; i++ {
-			list[i], expected = coerce(scalar, list[i])
-		}
-		return list, expected
+		return list, err
 	}
 	number, isNumber := value.(json.Number)
-	_, isString := value.(string)
+	text, isString := value.(string)
 	_, isBool := value.(bool)
 	switch {
+	case value == nil && kind.NonNull:
+		return nil, gqlerror.Errorf("%s cannot be null.", name)
 	case value == nil:
-	case scalar == "Int":
+	case named.Name == "Int":
 		n, err := number.Float64()
 		if err != nil || n != math.Trunc(n) || n < math.MinInt32 || n > math.MaxInt32 {
-			return nil, "a whole number of 32 bits"
+			return nil, wrongValue(name, "a whole number of 32 bits", value)
 		}
-		return int64(n), ""
-	case scalar == "Boolean" && !isBool:
-		return nil, "true or false"
-	case scalar == "String" && !isString, scalar == "ID" && !isString && (!isNumber || strings.ContainsAny(string(number), ".eE")):
-		return nil, "a string"
+		return int64(n), nil
+	case named.Name == "Boolean" && !isBool:
+		return nil, wrongValue(name, "true or false", value)
+	case named.Name == "String" && !isString, named.Name == "ID" && !isString && (!isNumber || strings.ContainsAny(string(number), ".eE")):
+		return nil, wrongValue(name, "a string", value)
+	case named.Name == "Date":
+		if err := new(model.Date).UnmarshalGQL(value); err != nil {
+			return nil, badInput(name, err, nil)
+		}
+	case named.Kind == ast.Enum && named.EnumValues.ForName(text) == nil:
+		return nil, notInEnum(name, named, value)
 	}
-	return value, ""
+	return value, nil
+}
+
+func wrongValue(name, expected string, value any) *gqlerror.Error {
+	asJSON, _ := json.Marshal(value) // it was decoded from JSON
+	return gqlerror.Errorf("%s takes %s, not %.100s.", name, expected, asJSON)
+}
+
+// notInEnum returns the error for a value that an enum does not have, with the values that are spelled like it.
+func notInEnum(name string, enum *ast.Definition, value any) *gqlerror.Error {
+	text, _ := value.(string)
+	if enum.EnumValues.ForName(strings.ToUpper(text)) != nil {
+		return badInput(name, fmt.Errorf("%s is not a valid %s; write it in capitals", text, enum.Name), nil)
+	}
+	var allowed []string
+	for _, v := range enum.EnumValues {
+		allowed = append(allowed, v.Name)
+	}
+	err := wrongValue(name, "a value of the enum "+enum.Name, value)
+	if len(text) <= maxNameLength { // a longer one is like none of them, and slow to compare
+		core.SuggestListQuoted("Did you mean", text, allowed)(err)
+	}
+	return err
 }

@@ -11,7 +11,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"billinggraph/internal/httpapi"
 )
@@ -121,17 +123,96 @@ func TestWithNoTemporaryFilesOneCallerCannotFillTheMemory(t *testing.T) {
 	t.Setenv("TMPDIR", filepath.Join(t.TempDir(), "missing"))
 	w := start(t)
 	own, others := w.invoices("acme", 1, 1)[0].ID, w.invoices("other", 1, 1)[0].ID
-	w.serveFilesOf(40 << 20)
+	w.serveFilesOf(20 << 20)
 	status, hangUp := w.stall(own, w.as("acme"))
 	if a := w.pdf(own, w.as("acme")).wantStatus(503).fails("RATE_LIMITED"); status != http.StatusOK || a.header.Get("Retry-After") == "" {
 		t.Errorf("got HTTP %d, and then %v", status, a.header)
 	}
-	if a := w.pdf(others, w.as("other")).wantStatus(200); len(a.body) != 40<<20 {
+	if a := w.pdf(others, w.as("other")).wantStatus(200); len(a.body) != 20<<20 {
 		t.Errorf("got %d bytes", len(a.body))
 	}
 	hangUp()
 	eventually(t, "the room comes back", func() bool { return w.pdf(own, w.as("acme")).status == http.StatusOK })
-	w.wantNoWarningOrTimeout()
+	if log := w.log.String(); strings.Count(log, `"level":"WARN"`) != 1 || !strings.Contains(log, "TMPDIR") || strings.Contains(log, "TIMEOUT") {
+		t.Errorf("want one warning, about TMPDIR, and no timeout:\n%s", log)
+	}
+}
+
+func TestWithNoTemporaryFilesTheLargestFileFitsAndNothingBesideIt(t *testing.T) {
+	t.Setenv("TMPDIR", filepath.Join(t.TempDir(), "missing"))
+	w := start(t)
+	own, others := w.invoices("acme", 1, 1)[0].ID, w.invoices("other", 1, 1)[0].ID
+	w.serveFilesOf(64 << 20)
+	if status, _ := w.stall(own, w.as("acme")); status != http.StatusOK {
+		t.Errorf("got HTTP %d", status)
+	}
+	w.serveFilesOf(100)
+	w.pdf(others, w.as("other")).wantStatus(503).fails("RATE_LIMITED")
+}
+
+func TestDownloadsThatRunOutOfTimeInOurQueuesAreToldToComeBack(t *testing.T) {
+	for name, c := range map[string]struct {
+		callers int
+		latency time.Duration
+	}{
+		"one caller, who waits for the files":    {1, 300 * time.Millisecond},
+		"one caller, who waits for the invoices": {1, time.Second},
+		"many callers":                           {50, 500 * time.Millisecond},
+	} {
+		t.Run(name, func(t *testing.T) {
+			onFakeClock(t, func(t *testing.T) {
+				w := start(t, env{"REQUEST_TIMEOUT": "10s"})
+				for i := range c.callers {
+					w.invoices(fmt.Sprint("c", i), 150/c.callers, 1)
+				}
+				w.zuora.SetLatency(c.latency)
+				var refused atomic.Int32
+				sideBySide(150, func(i int) {
+					caller := fmt.Sprint("c", i%c.callers)
+					if a := w.pdf(fmt.Sprint(caller, "-inv-", i/c.callers), w.as(caller)); a.status != http.StatusOK {
+						refused.Add(1)
+						if a.wantStatus(503).fails("RATE_LIMITED"); a.header.Get("Retry-After") == "" {
+							t.Errorf("there is no Retry-After in %v", a.header)
+						}
+					}
+				})
+				if refused.Load() == 0 {
+					t.Error("no download had to wait too long")
+				}
+			})
+		})
+	}
+}
+
+func TestADownloadThatRunsOutOfTimeAtZuoraIsA504(t *testing.T) {
+	hangingAt := func(path string) interceptor {
+		return func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+			if strings.Contains(r.URL.Path, path) {
+				<-r.Context().Done()
+				return
+			}
+			next.ServeHTTP(out, r)
+		}
+	}
+	for name, vendor := range map[string]interceptor{
+		"the invoice": hangingAt("/invoices/"), "its files": hangingAt("/files"), "the file": hangingAt("/v1/files/"),
+		"the file's end": files(func(out http.ResponseWriter, r *http.Request) { writePDF(out, 100); <-r.Context().Done() }),
+		"each call a little": func(out http.ResponseWriter, r *http.Request, next http.Handler) {
+			select {
+			case <-time.After(3 * time.Second):
+				next.ServeHTTP(out, r)
+			case <-r.Context().Done():
+			}
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			onFakeClock(t, func(t *testing.T) {
+				w := start(t, env{"REQUEST_TIMEOUT": "10s"})
+				w.zuora.Intercept(vendor)
+				w.pdf(w.invoices("acme", 1, 1)[0].ID).wantStatus(504).fails("TIMEOUT")
+			})
+		})
+	}
 }
 
 func TestDownloadsLeaveRoomForOtherCallersAndForReads(t *testing.T) {

@@ -13,7 +13,9 @@ import (
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 	"billinggraph/internal/httpapi/spool"
+	"billinggraph/internal/telemetry"
 	"billinggraph/upstream"
+	"billinggraph/upstream/zuora"
 )
 
 const pdfType = "application/pdf"
@@ -27,8 +29,9 @@ const (
 )
 
 var (
-	noPDF     = malformed(http.StatusNotFound, "there is no such invoice, or it has no PDF yet")
-	errNoRoom = &model.Error{Code: model.RateLimited, Message: "too many files are waiting to be downloaded", RetryAfter: 10 * time.Second}
+	noPDF           = malformed(http.StatusNotFound, "there is no such invoice, or it has no PDF yet")
+	errTooManyFiles = &model.Error{Code: model.RateLimited, Message: "too many files are waiting to be downloaded", RetryAfter: 10 * time.Second}
+	errArchived     = model.Errorf(model.UpstreamRejected, "this invoice's PDF is archived at Zuora; ask the billing team to restore it")
 )
 
 // invoicePDF serves /invoices/{id}/pdf.
@@ -50,20 +53,30 @@ func (a *api) sendPDF(ctx context.Context, out *responder, report *report) *stat
 	defer cancel(nil)
 	timeout := time.AfterFunc(a.Engine.Timeout, func() { cancel(context.DeadlineExceeded) })
 	defer timeout.Stop()
+	start, atZuora := time.Now(), &telemetry.Stopwatch{}
+	ctx = telemetry.WithStopwatch(ctx, atZuora)
+	fail := func(err error) *statusError {
+		// A timeout is not Zuora's fault if most of the time went in our own queues.
+		queuedTooLong := errors.Is(context.Cause(ctx), context.DeadlineExceeded) && atZuora.AddCalls(0) < time.Since(start)/2
+		if queuedTooLong || errors.Is(context.Cause(ctx), spool.ErrFull) {
+			err = errTooManyFiles
+		}
+		return pdfFailure(out.w, err)
+	}
 
-	// The invoice is read afresh: if it was unposted since it was cached, its newest file may be a draft's.
+	// The cache is not used: if the invoice has become a draft again, its newest file may be the draft's.
 	ctx, reads := a.Loaders.BeginDownload(access.WithCaller(ctx, caller), caller.Subject)
 	defer reads.End()
 	defer func() { report.cost.VendorCalls = reads.Calls() }()
 	invoice, err := a.visibleInvoice(ctx, caller, out.r.PathValue("id"))
 	if err != nil {
-		return pdfFailure(out.w, err)
+		return fail(err)
 	}
 	if invoice == nil {
 		return noPDF
 	}
 
-	file := a.files.NewFile(caller.Subject, func() { cancel(spool.ErrFull) })
+	file := a.files.NewFile(caller.Subject, a.Telemetry.Log, func() { cancel(spool.ErrFull) })
 	defer file.Close()
 	err = a.Loaders.InvoicePDF(ctx, invoice, func(size int64) io.Writer {
 		if out.r.Method == http.MethodHead {
@@ -74,10 +87,8 @@ func (a *api) sendPDF(ctx context.Context, out *responder, report *report) *stat
 		return file
 	})
 	switch {
-	case errors.Is(context.Cause(ctx), spool.ErrFull):
-		return pdfFailure(out.w, errNoRoom)
 	case err != nil:
-		return pdfFailure(out.w, err)
+		return fail(err)
 	case out.r.Method == http.MethodGet:
 		writePDFHeader(out, invoice, file.Size())
 		sendToReader(out, file.Reader())
@@ -120,6 +131,8 @@ func pdfFailure(w http.ResponseWriter, err error) *statusError {
 	switch {
 	case errors.Is(err, upstream.ErrNotFound):
 		return noPDF
+	case errors.Is(err, zuora.ErrArchived):
+		return &statusError{http.StatusConflict, errArchived}
 	case coded.Code == model.RateLimited, coded.Code == model.UpstreamUnavailable:
 		return retryLater(w, http.StatusServiceUnavailable, coded)
 	case coded.Code == model.Forbidden:

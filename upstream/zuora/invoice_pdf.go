@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"billinggraph/upstream"
 	"billinggraph/upstream/internal/wire"
@@ -19,12 +20,18 @@ import (
 
 const maxPDFBytes = 64 << 20
 
-var errPDFTooLarge = fmt.Errorf("the file is over %d bytes", maxPDFBytes)
+// ErrArchived means that Zuora has archived a file, and will not send it until someone restores it.
+var ErrArchived = errors.New("the file is archived")
+
+var (
+	errPDFTooLarge = fmt.Errorf("the file is over %d bytes", maxPDFBytes)
+	errNoPDF       = errors.New("expected a PDF")
+)
 
 // InvoicePDF streams an invoice's newest PDF. Once the file has begun as a PDF does, it calls open with the
 // file's size, or -1 if that is unknown, and copies the file to the writer that open returns. If that is nil,
 // it reads no further. An error after open means that the copy is incomplete. If there is no file, the error
-// wraps upstream.ErrNotFound.
+// wraps upstream.ErrNotFound, and if the file is archived, ErrArchived.
 // Files name no account or status, so the caller must have checked their invoice.
 //
 // https://developer.zuora.com/v1-api-reference/api/operation/GET_Files/
@@ -33,13 +40,51 @@ func (c *Client) InvoicePDF(ctx context.Context, invoiceID string, open func(siz
 	if err != nil {
 		return err
 	}
+	// Zuora does not document how the download of an archived file fails, so ask after any refusal. If the
+	// status cannot be read, the refusal stands.
+	archived := sync.OnceValue(func() bool {
+		archived, _ := c.fileArchived(ctx, path)
+		return archived
+	})
 	return c.authorized(ctx, upstream.Call{
 		Endpoint: "file",
 		URL:      c.cfg.BaseURL + path,
 		Header:   http.Header{"Accept": {"application/pdf"}, "Accept-Encoding": {"identity"}},
 		Read:     notAPDF,
 		Stream:   func(response *http.Response) error { return copyPDF(ctx, response, open) },
+		Diagnose: func(err error) error {
+			aboutAllCalls := errors.Is(err, upstream.ErrThrottled) || errors.Is(err, upstream.ErrUnauthorized)
+			if errors.Is(err, errNoPDF) && !aboutAllCalls && archived() {
+				return ErrArchived
+			}
+			return err
+		},
 	})
+}
+
+// InvoicePDFArchived reports whether an invoice's newest PDF is archived.
+func (c *Client) InvoicePDFArchived(ctx context.Context, invoiceID string) (bool, error) {
+	path, err := c.newestFile(ctx, invoiceID)
+	if err != nil {
+		return false, err
+	}
+	return c.fileArchived(ctx, path)
+}
+
+// https://developer.zuora.com/api-references/api/operation/GET_FileStatus
+func (c *Client) fileArchived(ctx context.Context, path string) (archived bool, err error) {
+	type response struct {
+		failure
+		Accessible *bool `json:"accessible"`
+	}
+	read := decoder(&archived, func(r *response) (bool, error) {
+		if r.Accessible == nil {
+			return false, errors.New("expected the field accessible")
+		}
+		return !*r.Accessible, nil
+	})
+	err = c.authorized(ctx, upstream.Call{Endpoint: "file_status", URL: c.cfg.BaseURL + path + "/status", Read: read})
+	return archived, err
 }
 
 // filePath matches the only paths that a file is read from, since the call carries our token.
@@ -78,7 +123,10 @@ func (c *Client) newestFile(ctx context.Context, invoiceID string) (string, erro
 
 // notAPDF returns the error for a response that is not the file. It may be a failure sent with HTTP 200.
 func notAPDF(status int, body []byte) error {
-	return cmp.Or(failureIn(status, body), errors.New("expected a PDF"))
+	if err := failureIn(status, body); err != nil {
+		return fmt.Errorf("%w: %w", errNoPDF, err)
+	}
+	return errNoPDF
 }
 
 // markerRoom is how far from a PDF's start its header may lie, and how far from its end the end marker.

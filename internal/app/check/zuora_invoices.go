@@ -9,6 +9,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/app"
+	"billinggraph/internal/httpapi/spool"
 	"billinggraph/upstream"
 	"billinggraph/upstream/zuora"
 )
@@ -26,6 +27,11 @@ func invoiceFix(a *app.App, err error, permission string) string {
 }
 
 func checkInvoices(ctx context.Context, r *report, a *app.App, accountNumber string) {
+	if err := spool.CheckDisk(); err != nil {
+		r.line("warn", "%s: %v", spool.DiskWarning, err)
+	} else {
+		r.ok("PDFs can wait in TMPDIR")
+	}
 	_, err := a.Zuora.Invoice(ctx, "billinggraph-check-no-such-invoice", nil)
 	if !r.verify("invoices can be read, and a missing one is told from a wrong path", err, invoiceFix(a, err, "invoices")) || accountNumber == "" {
 		return
@@ -50,14 +56,24 @@ func checkInvoices(ctx context.Context, r *report, a *app.App, accountNumber str
 	}
 	r.verify("an invoice is read by its id and by its number", err, invoiceFix(a, err, "invoices"))
 	checkItems(ctx, r, a, newest)
+	checkPDF(ctx, r, a, newest)
+}
 
-	err = a.Zuora.InvoicePDF(ctx, newest.VendorID, func(int64) io.Writer { return io.Discard })
-	if errors.Is(err, upstream.ErrNotFound) {
+func checkPDF(ctx context.Context, r *report, a *app.App, newest *model.Invoice) {
+	switch err := a.Zuora.InvoicePDF(ctx, newest.VendorID, func(int64) io.Writer { return io.Discard }); {
+	case errors.Is(err, upstream.ErrNotFound):
 		r.note(`the newest invoice has no PDF: in Zuora's billing document settings, turn on "Enable the billing document generation" ` +
 			`and "Auto Generate PDF for billing documents being posted"`)
-		return
+	case errors.Is(err, zuora.ErrArchived):
+		r.note("the newest invoice's PDF is archived: docs/invoices.md says how to restore it")
+	case r.verify("an invoice's PDF is sent from /v1/files, with no redirect", err, invoiceFix(a, err, "invoice files")):
+		archived, err := a.Zuora.InvoicePDFArchived(ctx, newest.VendorID)
+		if err = cmp.Or(err, unless(!archived, "a file that was just sent is called not accessible")); err != nil {
+			r.line("warn", "a file's status cannot be read, so an archived PDF cannot be told from one that fails: %v", err)
+			return
+		}
+		r.ok("a file's status says whether it is archived")
 	}
-	r.verify("an invoice's PDF is sent from /v1/files, with no redirect", err, invoiceFix(a, err, "invoice files"))
 }
 
 // checkInvoiceList returns the account's newest invoices, or nil if it has none or they cannot be listed.

@@ -21,6 +21,7 @@ func (s *Server) routeInvoices(mux *http.ServeMux) {
 		"GET /v1/invoices/{key}/items":     s.listItems,
 		"GET /v1/invoices/{key}/files":     s.listFiles,
 		"GET /v1/files/{handle}":           s.getFile,
+		"GET /v1/files/{handle}/status":    s.getFileStatus,
 	} {
 		if s.options.RefuseInvoices {
 			endpoint = noPermission
@@ -151,6 +152,15 @@ func (s *Server) getFile(w http.ResponseWriter, r *http.Request) *failure {
 	if f == nil {
 		w.Header().Set("Content-Type", "application/pdf;charset=UTF-8")
 		_, _ = w.Write(pdf(lines)) // net/http sends Content-Length for a short file only, and Zuora too may leave it out
+	}
+	return f
+}
+
+// getFileStatus says that a file can be downloaded, since this tenant archives none.
+func (s *Server) getFileStatus(w http.ResponseWriter, r *http.Request) *failure {
+	_, f := lookUp(&s.invoices, s.invoices.pdfs, "a file", r.PathValue("handle"))
+	if f == nil {
+		s.send(w, r, []byte(`{"success":true,"accessible":true}`))
 	}
 	return f
 }

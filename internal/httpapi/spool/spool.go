@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"log/slog"
 	"net"
 	"os"
 	"sync"
@@ -14,7 +15,8 @@ const (
 	// maxBytes bounds all files together.
 	maxBytes = 1 << 30
 	// memoryWeight is how many times a byte in memory counts towards maxBytes, since memory is scarcer than disk.
-	memoryWeight = 8
+	// The files in memory can then have 64 MiB together, which is the size of the largest PDF.
+	memoryWeight = 16
 )
 
 // ErrFull means that a file would pass the spool's bound, or its caller's part of that.
@@ -25,23 +27,27 @@ type Spool struct {
 	mu       sync.Mutex
 	used     int64
 	byCaller map[string]int64
+	warning  sync.Once
 }
 
-// take counts n more bytes for a caller, or gives bytes back if n is negative. No caller may hold more
-// than is left free for the others, so one alone gets half, and a second a quarter.
-func (s *Spool) take(caller string, n int64) bool {
+// take counts n more bytes for a file, or gives bytes back if n is negative. A caller's only file may use all
+// the free room. A caller with several may hold no more than is left free for the others, so one caller alone
+// gets half, and a second a quarter.
+func (s *Spool) take(f *File, n int64) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	held := s.byCaller[caller] + n
-	if n > 0 && held > maxBytes-s.used-n {
+	held, free := s.byCaller[f.caller]+n, maxBytes-s.used-n
+	hasOtherFiles := held > f.taken+n
+	if n > 0 && (free < 0 || hasOtherFiles && held > free) {
 		return false
 	}
 	if s.byCaller == nil {
 		s.byCaller = map[string]int64{}
 	}
 	s.used += n
-	if s.byCaller[caller] = held; held == 0 {
-		delete(s.byCaller, caller)
+	f.taken += n
+	if s.byCaller[f.caller] = held; held == 0 {
+		delete(s.byCaller, f.caller)
 	}
 	return true
 }
@@ -51,6 +57,7 @@ func (s *Spool) take(caller string, n int64) bool {
 type File struct {
 	spool  *Spool
 	caller string
+	log    *slog.Logger
 	onFull func()
 	taken  int64 // of the spool's bound
 
@@ -60,44 +67,58 @@ type File struct {
 }
 
 // NewFile returns an empty file of this caller. A write that finds no room calls onFull before it fails.
-func (s *Spool) NewFile(caller string, onFull func()) *File {
-	return &File{spool: s, caller: caller, onFull: onFull}
+func (s *Spool) NewFile(caller string, log *slog.Logger, onFull func()) *File {
+	return &File{spool: s, caller: caller, log: log, onFull: onFull}
 }
 
 // unlinkedFile returns a temporary file that has no name, so that not even a crash leaves it behind.
-// It returns nil if the system cannot make one.
-func unlinkedFile() *os.File {
+func unlinkedFile() (*os.File, error) {
 	file, err := os.CreateTemp("", "billinggraph-")
 	if err != nil {
-		return nil
+		return nil, err
 	}
-	if os.Remove(file.Name()) != nil { // Windows removes no file that is open
+	if err := os.Remove(file.Name()); err != nil { // Windows removes no file that is open
 		_ = file.Close()
 		_ = os.Remove(file.Name())
-		return nil
+		return nil, err
 	}
-	return file
+	return file, nil
 }
 
-// Write appends to the file. Its only error is ErrFull.
-func (f *File) Write(p []byte) (int, error) {
-	if f.size == 0 && f.disk == nil { // not sooner, or each download that waits for Zuora would hold a file open
-		f.disk = unlinkedFile()
+// DiskWarning is what an operator is told if a temporary file cannot be written.
+const DiskWarning = "TMPDIR cannot be written, so PDFs wait in memory, where far fewer fit"
+
+// CheckDisk tries to write a temporary file of 1 MiB.
+func CheckDisk() error {
+	file, err := unlinkedFile()
+	if err != nil {
+		return err
 	}
-	written := 0
+	_, err = file.Write(make([]byte, 1<<20))
+	return errors.Join(err, file.Close())
+}
+
+// Write appends to the file. Its only error is ErrFull. The spool's first failure to write to disk is logged.
+func (f *File) Write(p []byte) (int, error) {
+	var written int
+	var diskErr error
+	if f.size == 0 && f.disk == nil { // not sooner, or each download that waits for Zuora would hold a file open
+		f.disk, diskErr = unlinkedFile()
+	}
 	if f.disk != nil && f.inMemory == nil {
-		written, _ = f.disk.Write(p)
+		written, diskErr = f.disk.Write(p)
+	}
+	if diskErr != nil {
+		f.spool.warning.Do(func() { f.log.Warn(DiskWarning, slog.Any("error", diskErr)) })
 	}
 	rest := p[written:]
-	cost := int64(written + memoryWeight*len(rest))
-	if !f.spool.take(f.caller, cost) {
+	if !f.spool.take(f, int64(written+memoryWeight*len(rest))) {
 		f.onFull()
 		return 0, ErrFull
 	}
 	if len(rest) > 0 {
 		f.inMemory = append(f.inMemory, bytes.Clone(rest))
 	}
-	f.taken += cost
 	f.onDisk += int64(written)
 	f.size += int64(len(p))
 	return len(p), nil
@@ -116,5 +137,5 @@ func (f *File) Close() {
 	if f.disk != nil {
 		_ = f.disk.Close()
 	}
-	f.spool.take(f.caller, -f.taken)
+	f.spool.take(f, -f.taken)
 }

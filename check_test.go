@@ -230,8 +230,8 @@ func TestCheckSaysWhyTheKeysCannotBeRead(t *testing.T) {
 }
 
 func TestCheckPassesOnTheDemoOnlyIfThatIsAskedFor(t *testing.T) {
-	if _, err := output(t, nil, "check"); err == nil || !strings.Contains(err.Error(), "SURECART_TOKEN") {
-		t.Errorf("with no settings: %v", err)
+	if out, err := output(t, nil, "check"); err == nil || !strings.Contains(err.Error(), "SURECART_TOKEN") || out != "" {
+		t.Errorf("with no settings: %v\n%s", err, out)
 	}
 	if out, err := output(t, env{"DEMO": "true"}, "check", "--account", demo.Account); err != nil {
 		t.Errorf("%v:\n%s", err, out)

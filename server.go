@@ -131,10 +131,14 @@ func describeVersion() string {
 }
 
 // withApp runs do on a server made from the settings, with the simulated vendors if it is the demo.
-func withApp(p process, log io.Writer, do func(*app.App) error) error {
+// If allowDemo is not set, it refuses the demo.
+func withApp(p process, log io.Writer, allowDemo bool, do func(*app.App) error) error {
 	cfg, err := config.Load(p.getenv)
 	if err != nil {
 		return err
+	}
+	if cfg.Demo && !allowDemo {
+		return errors.New("no vendor is set: export ZUORA_BASE_URL or SURECART_TOKEN, or DEMO=true to use the demo")
 	}
 	if cfg.Demo {
 		vendors, err := demo.Start(time.Now())
@@ -156,7 +160,7 @@ func withApp(p process, log io.Writer, do func(*app.App) error) error {
 }
 
 func serve(ctx context.Context, p process) error {
-	return withApp(p, p.stderr, func(a *app.App) error {
+	return withApp(p, p.stderr, true, func(a *app.App) error {
 		return a.Serve(ctx, func(addr net.Addr) {
 			cfg := a.Config
 			a.Telemetry.Log.Info("listening", slog.String("addr", addr.String()), slog.Bool("demo", cfg.Demo),
@@ -175,10 +179,8 @@ func defineCheck(flags *flag.FlagSet) action {
 	flags.StringVar(&targets.Account, "account", "", "A Zuora account number on which to try what the server assumes.")
 	flags.StringVar(&targets.Subscription, "subscription", "", "A SureCart subscription id on which to do the same.")
 	return func(ctx context.Context, p process) error {
-		return withApp(p, io.Discard, func(a *app.App) error {
-			if a.Config.Demo && p.getenv("DEMO") == "" {
-				return errors.New("no vendor is set: export ZUORA_BASE_URL or SURECART_TOKEN, or DEMO=true to check the demo")
-			}
+		allowDemo := p.getenv("DEMO") != "" // or a shell that lacks the settings would pass the check
+		return withApp(p, io.Discard, allowDemo, func(a *app.App) error {
 			return check.Run(ctx, a, targets, p.stdout)
 		})
 	}

@@ -1,4 +1,5 @@
 const CDN_TIMEOUT_MS = 6000;
+const DRAFTS_KEY = "billinggraph:drafts";
 
 const byId = (id) => document.getElementById(id);
 const { examples, scripts, stylesheet } = JSON.parse(byId("data").textContent);
@@ -7,11 +8,19 @@ const { examples, scripts, stylesheet } = JSON.parse(byId("data").textContent);
 const urlOf = (route) => location.origin + location.pathname.replace(/\/?$/, "/") + route;
 byId("schema").href = urlOf("schema.graphql");
 
+// Returns the Authorization header for what was pasted: a token, a scheme with its token, or the whole
+// header, as it stands in a curl command or in JSON.
+function authorizationFor(pasted) {
+  const value = pasted.match(/authorization["']?\s*:\s*["']?([^"']*)/i)?.[1] ?? pasted;
+  const credential = value.trim().replace(/^bearer\s+/i, "");
+  return credential === "" || credential.includes(" ") ? credential : `Bearer ${credential}`;
+}
+
 // Both consoles read the credential from its field at each request, so nothing can store it.
 function post(parameters) {
   const headers = { "Content-Type": "application/json", Accept: "application/graphql-response+json" };
-  const credential = byId("authorization").value.trim();
-  if (credential) headers.Authorization = credential.includes(" ") ? credential : `Bearer ${credential}`;
+  const authorization = authorizationFor(byId("authorization").value);
+  if (authorization) headers.Authorization = authorization;
   return fetch(urlOf("graphql"), { method: "POST", headers, body: JSON.stringify(parameters) });
 }
 
@@ -39,10 +48,12 @@ function loadGraphiQL() {
 
 function startGraphiQL() {
   const root = ReactDOM.createRoot(byId("graphiql"));
+  let key = 0;
   const render = () =>
     root.render(
       React.createElement(GraphiQL, {
-        // A new fetcher makes GraphiQL read the schema again, with the new credential.
+        // A new key starts GraphiQL again. It keeps its tabs, drops their results, and reads the schema with the new credential.
+        key: key++,
         fetcher: async (parameters) => (await post(parameters)).json(),
         defaultTabs: examples.map(({ query }) => ({ query })),
         defaultEditorToolsVisibility: "variables",
@@ -56,11 +67,36 @@ function startGraphiQL() {
     );
   show("graphiql");
   render();
-  byId("authorization").addEventListener("change", render);
+  byId("authorization").addEventListener("input", render);
+}
+
+// Returns the names of a document's operations. It first removes strings, comments and all that is in braces,
+// where the word "query" means something else.
+function operationNames(text) {
+  let outline = text.replace(/"""[^]*?"""|"(?:\\.|[^"\\\n])*"|#.*/g, " ");
+  while (/\{[^{}]*\}/.test(outline)) outline = outline.replace(/\{[^{}]*\}/g, ";");
+  return [...outline.matchAll(/(?:^|;)[\s,]*(?:query|mutation)\s+(\w+)/g)].map(([, name]) => name);
+}
+
+// The console's drafts outlive a reload in sessionStorage. A browser may forbid that, and they are then lost.
+function loadDrafts() {
+  try {
+    return JSON.parse(sessionStorage.getItem(DRAFTS_KEY));
+  } catch {
+    return null;
+  }
+}
+
+function saveDrafts(drafts) {
+  try {
+    sessionStorage.setItem(DRAFTS_KEY, JSON.stringify(drafts));
+  } catch (error) {
+    console.warn("The drafts cannot be saved.", error);
+  }
 }
 
 function startConsole() {
-  const [query, variables, status, result] = ["query", "variables", "status", "result"].map(byId);
+  const [query, variables, operation, status, result] = ["query", "variables", "operation", "status", "result"].map(byId);
   let latestRun = 0;
 
   function report(summary, body = "") {
@@ -76,7 +112,7 @@ function startConsole() {
       return ["Not sent", `The variables are not JSON: ${error.message}`];
     }
     try {
-      const response = await post({ query: query.value, variables: values });
+      const response = await post({ query: query.value, variables: values, operationName: operation.hidden ? undefined : operation.value });
       const isJSON = response.headers.get("Content-Type")?.includes("json");
       return [`HTTP ${response.status}`, isJSON ? JSON.stringify(await response.json(), null, 2) : await response.text()];
     } catch (error) {
@@ -91,24 +127,43 @@ function startConsole() {
     if (thisRun === latestRun) report(...outcome);
   }
 
-  let open;
-  const tabs = examples.map((example) => {
-    const draft = { query: example.query, variables: "" };
-    const tab = Object.assign(document.createElement("button"), { textContent: example.title });
+  function clearResult() {
+    latestRun++; // so that a response which is on its way is not shown
+    report("");
+  }
+
+  function listOperations() {
+    const [names, chosen] = [operationNames(query.value), operation.value];
+    operation.replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
+    operation.hidden = names.length < 2;
+  }
+
+  // `open` is the open tab's title, and `edited` has the query and variables of each edited tab, by its title.
+  const drafts = loadDrafts() ?? { open: "", edited: {} };
+  const tabs = examples.map(({ title, query: example }) => {
+    const tab = Object.assign(document.createElement("button"), { textContent: title });
     tab.addEventListener("click", () => {
-      if (open) Object.assign(open, { query: query.value, variables: variables.value });
-      open = draft;
-      query.value = draft.query;
-      variables.value = draft.variables;
+      drafts.open = title;
+      saveDrafts(drafts);
+      query.value = drafts.edited[title]?.query || example;
+      variables.value = drafts.edited[title]?.variables ?? "";
       for (const other of tabs) other.setAttribute("aria-pressed", other === tab);
-      latestRun++;
-      report("");
+      listOperations();
+      clearResult();
     });
     return tab;
   });
   byId("examples").append(...tabs);
-  tabs[0].click();
+  (tabs.find((tab) => tab.textContent === drafts.open) ?? tabs[0]).click();
 
+  for (const editor of [query, variables]) {
+    editor.addEventListener("input", () => {
+      drafts.edited[drafts.open] = { query: query.value, variables: variables.value };
+      saveDrafts(drafts);
+      listOperations();
+    });
+  }
+  byId("authorization").addEventListener("input", clearResult);
   byId("run").addEventListener("click", run);
   document.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) run();

@@ -41,11 +41,8 @@ func Examples() (examples []Example) {
 	return examples
 }
 
-// Handler is New for a server with auth on.
-func Handler() http.Handler { return New(false) }
-
 // New returns the handler of the page, which needs no other route than the API's own. If authDisabled is
-// set, the page says so in place of asking for a token.
+// set, the page warns that a token is ignored.
 func New(authDisabled bool) http.Handler {
 	var page bytes.Buffer
 	err := template.Must(template.New("page").Parse(pageTemplate)).Execute(&page, map[string]any{

@@ -16,7 +16,7 @@ import (
 func get(t *testing.T) *httptest.ResponseRecorder {
 	t.Helper()
 	page := httptest.NewRecorder()
-	playground.Handler().ServeHTTP(page, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/", nil))
+	playground.New(false).ServeHTTP(page, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/", nil))
 	return page
 }
 

@@ -14,7 +14,7 @@ import (
 
 // The ways in which a Redis that responds can be unfit.
 var (
-	ErrSeveralShards = errors.New("it is a cluster of several shards, or a replica in one")
+	ErrSeveralShards = errors.New("it is a cluster of several shards")
 	ErrNotPrimary    = errors.New("it is a replica, not a primary")
 	ErrRefuses       = errors.New("it refuses")
 )

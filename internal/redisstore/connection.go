@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"runtime"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -33,8 +34,9 @@ type connection struct {
 	ready      atomic.Bool
 	handshakes atomic.Int64
 
-	// Only the goroutine that calls run uses these three. refused holds the name of each command that Redis
-	// refused when it was last sent.
+	// Only the goroutine that calls run uses these four. refused holds the name of each command that Redis
+	// refused when it was last sent. addrs holds the address to dial, and the one to try if that fails.
+	addrs   [2]string
 	client  *redis.Client
 	failure error
 	refused map[string]bool
@@ -60,7 +62,7 @@ var silenceLibrary sync.Once
 
 func newConnection(options redis.Options, log *slog.Logger) *connection {
 	silenceLibrary.Do(logging.Disable) // it would write plain lines between our JSON ones
-	c := &connection{log: log, refused: map[string]bool{}, wake: make(chan struct{}, 1)}
+	c := &connection{log: log, addrs: [2]string{options.Addr, options.Addr}, refused: map[string]bool{}, wake: make(chan struct{}, 1)}
 	options.DialTimeout, options.ReadTimeout, options.WriteTimeout = timeout, timeout, timeout
 	options.MaxRetries, options.DialerRetries = -1, 1 // run retries
 	options.Protocol = 2                              // with 3, go-redis looks for push messages before each reply
@@ -134,13 +136,32 @@ func (c *connection) run(ctx context.Context, commands []redis.Cmder) (err error
 		}
 		c.failure = err
 		c.disconnect()
+		c.chooseAddr(err)
 	}
 	return err
 }
 
+// chooseAddr picks where to connect after a failure. In cluster mode, a demoted primary replies MOVED with
+// its successor's address. After that either node may be the one that is left, so failures alternate between them.
+// go-redis's ClusterClient would follow MOVED too, but needs commands that the documented ACL does not allow.
+func (c *connection) chooseAddr(err error) {
+	addr, moved := redis.IsMovedError(err)
+	if !moved {
+		c.addrs[0], c.addrs[1] = c.addrs[1], c.addrs[0]
+		return
+	}
+	if port, sameHost := strings.CutPrefix(addr, ":"); sameHost {
+		host, _, _ := net.SplitHostPort(c.addrs[0])
+		addr = net.JoinHostPort(host, port)
+	}
+	c.addrs = [2]string{addr, c.options.Addr}
+}
+
 func (c *connection) try(ctx context.Context, commands []redis.Cmder) error {
 	if c.client == nil {
-		c.client = redis.NewClient(new(c.options))
+		options := c.options
+		options.Addr = c.addrs[0]
+		c.client = redis.NewClient(&options)
 	}
 	pipe := c.client.Pipeline()
 	for _, command := range commands {

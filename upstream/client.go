@@ -27,6 +27,8 @@ type Config struct {
 	Account string
 	// Concurrency is the most calls at once in each of the vendor's pools.
 	Concurrency int
+	// Fleet, if set, counts the replicas that divide the free places which the vendor reports.
+	Fleet Fleet
 	// PauseByPool is for a vendor with two pools: a 429 that is not for its rate pauses only the call's pool.
 	PauseByPool bool
 	RateLimit   ratelimit.Rate

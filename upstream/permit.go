@@ -58,6 +58,9 @@ func (c *Client) acquire(ctx context.Context, e *endpoint, permit *Permit) error
 
 // takePlace gives the permit a place in the vendor's concurrency.
 func (c *Client) takePlace(ctx context.Context, e *endpoint, permit *Permit) error {
+	if c.Fleet != nil {
+		c.pool.shareAmong(c.Fleet.Replicas(ctx))
+	}
 	err := c.pool.AcquireWithPriority(ctx, e.urgent)
 	if err == nil {
 		permit.vendor = c.pool.Semaphore

@@ -59,7 +59,11 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	a := &App{Config: cfg, Telemetry: telemetry.New(log), stopping: make(chan struct{})}
 	lifetime, end := context.WithCancel(context.Background())
 	defer func() {
-		if a.onClose(end); err != nil {
+		a.onClose(end)
+		if a.Redis != nil {
+			a.onClose(a.Redis.Leave) // closers run last to first, so Redis is still connected
+		}
+		if err != nil {
 			a.Close()
 		}
 	}()
@@ -78,7 +82,7 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 	limiter := ratelimit.Limiter(&ratelimit.Local{})
 	if cfg.Redis != nil {
 		longestTTL := max(cfg.CacheTTL, cfg.SureCartCacheTTL)
-		a.Redis = redisstore.New(*cfg.Redis, sureCartAccount, fingerprint("schema", graph.SDL()), longestTTL, a.Telemetry)
+		a.Redis = redisstore.New(*cfg.Redis, sureCartAccount, zuoraAccount, fingerprint("schema", graph.SDL()), longestTTL, a.Telemetry)
 		a.onClose(a.Redis.Close)
 		remote, limiter = a.Redis, a.Redis
 		remotePersisted = a.Redis.Bound(deployment+":persisted", persistedBytes, persistedTTL)
@@ -95,7 +99,11 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 		}
 	}
 	if z.BaseURL != "" {
-		a.Zuora = zuora.New(z, callsTo(zuoraAccount, cfg.ZuoraLimits))
+		calls := callsTo(zuoraAccount, cfg.ZuoraLimits)
+		if a.Redis != nil {
+			calls.Fleet = a.Redis
+		}
+		a.Zuora = zuora.New(z, calls)
 		a.onClose(a.Zuora.Close)
 	}
 	if cfg.SureCart.Token != "" {

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// lockTTL is how long the lock of a replica that has died holds others up. A live one renews it.
+	// lockTTL is how long a lock outlives a replica that died while holding it. A running replica renews its locks.
 	lockTTL        = 4 * time.Second
 	lockRenewEvery = time.Second
 	lockRetryEvery = 25 * time.Millisecond
@@ -30,7 +30,7 @@ func (r *Redis) Lock(ctx context.Context, key string) (unlock func(), _ error) {
 	account, _, _ := strings.Cut(key, ":")
 	key, token := keyOf(account+":lock", key), rand.Text()
 	for wasTaken := false; ; {
-		// GET tells whose the lock is. The reply to SET does not, if the pipeline had to be sent twice.
+		// GET shows who holds the lock. SET's reply cannot: if the pipeline was sent twice, the second SET fails on our own lock.
 		set, holder := redis.NewStatusCmd(ctx, "set", key, token, "nx", "px", lockTTL.Milliseconds()), redis.NewStringCmd(ctx, "get", key)
 		switch err := cmp.Or(r.send(r.control, set, holder), holder.Err()); {
 		case err == nil && holder.Val() == token:

@@ -71,7 +71,7 @@ func (s *stream) newWrite(ctx context.Context, invalidations []cache.Invalidatio
 		invalidations = append(invalidations, w.heartbeat)
 	}
 	for _, invalidation := range invalidations {
-		add := redis.NewStringCmd(ctx, append([]any{"xadd", s.key, "minid", w.minID, "*"}, messageFields(invalidation)...)...)
+		add := redis.NewStringCmd(ctx, slices.Concat([]any{"xadd", s.key, "minid", w.minID, "*"}, messageFields(invalidation), s.roster.sender())...)
 		w.commands, w.adds = append(w.commands, add), append(w.adds, add)
 	}
 	if len(w.adds) > 0 {
@@ -106,9 +106,13 @@ func messageFields(invalidation cache.Invalidation) []any {
 }
 
 func readMessage(message redis.XMessage) (tags []string, at time.Time) {
-	field := func(name string) string { text, _ := message.Values[name].(string); return text }
-	at, _ = time.Parse(time.RFC3339Nano, field(atField))
-	return strings.Fields(cmp.Or(field(exactTagsField), field(tagsField))), at
+	at, _ = time.Parse(time.RFC3339Nano, field(message, atField))
+	return strings.Fields(cmp.Or(field(message, exactTagsField), field(message, tagsField))), at
+}
+
+func field(message redis.XMessage, name string) string {
+	text, _ := message.Values[name].(string)
+	return text
 }
 
 // maxUnsentTags bounds what a long outage leaves to send. Past it, everything is invalidated.

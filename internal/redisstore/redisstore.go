@@ -27,7 +27,7 @@ const (
 	retryEvery = 250 * time.Millisecond
 )
 
-// Redis is a cache.Remote and a ratelimit.Limiter, and has locks.
+// Redis is a cache.Remote, a ratelimit.Limiter and an upstream.Fleet, and has locks.
 type Redis struct {
 	// values carries cached values, and control all else, so that a large value delays no other command.
 	values, control *connection
@@ -44,19 +44,23 @@ type Redis struct {
 }
 
 // New returns a client, for which Redis is unavailable until Start has reached it. Replicas with the
-// same account get each other's invalidations, which matter for longestTTL. Only those with the same
+// same SureCart account get each other's invalidations, which matter for longestTTL. Only those with the same
 // schema share values, so that during an upgrade none reads a record that lacks a new field.
-func New(options redis.Options, account, schema string, longestTTL time.Duration, t *telemetry.Telemetry) *Redis {
+func New(options redis.Options, sureCartAccount, zuoraAccount, schema string, longestTTL time.Duration, t *telemetry.Telemetry) *Redis {
 	return &Redis{
 		values: newConnection(options, t.Log), control: newConnection(options, t.Log), log: t.Log, schema: schema,
-		stream: stream{key: prefix + account + ":drops", retention: longestTTL + minRetention, telemetry: t, handshakes: 1},
+		stream: stream{
+			key: prefix + sureCartAccount + ":drops", retention: longestTTL + minRetention, telemetry: t,
+			roster: newRoster(zuoraAccount), handshakes: 1,
+		},
 	}
 }
 
 // Start connects, and until ctx ends, calls invalidate for what any replica publishes.
 //
-// A replica cannot tell whether Redis lost invalidations before it started. So of the values from before
-// then, it uses only the last minute's, which the stream covers, and only during its first shortTTL.
+// A replica cannot tell whether Redis lost invalidations before it started. So it trusts a value that was
+// cached before it started only if the stream still covers that time, which is one minute, and only during its
+// first shortTTL.
 func (r *Redis) Start(ctx context.Context, shortTTL time.Duration, invalidate func(tags []string, at time.Time)) {
 	started := time.Now()
 	invalidate([]string{cache.Everything}, started.Add(-minRetention))

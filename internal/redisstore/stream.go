@@ -45,6 +45,7 @@ type stream struct {
 	retention  time.Duration
 	invalidate func(tags []string, at time.Time)
 	telemetry  *telemetry.Telemetry
+	roster     *roster
 
 	inSync atomic.Bool
 	// readAt is when the last successful read began. All that was published before then has been applied.
@@ -83,6 +84,7 @@ func (s *stream) exchange(
 		s.failure = failure
 		s.telemetry.RedisUp.Set(0)
 	}
+	s.roster.recount(s.inSync.Load())
 	switch {
 	case notRead != nil, notPublished != nil:
 		return notPublished, unreachable
@@ -111,9 +113,11 @@ func (s *stream) apply(c *connection, read []redis.XStream) (missed error) {
 	}
 	for _, message := range messages {
 		if message.ID != s.lastID {
-			if tags, at := readMessage(message); len(tags) > 0 {
+			tags, at := readMessage(message)
+			if len(tags) > 0 {
 				s.invalidate(tags, at)
 			}
+			s.roster.hear(message, at)
 			s.lastID = message.ID
 		}
 	}

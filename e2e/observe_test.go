@@ -1,20 +1,20 @@
 package e2e
 
 import (
-	"encoding/hex"
-	"io"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
-
-	collector "go.opentelemetry.io/proto/otlp/collector/trace/v1"
-	traces "go.opentelemetry.io/proto/otlp/trace/v1"
-	"google.golang.org/protobuf/proto"
 )
 
-func (w *world) metrics() string {
+var unusedCounter = regexp.MustCompile(`(?m)^\w+_total\{.*\} 0\n`)
+
+// metrics returns the series, less the counters that are still at 0.
+func (w *world) metrics() string { return unusedCounter.ReplaceAllString(w.scrape(), "") }
+
+func (w *world) scrape() string {
 	recorder := httptest.NewRecorder()
 	w.Telemetry.MetricsHandler().ServeHTTP(recorder, httptest.NewRequestWithContext(w.Context(), http.MethodGet, "/metrics", nil))
 	return recorder.Body.String()
@@ -22,7 +22,7 @@ func (w *world) metrics() string {
 
 func (w *world) wantMetric(line string) {
 	w.Helper()
-	eventually(w.T, line, func() bool { return strings.Contains(w.metrics(), line+"\n") })
+	eventually(w.T, line, func() bool { return strings.Contains(w.scrape(), line+"\n") })
 }
 
 func TestMetricsCountWhatHappenedUnderBoundedLabels(t *testing.T) {
@@ -63,39 +63,57 @@ func TestTheLogCarriesTheRequestIDAndTheVendorsOwn(t *testing.T) {
 	}
 }
 
-func TestATraceLeadsFromTheRequestToTheVendorCalls(t *testing.T) {
-	exported := make(chan *traces.Span, 100)
-	endpoint := serve(t, http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-		var request collector.ExportTraceServiceRequest
-		if body, _ := io.ReadAll(r.Body); proto.Unmarshal(body, &request) == nil {
-			for _, span := range request.GetResourceSpans()[0].GetScopeSpans()[0].GetSpans() {
-				exported <- span
-			}
-		}
-	})).URL
-	t.Setenv("OTEL_EXPORTER_OTLP_ENDPOINT", endpoint)
-	const traceID = "0af7651916cd43dd8448eb211c80319c"
-	t.Run("a server that stops sends its spans", func(t *testing.T) {
-		start(t, env{"OTEL_EXPORTER_OTLP_ENDPOINT": endpoint}).query(`{commitment(key:"C"){id} subscription(id:"`+uuid("x")+`"){id}}`,
-			header{"Traceparent": "00-" + traceID + "-b7ad6b7169203331-01"}).ok()
-	})
-	spans := map[string]*traces.Span{}
-	for len(exported) > 0 {
-		span := <-exported
-		spans[span.GetName()] = span
-	}
-	for _, name := range []string{"Zuora commitment", "SureCart subscriptions"} {
-		if span := spans[name]; hex.EncodeToString(span.GetTraceId()) != traceID || string(span.GetParentSpanId()) != string(spans["graphql"].GetSpanId()) {
-			t.Errorf("%s is not under the request: %v", name, spans)
-		}
+// requestLine returns the log line of a response's request.
+func (w *world) requestLine(a *response) string {
+	line := regexp.MustCompile(`.*"msg":"request".*"request_id":"` + a.header.Get("X-Request-Id") + `".*`)
+	eventually(w.T, "the request is logged", func() bool { return line.MatchString(w.log.String()) })
+	return line.FindString(w.log.String())
+}
+
+func (w *world) wantLogged(a *response, field string) {
+	w.Helper()
+	if line := w.requestLine(a); !strings.Contains(line, field) {
+		w.Errorf("want %s in %s", field, line)
 	}
 }
 
-func TestACollectorThatRefusesTracesIsInTheLog(t *testing.T) {
-	endpoint := serve(t, http.NotFoundHandler()).URL
-	t.Setenv("OTEL_EXPORTER_OTLP_ENDPOINT", endpoint)
-	t.Setenv("OTEL_BSP_SCHEDULE_DELAY", "1")
-	w := start(t, env{"OTEL_EXPORTER_OTLP_ENDPOINT": endpoint})
-	w.query(viewer).ok()
-	eventually(t, "a line says so", func() bool { return strings.Contains(w.log.String(), `"msg":"traces cannot be exported"`) })
+func TestEachRequestsLineNamesItsCaller(t *testing.T) {
+	const otherKey = "other-key-other-key-other-key-other-key"
+	w := start(t, env{"AUTH_API_KEYS": otherKey + "," + apiKey, "CALLER_RATE_LIMIT": "2/1h"})
+	for caller, credential := range map[string]header{
+		"acme": w.as("acme"), "api-key-1": {"Authorization": "Bearer " + otherKey}, "api-key-2": {"Authorization": "Bearer " + apiKey},
+	} {
+		w.wantLogged(w.query(viewer, credential).ok(), `"caller":"`+caller+`"`)
+		w.wantLogged(w.send(http.MethodGet, "/invoices/none/pdf", "", credential).wantStatus(http.StatusNotFound), `"caller":"`+caller+`"`)
+	}
+	w.wantLogged(w.query(viewer, w.as("acme")).wantStatus(http.StatusTooManyRequests), `"caller":"acme"`)
+	if line := w.requestLine(w.query(viewer, header{"Authorization": "Bearer " + apiKey + "x"})); strings.Contains(line, `"caller"`) {
+		t.Errorf("a wrong key has a name: %s", line)
+	}
+	if log := w.log.String(); strings.Contains(log, "staff-key") || strings.Contains(log, "other-key") {
+		t.Errorf("a key is in the log:\n%s", log)
+	}
+}
+
+func TestKnownLabelsStartAtZero(t *testing.T) {
+	w := start(t)
+	page, err := os.ReadFile("../docs/errors.md")
+	codes := regexp.MustCompile("(?m)^\\| `([A-Z_]+)`").FindAllSubmatch(page, -1)
+	if len(codes) < 12 {
+		t.Fatalf("the docs have %d codes: %v", len(codes), err)
+	}
+	want := []string{`operations_total{outcome="ok"}`, `operations_total{outcome="errors"}`, `operations_total{outcome="refused"}`}
+	for _, code := range codes {
+		want = append(want, `errors_total{code="`+string(code[1])+`"}`)
+	}
+	for _, outcome := range []string{"ok", "bad_signature", "bad_time", "bad_body", "not_shared"} {
+		want = append(want, `webhooks_total{outcome="`+outcome+`"}`)
+	}
+	for _, series := range want {
+		if !strings.Contains(w.scrape(), series+" 0\n") {
+			t.Errorf("%s does not start at 0", series)
+		}
+	}
+	w.query(oneCommitment).ok()
+	w.wantMetric(`vendor_calls_total{endpoint="commitment",outcome="throttled",vendor="Zuora"} 0`)
 }

@@ -34,6 +34,9 @@ type endpoint struct {
 func (c *Client) endpoint(name string) *endpoint {
 	e, ok := c.pool.endpoints.Load(name)
 	if !ok {
+		for _, o := range append([]outcome{outcomeOf(nil), unreadable}, outcomes...) { // at 0, so that an alert sees the first increase
+			c.Telemetry.VendorCalls.WithLabelValues(c.vendor, name, o.label)
+		}
 		concurrency := ratelimit.NewSemaphore(c.pool.endpointShare)
 		e, _ = c.pool.endpoints.LoadOrStore(name, &endpoint{breaker: c.newBreaker(name), concurrency: concurrency})
 	}

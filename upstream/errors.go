@@ -80,6 +80,9 @@ var outcomes = []outcome{
 	{ErrNotFound, "not_found", model.UpstreamRejected, "could not find what was asked for"},
 }
 
+// unreadable is the outcome of any other error.
+var unreadable = outcome{label: "invalid", code: model.UpstreamInvalid, message: "sent a response that cannot be read or contradicts the request"}
+
 type outcome struct {
 	kind    error
 	label   string
@@ -96,7 +99,7 @@ func outcomeOf(err error) outcome {
 			return o
 		}
 	}
-	return outcome{label: "invalid", code: model.UpstreamInvalid, message: "sent a response that cannot be read or contradicts the request"}
+	return unreadable
 }
 
 // coded returns the error that a caller may see. The endpoint matters only for a 429.

@@ -159,6 +159,12 @@ func New(cfg *config.Config, log *slog.Logger) (_ *App, err error) {
 }
 
 func (a *App) startTraces(ctx context.Context) error {
+	if a.Config.Propagator != nil {
+		a.Telemetry.Propagator = a.Config.Propagator
+	}
+	if err := a.Config.TraceError; err != nil {
+		a.Telemetry.Log.Warn("traces are off", slog.Any("error", err))
+	}
 	if a.Config.TraceProtocol == "" {
 		return nil
 	}

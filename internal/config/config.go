@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+	"go.opentelemetry.io/otel/propagation"
 
 	"billinggraph/internal/auth"
 	"billinggraph/internal/engine/trusted"
@@ -49,6 +50,10 @@ type Config struct {
 	LogLevel    slog.Level
 	// TraceProtocol is empty if no traces are exported.
 	TraceProtocol string
+	// TraceError is why no traces are exported although they were asked for. It does not stop the start.
+	TraceError error
+	// Propagator is nil unless OTEL_PROPAGATORS names one.
+	Propagator propagation.TextMapPropagator
 
 	// Warnings name the settings that are valid, but probably not what was meant.
 	Warnings []string
@@ -209,22 +214,6 @@ func (c *Config) resolveAddr(env func(string) string) error {
 	}
 	if c.Demo && env("DEMO") == "" && !httpapi.IsLoopback(c.Addr) {
 		return errors.New("ADDR is not loopback and no vendor is set: set a vendor, or DEMO=true to serve made-up data there")
-	}
-	return nil
-}
-
-// resolveTraces clears TraceProtocol unless the standard OTEL_ variables ask for traces.
-func (c *Config) resolveTraces(env func(string) string) error {
-	const disabled, tracesEndpoint = "OTEL_SDK_DISABLED", "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"
-	for _, name := range []string{disabled, tracesEndpoint} { // these two are not in the list of settings
-		if err := checkShellSyntax(env(name)); err != nil {
-			return fmt.Errorf("%s %w", name, err)
-		}
-	}
-	exporter := env("OTEL_TRACES_EXPORTER")
-	hasEndpoint := env("OTEL_EXPORTER_OTLP_ENDPOINT") != "" || env(tracesEndpoint) != ""
-	if strings.EqualFold(env(disabled), "true") || exporter == "none" || exporter == "" && !hasEndpoint {
-		c.TraceProtocol = ""
 	}
 	return nil
 }

@@ -26,7 +26,7 @@ func (c *Config) settings() []group {
 		{"Server", []setting{
 			{"ADDR", "", "Host and port to listen on. Without it: PORT on all interfaces, or on loopback in the demo and with auth disabled.", into(&c.Addr, address)},
 			{"PORT", "8080", "The port to listen on when ADDR is not set.", into(&c.port, port)},
-			{"DEMO", "", "Serve made-up data. On when no vendor is set; off loopback it must be set by name.", into(&c.Demo, boolean)},
+			{"DEMO", "", "Serve made-up data. On by default when no vendor is set, but if ADDR is not loopback you must set DEMO=true.", into(&c.Demo, boolean)},
 			{"REQUEST_TIMEOUT", "15s", "The longest that an operation may take.", into(&c.RequestTimeout, positiveDuration)},
 			{"SHUTDOWN_DELAY", "0s", "How long to go on serving after SIGTERM, with /readyz at 503.", into(&c.ShutdownDelay, duration)},
 			{"CACHE_TTL", "10s", "How long reads and responses are cached, or 0s. SURECART_CACHE_TTL overrides it, and Zuora account ids are kept for an hour.", into(&c.CacheTTL, duration)},
@@ -46,7 +46,7 @@ func (c *Config) settings() []group {
 			{"ZUORA_COMMITMENTS_PATH", "", "/commitments or /v1/commitments. Detected if not set.", into(&c.Zuora.CommitmentsPath, path("/commitments", "/v1/commitments"))},
 			{"ZUORA_BALANCE_PATH", "", "balancepreview or balance. Detected if not set.", into(&c.Zuora.BalancePath, path("balancepreview", "balance"))},
 			{"ZUORA_TIME_ZONE", "UTC", "The tenant's time zone, such as America/Los_Angeles. It tells which day is today.", into(&c.ZuoraTimeZone, timeZone)},
-			{"ZUORA_CONCURRENCY", "20", "Calls at once in each of Zuora's two pools, for each replica.", into(&c.ZuoraLimits.Concurrency, count)},
+			{"ZUORA_CONCURRENCY", "20", "The most calls at once in each of Zuora's two pools, for each replica. Fewer are made if Zuora has less room.", into(&c.ZuoraLimits.Concurrency, count)},
 			{"ZUORA_RATE_LIMIT", "15000/1m", "Calls in any window of that length, or off. A sandbox needs less.", into(&c.ZuoraLimits.Rate, ratelimit.ParseRate)},
 		}},
 		{"SureCart", []setting{
@@ -54,7 +54,7 @@ func (c *Config) settings() []group {
 			{"SURECART_BASE_URL", "https://api.surecart.com", "The API's host.", into(&c.SureCart.BaseURL, baseURL)},
 			{"SURECART_CONCURRENCY", "10", "Calls at once, for each replica.", into(&c.SureCartLimits.Concurrency, count)},
 			{"SURECART_RATE_LIMIT", "140/10s", "Calls in any window of that length, or off.", into(&c.SureCartLimits.Rate, ratelimit.ParseRate)},
-			{"SURECART_CACHE_TTL", "", "CACHE_TTL for SureCart alone, and by default the same. With webhooks it can be minutes.", into(&c.SureCartCacheTTL, duration)},
+			{"SURECART_CACHE_TTL", "", "How long SureCart's reads are cached; CACHE_TTL if not set. With webhooks it can be minutes.", into(&c.SureCartCacheTTL, duration)},
 			{"MUTATIONS", "false", "Let customers cancel and resume; true in the demo. Writes have never been tried on a live store.", into(&c.Mutations, boolean)},
 			{"SURECART_WEBHOOK_SECRET", "", "The signing secret that turns on /webhooks/surecart, or several with commas between them.", into(&c.WebhookSecret, line)},
 		}},
@@ -78,7 +78,7 @@ func (c *Config) settings() []group {
 			{"METRICS_ADDR", "", "Host and port on which to serve /metrics.", into(&c.MetricsAddr, address)},
 			{"OTEL_EXPORTER_OTLP_ENDPOINT", "", "Where to send traces. The other standard OTEL_ variables apply too.", into(new(string), webURL)},
 			{"OTEL_EXPORTER_OTLP_PROTOCOL", telemetry.ProtocolHTTP, "http/protobuf or grpc.", into(&c.TraceProtocol, protocol)},
-			{"OTEL_EXPORTER_OTLP_TRACES_PROTOCOL", "", "The same for traces alone.", into(&c.TraceProtocol, protocol)},
+			{"OTEL_EXPORTER_OTLP_TRACES_PROTOCOL", "", "Overrides OTEL_EXPORTER_OTLP_PROTOCOL.", into(&c.TraceProtocol, protocol)},
 			{"OTEL_TRACES_EXPORTER", "", "otlp, or none to send no traces.", into(new(string), oneOf("otlp", "none"))},
 		}},
 	}

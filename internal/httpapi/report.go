@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -38,7 +39,7 @@ type report struct {
 
 // observe runs a route's handler in a span, sends its refusal if it returns one or panics, and records the outcome.
 func (a *api) observe(spanName string, out *responder, handle func(context.Context, *responder, *report) *statusError) (r *report) {
-	ctx := propagation.TraceContext{}.Extract(out.r.Context(), propagation.HeaderCarrier(out.r.Header))
+	ctx := a.Telemetry.Propagator.Extract(out.r.Context(), propagation.HeaderCarrier(out.r.Header))
 	ctx, span := a.Telemetry.Tracer.Start(ctx, spanName, trace.WithSpanKind(trace.SpanKindServer))
 	defer span.End()
 
@@ -70,6 +71,7 @@ func (r *report) add(response *engine.Response) {
 			r.codes, r.outcome = append(r.codes, string(engine.CodeOf(err))), "errors"
 		}
 	}
+	r.operation = cmp.Or(response.OperationName, r.operation)
 	note(response.Errors)
 	for _, increment := range response.Incremental {
 		note(increment.Errors)
@@ -92,7 +94,7 @@ func (a *api) record(ctx context.Context, r *report, status int) {
 	if span := trace.SpanFromContext(ctx); span.IsRecording() {
 		span.SetAttributes(attribute.String("graphql.operation.name", operation),
 			attribute.Int("http.response.status_code", status), attribute.String("request.id", telemetry.RequestID(ctx)))
-		if len(r.codes) > 0 {
+		if len(r.codes) > 0 && r.codes[0] != string(engine.NotPersisted) { // that miss is how a persisted query begins
 			span.SetStatus(codes.Error, r.codes[0])
 		}
 	}

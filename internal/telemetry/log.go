@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"runtime/debug"
 
+	"go.opentelemetry.io/otel/propagation"
 	"go.opentelemetry.io/otel/trace"
 )
 
@@ -16,6 +17,8 @@ type Telemetry struct {
 	*Metrics
 	Log    *slog.Logger
 	Tracer trace.Tracer
+	// Propagator reads the caller's trace from a request's headers.
+	Propagator propagation.TextMapPropagator
 }
 
 type requestIDKey struct{}
@@ -49,7 +52,7 @@ func Recovered(err *error) {
 	}
 }
 
-// NewLogger returns a logger that writes JSON lines, each with the request id of its context.
+// NewLogger returns a logger that writes JSON lines, each with the request id and the trace id of its context.
 func NewLogger(w io.Writer, level slog.Level) *slog.Logger {
 	return slog.New(requestHandler{slog.NewJSONHandler(w, &slog.HandlerOptions{Level: level})})
 }
@@ -59,6 +62,9 @@ type requestHandler struct{ slog.Handler }
 func (h requestHandler) Handle(ctx context.Context, record slog.Record) error {
 	if id := RequestID(ctx); id != "" {
 		record.AddAttrs(slog.String("request_id", id))
+	}
+	if span := trace.SpanContextFromContext(ctx); span.HasTraceID() {
+		record.AddAttrs(slog.String("trace_id", span.TraceID().String()))
 	}
 	return h.Handler.Handle(ctx, record)
 }

@@ -38,7 +38,7 @@ func NewMetrics() *Metrics {
 		return auto.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}, labels)
 	}
 	seconds := []float64{.001, .005, .025, .1, .25, .5, 1, 2.5, 5, 15}
-	return &Metrics{
+	m := &Metrics{
 		Operations:       counter("operations_total", "GraphQL requests, by outcome.", "outcome"),
 		OperationSeconds: auto.NewHistogram(prometheus.HistogramOpts{Name: "operation_seconds", Help: "Time to serve a GraphQL request.", Buckets: seconds}),
 		Errors:           counter("errors_total", "Errors sent to callers, by code.", "code"),
@@ -52,6 +52,24 @@ func NewMetrics() *Metrics {
 		RedisUp:          auto.NewGauge(prometheus.GaugeOpts{Name: "redis_up", Help: "1 while this replica can send and read invalidations through Redis."}),
 		registry:         registry,
 	}
+	// A counter that first appears at 1 has no increase, so an alert would miss its first event.
+	for counter, labels := range map[*prometheus.CounterVec][]string{
+		m.Operations: {"ok", "errors", "refused"},
+		m.Webhooks:   {"ok", "bad_signature", "bad_time", "bad_body", "not_shared"},
+		m.Errors:     errorCodes,
+	} {
+		for _, label := range labels {
+			counter.WithLabelValues(label)
+		}
+	}
+	return m
+}
+
+// errorCodes are the codes in docs/errors.md. A test compares the two.
+var errorCodes = []string{
+	"GRAPHQL_PARSE_FAILED", "GRAPHQL_VALIDATION_FAILED", "PERSISTED_QUERY_NOT_FOUND", "BAD_USER_INPUT", "INVALID_CURSOR",
+	"UNAUTHENTICATED", "FORBIDDEN", "TOO_COMPLEX", "RATE_LIMITED", "UPSTREAM_UNAVAILABLE", "UPSTREAM_REJECTED",
+	"UPSTREAM_INVALID", "TIMEOUT", "NOT_CONFIGURED", "INTERNAL",
 }
 
 // MetricsHandler serves the series in Prometheus's text format.

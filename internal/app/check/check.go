@@ -112,6 +112,9 @@ func checkSettings(_ context.Context, r *report, a *app.App, _ Targets) {
 	for _, warning := range a.Config.Warnings {
 		r.line("warn", "%s", warning)
 	}
+	if err := a.Config.TraceError; err != nil {
+		r.verify("traces can be sent", err, "give the whole URL, such as http://collector:4318/v1/traces")
+	}
 }
 
 func checkAuth(_ context.Context, r *report, a *app.App, _ Targets) {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertFitsWidth, desktop, phone, screenshot } from "./support/browser.js";
-import { assertSays, comeBackToTab, invoice, largeCustomer, openApp } from "./support/example.js";
+import { assertNeverSaid, assertSays, cancel, comeBackToTab, expand, invoice, largeCustomer, moments, openApp, paidUp, settled, writable } from "./support/example.js";
 import { changeVendors, tokenFor } from "./support/server.js";
 
 for (const [name, viewport] of Object.entries({ desktop, phone })) {
@@ -22,7 +22,7 @@ for (const [name, viewport] of Object.entries({ desktop, phone })) {
 test("the total covers every page of every account, and keeps every cent", async (t) => {
   const dimes = Array.from({ length: 230 }, (_, i) => invoice(`INV-D${i}`, [{ Amount: 10 }], { AccountNumber: "A-7" }));
   const large = [9007199254740991, 2].map((Amount, i) => invoice(`INV-L${i}`, [{ Amount }], { AccountNumber: "A-8" }));
-  const as = tokenFor("--account", "A-7,A-8,A-404");
+  const as = tokenFor("--account", "A-7,A-8");
   const { attention, unpaidRows } = await openApp(t, { as, prepare: () => changeVendors({ invoices: [...dimes, ...large] }) });
   await assertSays(attention, "You owe $90,071,992,547,432.93");
   assert.equal(await unpaidRows.count(), 232);
@@ -35,6 +35,65 @@ test("every failed payment is in the total, unless it is in test mode", async (t
   const { attention } = await openApp(t, { as, prepare: () => changeVendors({ subscriptions }) });
   await assertSays(attention, "You owe $373.00"); // 85 and 24 times 12
   assert.equal(await attention.getByRole("listitem").count(), 26);
+});
+
+test("the total has every failed payment that the rows say will be tried again, and says what it leaves out", async (t) => {
+  const retried = { Status: "payment_failed", NextPaymentRetryAt: "2031-02-01T02:00:00Z", Checkout: { Paid: 0 } };
+  const as = tokenFor("--customer", "3c1f6a52-8d47-4b09-a6e1-52b7c90d1001");
+  // Each list overwrites the oldest periods of a subscription, and drops the rest.
+  const subscriptions = {
+    "past due": { Periods: [retried, retried] },
+    "changing plan": { Periods: [retried, {}] },
+    "paid by hand": { Status: "past_due", LiveMode: false, Periods: [retried] },
+    dispatch: { Periods: [retried, {}, {}, {}, {}, {}, {}] },
+  };
+  const { page, attention, subscription } = await openApp(t, { as, prepare: () => changeVendors({ subscriptions }) });
+  const notes = {};
+  for (const name of ["Fleet Insurance Desk", "Driver App Pro", "Yard Management", "Dispatch Console"]) {
+    await expand(subscription(name));
+    if (name === "Dispatch Console") await subscription(name).getByRole("button", { name: "More periods" }).click();
+    await settled(page);
+    notes[name] = (await subscription(name).locator(".note").allTextContents()).map((note) => note.replace(/on Jan 31.*?PM/, "then")).filter((note) => !/refunded/.test(note));
+  }
+  assert.deepEqual(notes, {
+    "Fleet Insurance Desk": ["$360.00 is still owed.", "$360.00 is still owed. We will try again then."],
+    "Driver App Pro": ["$29.00 is still owed. We will try again then."],
+    "Yard Management": ["This is a test payment. It is not in your total."],
+    "Dispatch Console": ["$127.00 is still owed. We will try again then. It is not in your total."],
+  });
+  await assertSays(attention, "You owe $749.00");
+  await attention.getByText("An earlier payment of $360.00 failed.").waitFor();
+  await attention.getByRole("listitem", { name: "Driver App Pro" }).getByText("A payment of $29.00 failed.").waitFor();
+  await attention.getByText("This leaves out test mode, debit memos, and earlier failed payments that are not listed here.").waitFor();
+});
+
+test("a subscription that turns past due unseen, and is then canceled, moves to the top as it was left", async (t) => {
+  const as = tokenFor("--customer", "3c1f6a52-8d47-4b09-a6e1-52b7c90d1001");
+  const { page, attention, subscription } = await openApp(t, { as, settings: writable });
+  await expand(subscription("Dispatch Console"));
+  await settled(page);
+  const from = (await moments(page)).length;
+  await changeVendors({ subscriptions: { dispatch: { Status: "past_due" } } });
+  await cancel(subscription("Dispatch Console"));
+
+  const row = attention.getByRole("listitem", { name: "Dispatch Console" });
+  await assertSays(row, "$191.16 is past due. No retry is planned. Ends on DAY. The payment is still owed.");
+  await assertSays(attention, "You owe $551.16");
+  await row.getByRole("table").waitFor();
+  assert.equal(await page.locator(":focus").getAttribute("aria-label"), "Dispatch Console");
+  for (const statements of (await moments(page)).slice(from)) {
+    assert.equal(statements.filter((statement) => statement.endsWith("> Dispatch Console > Dispatch Console")).length, 1);
+    const isAtTop = statements.some((statement) => statement.startsWith("Needs your attention > Dispatch Console"));
+    assert.ok(!isAtTop || !statements.includes("Needs your attention > You owe $360.00"), "the total leaves out a row");
+  }
+});
+
+test("an account or a customer that the vendor does not know is named, and never counts as owing nothing", async (t) => {
+  const { page, attention, invoices } = await openApp(t, { as: tokenFor("--account", "A-404", "--customer", "00000000-0000-4000-8000-000000000404") });
+  await settled(page);
+  await attention.getByText("We can’t find account A-404, so we can’t read its invoices. We can’t find a customer that your sign-in names").waitFor();
+  await invoices.getByText("We can’t load your invoices. The billing system has no such record.").waitFor();
+  await assertNeverSaid(page, /No invoice is unpaid|(invoices|Subscriptions) > There are none/);
 });
 
 test("a card that has expired, or will before the next charge, has a warning and a link", async (t) => {
@@ -64,7 +123,7 @@ test("a customer who has paid and comes back to the tab owes nothing, though the
   await assertSays(attention, "You owe $410.00");
   await attention.getByText(/expired/).waitFor();
 
-  await changeVendors({ ...bill({ Paid: 50_00 }), subscriptions: { "past due": { Status: "active" }, "tax included": { PaymentMethod: { Card: { ExpYear: 2999 } } } } });
+  await changeVendors({ ...bill({ Paid: 50_00 }), subscriptions: { "past due": paidUp, "tax included": { PaymentMethod: { Card: { ExpYear: 2999 } } } } });
   await comeBackToTab(page);
   await assertSays(attention, "No invoice is unpaid, and no payment is past due.");
   await invoiceRows.getByText("Settled").waitFor();

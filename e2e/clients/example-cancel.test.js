@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertFitsWidth, desktop, phone, screenshot } from "./support/browser.js";
-import { actions, assertAsks, assertSays, click, intercept, nextCharge, openApp, otherCustomer, withDays, writable } from "./support/example.js";
+import { actions, assertAsks, assertSays, cancel, click, comeBackToTab, hold, intercept, nextCharge, openApp, otherCustomer, settled, withDays, writable } from "./support/example.js";
+import { changeVendors, post } from "./support/server.js";
 
 for (const [name, viewport] of Object.entries({ desktop, phone })) {
   test(`cancel and resume both ask first, at ${name} width`, async (t) => {
@@ -48,9 +49,13 @@ test("by keyboard alone, each answer returns the focus to the row", async (t) =>
   assert.equal(await focused(), "Dispatch Console");
 
   for (const key of ["Enter", "Tab"]) await page.keyboard.press(key);
-  await dispatch.getByRole("button", { name: "More periods" }).press("Enter");
-  await dispatch.getByText("12 of 26").waitFor();
-  assert.equal(await focused(), "More periods");
+  await dispatch.getByRole("button", { name: "More periods" }).focus();
+  for (const count of [12, 18, 24, 26]) {
+    assert.equal(await focused(), "More periods");
+    await page.keyboard.press("Enter");
+    await dispatch.locator("tbody").nth(count - 1).waitFor();
+  }
+  assert.equal(await dispatch.locator("footer:focus").count(), 1, "the end of the list has the focus once the last button has gone");
 });
 
 test("canceling a paused subscription, or one with a scheduled pause, ends it for good", async (t) => {
@@ -94,18 +99,39 @@ test("with mutations off, the page says so and offers no button", async (t) => {
   assert.deepEqual(await actions(subscriptions), []);
 });
 
-test("a cancel that fails says so, and can be tried again", async (t) => {
-  const { page, subscription } = await openApp(t, { settings: writable });
+test("a cancel says when it waits, why it failed, and how it ended if its response is lost", async (t) => {
+  const { origin, page, subscription } = await openApp(t, { settings: { ...writable, CALLER_RATE_LIMIT: "80/240h" } });
   const dispatch = subscription("Dispatch Console");
-  async function cancel() {
-    for (const button of ["Cancel", "Yes, cancel"]) await click(dispatch, button);
+  let respond;
+  await intercept(page, "Cancel", (route) => respond(route));
+  async function assertFails(how, sentence) {
+    await settled(page);
+    respond = how;
+    await cancel(dispatch);
+    await dispatch.getByRole("alert").getByText(sentence, { exact: true }).waitFor();
+    await settled(page);
+    await dispatch.getByText(nextCharge).waitFor();
   }
-  await dispatch.getByText(nextCharge).waitFor();
-  await intercept(page, "Cancel", (route) => route.abort());
-  await cancel();
-  await dispatch.getByRole("alert").getByText("We couldn’t confirm that change.").waitFor();
-  await page.unrouteAll();
-  await cancel();
+  await assertFails((route) => route.abort(), "We couldn’t confirm that change.");
+  await assertFails((route) => route.continue({ headers: { ...route.request().headers(), authorization: "Bearer expired" } }), "We couldn’t confirm that change. Sign in again.");
+
+  respond = (route) => route.fetch().then(() => route.abort());
+  const reread = await hold(page, "Subscriptions");
+  await cancel(dispatch);
+  await dispatch.getByRole("alert").getByText("We couldn’t confirm that change.", { exact: true }).waitFor();
+  reread.release();
   await assertSays(dispatch, "Ends on DAY. It won’t renew.");
   assert.equal(await dispatch.getByRole("alert").count(), 0);
+
+  await changeVendors({ subscriptions: { dispatch: { CancelAtPeriodEnd: false } } });
+  await comeBackToTab(page);
+  await dispatch.getByText(nextCharge).waitFor();
+  assert.equal(await dispatch.getByRole("alert").count(), 0, "the alert does not come back with the old state");
+
+  await settled(page);
+  while (!(await post(origin, { query: "{ __typename }" })).errors);
+  await assertFails(async (route) => {
+    await dispatch.getByRole("status").getByText("Canceling…").waitFor();
+    await route.continue();
+  }, /^We couldn’t confirm that change\. Wait \d+ seconds before you try again\.$/);
 });

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { assertFitsWidth, desktop, phone, screenshot } from "./support/browser.js";
-import { click, expand, intercept, invoice, nextCharge, openApp, rewriting, withDays, writable } from "./support/example.js";
+import { click, expand, intercept, invoice, nextCharge, openApp, rewriting, settled, withDays, writable } from "./support/example.js";
 import { authorization, changeVendors, post } from "./support/server.js";
 
 for (const [name, viewport] of Object.entries({ desktop, phone })) {
@@ -18,7 +18,7 @@ for (const [name, viewport] of Object.entries({ desktop, phone })) {
     assert.equal(await page.getByRole("link", { name: "Pay now" }).count(), 2, "only the open and the overdue invoice can be paid");
 
     await bars.nth(7).click();
-    const [spent, committed, trueUp] = await commitments.locator("dd").allTextContents();
+    const [spent, committed, trueUp] = await commitments.locator(".period dd").allTextContents();
     assert.equal(await commitments.locator("dt").last().textContent(), "True-up");
     const period = await commitments.getByText(withDays("DAY – DAY")).textContent();
     assert.match(period, /^\w+ 1, /, "a Date is not moved to the day before");
@@ -67,7 +67,7 @@ test("an invoice's lines add up to its total, however its tax is billed", async 
     await changeVendors({ invoices: Object.entries(cases).map(([number, [items]]) => invoice(number, items)) });
     // The simulator leaves an item of type Tax out of the invoice's own tax.
     await intercept(page, "Invoices", rewriting(({ invoices }) => {
-      for (const { node } of invoices.edges) node.taxAmount.amount = node.number === "INV-C" ? "10.05" : "10.00";
+      for (const node of invoices.nodes) node.taxAmount.amount = node.number === "INV-C" ? "10.05" : "10.00";
     }));
   }
   const { attention } = await openApp(t, { prepare });
@@ -79,20 +79,39 @@ test("an invoice's lines add up to its total, however its tax is billed", async 
   }
 });
 
+test("on a phone, long names leave the amounts on the screen, and an invoice with no due date names none", async (t) => {
+  const long = "Überseecontainerterminalbetriebsgesellschaft".repeat(2);
+  const change = {
+    invoices: [invoice(`INV-${long}`, [{ Name: long, Amount: 1_234_567_89 }], { DueDate: "0001-01-01T00:00:00Z" })],
+    subscriptions: { "past due": { Price: { Product: { Name: long } } }, "tax included": { Price: { Product: { Name: `${long} 2` } } } },
+  };
+  const { page, attention } = await openApp(t, { viewport: phone, prepare: () => changeVendors(change) });
+  const row = attention.getByRole("listitem", { name: `INV-${long}` });
+  await expand(row);
+  await settled(page);
+  await row.getByText("$1,234,567.89 is unpaid.").waitFor();
+  const ends = await row.getByText("$1,234,567.89", { exact: true }).evaluateAll((cells) => cells.map((cell) => cell.getBoundingClientRect().right));
+  assert.deepEqual(ends.map((end) => end <= phone.width), [true, true, true]);
+  await assertFitsWidth(page);
+  await screenshot(page, "my-billing-long-names");
+});
+
 test("an invoice's PDF downloads whole, and a failure says why", async (t) => {
   const { origin, page, invoiceRows } = await openApp(t);
   const row = invoiceRows.first();
   const button = row.getByRole("button", { name: /^Download / });
   for (const [fail, message] of [
     [(route) => route.fulfill({ status: 404 }), "This invoice has no PDF yet."],
-    [(route) => route.fulfill({ contentType: "text/html", body: "<h1>My billing</h1>" }), "We can’t download this PDF right now."],
-    [(route) => route.fulfill({ status: 401 }), "Sign in again to download this PDF."],
-    [(route) => route.fulfill({ status: 502 }), "We can’t download this PDF right now."],
-    [(route) => route.abort(), "We can’t download this PDF right now."],
+    [(route) => route.fulfill({ contentType: "text/html", body: "<h1>My billing</h1>" }), "We can’t download this PDF."],
+    [(route) => route.fulfill({ status: 401 }), "We can’t download this PDF. Sign in again."],
+    [(route) => route.fulfill({ status: 409 }), "This PDF has been archived. Ask the merchant to restore it."],
+    [(route) => route.fulfill({ status: 503, headers: { "retry-after": "5" } }), "We can’t download this PDF. Wait 5 seconds before you try again."],
+    [(route) => route.fulfill({ status: 502 }), "We can’t download this PDF."],
+    [(route) => route.abort(), "We can’t download this PDF."],
   ]) {
     await page.route("**/invoices/*/pdf", fail, { times: 1 });
     await button.click();
-    await row.getByRole("alert").getByText(message).waitFor();
+    await row.getByRole("alert").getByText(message, { exact: true }).waitFor();
   }
 
   const [download] = await Promise.all([page.waitForEvent("download"), button.click()]);

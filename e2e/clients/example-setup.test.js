@@ -5,8 +5,8 @@ import { readFileSync } from "node:fs";
 import { createServer, request } from "node:http";
 import { test } from "node:test";
 import { screenshot } from "./support/browser.js";
-import { assertSays, openApp, root, vite, writable } from "./support/example.js";
-import { recipe, run } from "./support/project.js";
+import { assertNeverSaid, openApp, root, settled, vite, writable } from "./support/example.js";
+import { run } from "./support/project.js";
 import { tokenFor } from "./support/server.js";
 
 /** Serves on a free port for the length of a test, and returns the port. */
@@ -21,17 +21,6 @@ test("the app's types check", () => {
   run("npx", ["--no-install", "tsc"], { cwd: root });
 });
 
-test("each of the app's cache settings is the one in docs/clients.md", async () => {
-  const { createCache } = await recipe("new InMemoryCache");
-  const { module } = await vite.runnerImport(`${root}/src/cache.ts`, { root });
-  // One line for each setting, such as `Account.keyFields ["number"]`. A paged field's line has its key arguments.
-  const settings = (typePolicies) =>
-    Object.entries(typePolicies).flatMap(([type, { fields, ...policy }]) =>
-      Object.entries({ ...policy, ...fields }).map(([name, value]) => `${type}.${name} ${JSON.stringify(value)}`));
-  const documented = settings(createCache().config.typePolicies);
-  assert.deepEqual(settings(module.typePolicies).filter((setting) => !documented.includes(setting)), []);
-});
-
 test("a taken port is an error, for the README's server and for the app", async (t) => {
   const port = await listen(t);
   const [, commands] = readFileSync(`${root}/README.md`, "utf8").match(/```sh\n(.*?)```/s);
@@ -44,27 +33,34 @@ test("a taken port is an error, for the README's server and for the app", async 
   await assert.rejects(site.listen(), /already in use/);
 });
 
-test("a staff token sees only what it names", async (t) => {
+test("a staff token sees only what it names, and may be pasted with its header", async (t) => {
   const { page, attention } = await openApp(t, { as: tokenFor("--staff"), settings: writable });
-  await assertSays(attention, "No invoice is unpaid, and no payment is past due.");
+  await attention.getByText("Your sign-in names no account and no customer.").waitFor();
   assert.equal(await page.getByRole("region").count(), 1);
 
-  const { subscriptionRows } = await openApp(t, { as: tokenFor("--staff", "--demo") });
+  const { subscriptionRows } = await openApp(t, { as: `Authorization: Bearer ${tokenFor("--staff", "--demo")}` });
   await subscriptionRows.first().waitFor();
   assert.equal(await subscriptionRows.count(), 8);
 });
 
-for (const [vendor, without, total, cards] of [
-  ["SureCart", { ZUORA_BASE_URL: "", ZUORA_CLIENT_ID: "", ZUORA_CLIENT_SECRET: "" }, /^You owe \$360\.00$/, ["Subscriptions"]],
-  ["Zuora", { SURECART_BASE_URL: "", SURECART_TOKEN: "" }, /^You owe \$[\d,.]+$/, ["Commitments", "Past invoices"]],
+for (const [vendor, without, flags, unread, cards] of [
+  ["SureCart", { ZUORA_BASE_URL: "", ZUORA_CLIENT_ID: "", ZUORA_CLIENT_SECRET: "" }, ["--customer", "3c1f6a52-8d47-4b09-a6e1-52b7c90d1001"], "unpaid invoices", ["Subscriptions"]],
+  ["Zuora", { SURECART_BASE_URL: "", SURECART_TOKEN: "" }, ["--account", "A-1001"], "subscriptions", ["Commitments", "Past invoices"]],
 ]) {
   test(`a server with ${vendor} only has no card and no error for the other vendor`, async (t) => {
-    const { page, attention } = await openApp(t, { settings: without });
-    await attention.getByText(total).waitFor();
-    await page.getByText("Loading…").first().waitFor({ state: "detached" });
+    const { page, attention } = await openApp(t, { settings: without, as: tokenFor(...flags) });
+    await settled(page);
+    await attention.getByText(/^You owe \$[\d,.]+$/).waitFor();
     assert.deepEqual(await page.locator("h2").allTextContents(), ["Needs your attention", ...cards]);
     assert.equal(await page.getByRole("alert").count(), 0);
     await screenshot(page, `my-billing-${vendor}-only`);
+  });
+
+  test(`a server with ${vendor} only says what it cannot read for a token that names both vendors`, async (t) => {
+    const { page, attention } = await openApp(t, { settings: without });
+    await attention.getByText(`We can’t load your ${unread}. This site is not connected to that billing system.`).waitFor();
+    await attention.getByText(/^You owe at least /).waitFor();
+    await assertNeverSaid(page, /You owe \$|No invoice is unpaid|There are none/);
   });
 }
 

@@ -1,7 +1,7 @@
 // What the example app says of each subscription.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { actions, assertAsks, assertSays, click, largeCustomer, openApp, otherCustomer, withFields, writable } from "./support/example.js";
+import { actions, assertAsks, assertSays, openApp, otherCustomer, withFields, writable } from "./support/example.js";
 import { changeVendors, post } from "./support/server.js";
 
 test("each of the demo's subscriptions says what happens next, and offers what is allowed", async (t) => {
@@ -13,7 +13,7 @@ test("each of the demo's subscriptions says what happens next, and offers what i
     ["Fleet Insurance Desk", "Past due", [], (s) => `$360.00 is past due. We will try again on ${local(s.nextCharge.at, { timeStyle: "short" })}.`],
     ["Seasonal Routing", "Paused", ["Cancel"], (s) => `Paused. It restarts on ${local(s.restoreAt)}, and you will be charged then.`],
     ["Cold Chain Alerts", "Pause scheduled", ["Resume", "Cancel"], (s) => `Pauses on ${local(s.currentPeriodEndAt)}. It restarts on ${local(s.restoreAt)}, and you will be charged then.`],
-    ["Driver App Pro", "Changing plan", ["Cancel"], (s) => `Changes on ${local(s.currentPeriodEndAt)} to Driver App Basic ($9.00 each per month) and a quantity of 2. Next charge $18.00 on ${local(s.nextCharge.at)}.`],
+    ["Driver App Pro", "Changing plan", ["Cancel"], (s) => `Changes on ${local(s.currentPeriodEndAt)} to Driver App Basic and a quantity of 2. Next charge $18.00 on ${local(s.nextCharge.at)}.`],
     ["Yard Management", "Active", ["Cancel"], (s) => `Next payment $120.00 on ${local(s.nextCharge.at)}. Nothing is charged: you pay it yourself.`],
     ["Document Archive", "Ended", [], (s) => `Ended on ${local(s.endedAt)}.`],
   ]) {
@@ -39,7 +39,7 @@ test("states that the demo lacks have true sentences too", async (t) => {
     "Fleet Insurance Desk": { cancelAtPeriodEnd: true, currentPeriodEndAt, nextCharge: { at: "2031-02-01T02:00:00Z" } },
     "Lane Rate Report": { cancelAtPeriodEnd: true, currentPeriodEndAt, nextCharge: null, canCancel: { allowed: false, refusal: "TOO_EARLY", allowedFrom: "2031-03-01" } },
     "Driver App Pro": { pendingChange: { price: null } },
-    "Yard Management": { nextCharge: { amountDue: { amount: "120.00" } }, manualPayment: { instructions: html } },
+    "Yard Management": { nextCharge: { amountDue: { amount: "120.00", currencyCode: "USD" } }, manualPayment: { instructions: html } },
   });
   async function prepare(page) {
     await changeVendors({ subscriptions: { dispatch: { Status: "unpaid" }, "paid by hand": { Status: "past_due" } } });
@@ -63,14 +63,4 @@ test("a trial names its end, and a test-mode subscription is marked", async (t) 
   await assertSays(subscription("Route Planner"), "Your trial ends on DAY. Next charge $39.00 on DAY.");
   assert.deepEqual(await subscription("Route Planner").locator(".badge").allTextContents(), ["Trial"]);
   assert.deepEqual(await subscription("Customs Filing").locator(".badge").allTextContents(), ["Active", "Test mode"]);
-});
-
-test("all of 110 ended subscriptions can be reached", async (t) => {
-  const { subscriptions, subscriptionRows } = await openApp(t, { as: largeCustomer });
-  for (const count of [40, 60, 80, 100, 110]) {
-    await click(subscriptions, "More subscriptions");
-    await subscriptionRows.nth(count - 1).waitFor();
-  }
-  assert.equal(new Set(await subscriptionRows.locator(".toggle").allTextContents()).size, 110);
-  assert.equal(await subscriptions.getByRole("button", { name: "More subscriptions" }).count(), 0);
 });

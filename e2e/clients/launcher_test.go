@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"billinggraph/internal/demo"
+	"billinggraph/internal/demo/zuorasim"
 )
 
 // order is what a Node test asks of its own server.
@@ -57,6 +58,15 @@ func startLauncher(t *testing.T, binary string) (url string) {
 			http.Error(w, err.Error(), http.StatusInternalServerError)
 		}
 	})
+	mux.HandleFunc("POST /down/{vendor}", func(_ http.ResponseWriter, r *http.Request) { takeDown(l.vendors.Load(), r.PathValue("vendor")) })
+	mux.HandleFunc("POST /commitments", func(w http.ResponseWriter, r *http.Request) {
+		var commitments []zuorasim.Commitment
+		if err := json.NewDecoder(r.Body).Decode(&commitments); err != nil {
+			http.Error(w, err.Error(), http.StatusBadRequest)
+			return
+		}
+		l.vendors.Load().Zuora.Put(commitments...)
+	})
 	server := httptest.NewServer(mux)
 	t.Cleanup(server.Close)
 	return server.URL
@@ -73,12 +83,8 @@ func (l *launcher) start(body io.Reader) (addr string, err error) {
 	}
 	l.t.Cleanup(vendors.Close)
 	l.vendors.Store(vendors)
-	switch {
-	case o.Down == "zuora":
-		vendors.Zuora.Intercept(unavailable)
-	case o.Down == "surecart":
-		vendors.SureCart.Intercept(unavailable)
-	case o.HoldBalances:
+	takeDown(vendors, o.Down)
+	if o.HoldBalances {
 		released := make(chan struct{})
 		l.release.Store(new(sync.OnceFunc(func() { close(released) })))
 		vendors.Zuora.Intercept(holdBalances(released))
@@ -114,6 +120,18 @@ func listeningAt(log io.Reader) (addr string, err error) {
 		return "", fmt.Errorf("the server did not start cleanly: %s", first)
 	}
 	return entry.Addr, nil
+}
+
+// takeDown makes "zuora" or "surecart" respond to every call with a 503. A vendor that is not named works again.
+func takeDown(vendors *demo.Vendors, name string) {
+	vendors.Zuora.Intercept(nil)
+	vendors.SureCart.Intercept(nil)
+	switch name {
+	case "zuora":
+		vendors.Zuora.Intercept(unavailable)
+	case "surecart":
+		vendors.SureCart.Intercept(unavailable)
+	}
 }
 
 func unavailable(w http.ResponseWriter, _ *http.Request, _ http.Handler) {

@@ -1,32 +1,28 @@
-import { useQuery } from "@apollo/client/react";
 import { Attention } from "./Attention";
+import { Card } from "./Card";
 import { Commitments } from "./Commitments";
 import { Invoices } from "./Invoices";
-import { hasLoaded, QueryNotice } from "./Notice";
-import { ACCOUNTS, CUSTOMERS } from "./queries";
+import { place } from "./place";
+import { useRead } from "./read";
 import { Subscriptions } from "./Subscriptions";
+import { readAccounts, readSubscriptions } from "./viewer";
 
-/** Starts from `viewer`, because an unfiltered list would show a staff token every customer's records. */
 export function App() {
-  // A vendor's failure nulls only the fields that needed it. "all" keeps the rest.
-  const zuora = useQuery(ACCOUNTS, { errorPolicy: "all" });
-  const sureCart = useQuery(CUSTOMERS, { errorPolicy: "all" });
-  const accounts = zuora.data?.viewer.accounts.map(({ number }) => number) ?? [];
-  const customerIds = sureCart.data?.viewer.customers.flatMap((customer) => customer?.id ?? []) ?? [];
+  const accounts = useRead("your accounts", readAccounts);
+  // Two cards share this read, so each subscription is always in exactly one of them.
+  const subscriptions = useRead("your subscriptions", readSubscriptions);
   return (
     <>
       <h1>My billing</h1>
-      <Attention accounts={accounts} customerIds={customerIds} viewerLoaded={hasLoaded(zuora) && hasLoaded(sureCart)}>
-        <QueryNotice what="your accounts" query={zuora} />
-        <QueryNotice what="your subscriptions" query={sureCart} />
-      </Attention>
-      <div className="column">
-        {accounts.map((number) => {
-          const props = { accountNumber: number, subtitle: accounts.length > 1 ? number : undefined };
-          return [<Commitments key="commitments" {...props} />, <Invoices key="invoices" {...props} />];
+      <Attention subscriptions={subscriptions} />
+      <div className="column" {...place("accounts")}>
+        {!accounts.data && ["Commitments", "Past invoices"].map((title) => <Card key={title} title={title} reads={[accounts]} />)}
+        {accounts.data?.flatMap((number, _, all) => {
+          const props = { accountNumber: number, subtitle: all.length > 1 ? number : undefined };
+          return [<Commitments key={`commitments ${number}`} {...props} />, <Invoices key={`invoices ${number}`} {...props} />];
         })}
       </div>
-      {customerIds.length > 0 && <Subscriptions customerIds={customerIds} />}
+      {subscriptions.data?.customerCount !== 0 && <Subscriptions subscriptions={subscriptions} />}
     </>
   );
 }

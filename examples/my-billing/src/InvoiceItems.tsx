@@ -1,37 +1,38 @@
-import { useQuery } from "@apollo/client/react";
 import { formatDateRange, formatMoney } from "./format";
-import { hasMore, LoadMore, rowsOf } from "./LoadMore";
+import { useList } from "./list";
 import { isNonZero, subtract } from "./money";
-import { QueryNotice } from "./Notice";
+import { More } from "./More";
+import { Notice } from "./Notice";
 import { INVOICE_ITEMS, type Invoice, type InvoiceItem } from "./queries";
 
 /** Loads an invoice's items when it is opened, since they cost a vendor call for each invoice. */
 export function InvoiceItems({ invoice }: { invoice: Invoice }) {
-  const query = useQuery(INVOICE_ITEMS, { variables: { id: invoice.id }, errorPolicy: "all" });
-  const list = query.data?.node?.items;
-  const items = rowsOf(list);
+  const { read, rows: items, more, isEmpty } = useList("this invoice’s items", 20, (query, page) =>
+    query(INVOICE_ITEMS, { id: invoice.id, ...page }, (data) => data.invoice?.items));
   return (
     <div className="panel">
-      <QueryNotice what="this invoice’s items" query={query} empty={items.length === 0} />
+      <Notice reads={[read]} />
+      {isEmpty && <p className="muted">There are none.</p>}
       <table>
         <tbody>
           {items.map((item) => (
-            <tr key={item.vendorId}>
+            <tr key={item.id}>
               <td>{item.name}<TrueUp item={item} /></td>
               <td>{formatMoney(item.amount)}</td>
             </tr>
           ))}
         </tbody>
-        {items.length > 0 && !hasMore(list) && <TaxAndTotal invoice={invoice} items={items} />}
+        {items.length > 0 && !more.hasMore && <TaxAndTotal invoice={invoice} items={items} />}
       </table>
-      <LoadMore what="items" list={list} query={query} />
+      <More what="items" {...more} />
     </div>
   );
 }
 
 /** Tax can be an item of its own. So this shows only the part of the total that the items leave out. */
 function TaxAndTotal({ invoice: { amount, taxAmount }, items }: { invoice: Invoice; items: InvoiceItem[] }) {
-  const rest = amount && items.flatMap((item) => item.amount ?? []).reduce(subtract, amount);
+  const amounts = items.flatMap((item) => item.amount ?? []);
+  const rest = amount && amounts.length === items.length ? amounts.reduce(subtract, amount) : null;
   const isTax = rest && taxAmount && !isNonZero(subtract(rest, taxAmount));
   return (
     <tfoot>
@@ -43,7 +44,7 @@ function TaxAndTotal({ invoice: { amount, taxAmount }, items }: { invoice: Invoi
 
 /** Explains a true-up by the commitment period whose spend fell short. */
 function TrueUp({ item: { type, commitment, commitmentPeriod: period } }: { item: InvoiceItem }) {
-  if (type !== "COMMITMENT_TRUE_UP" || !period) return null;
+  if (type !== "COMMITMENT_TRUE_UP" || !period?.amount || !period.billedTotalSpending) return null;
   return (
     <div className="muted">
       {commitment?.name ?? "Commitment"}, {formatDateRange(period.startDate, period.endDate)}: you

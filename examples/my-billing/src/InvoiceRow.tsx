@@ -3,12 +3,13 @@ import { Badge } from "./Badge";
 import { downloadPdf } from "./download";
 import { formatDate, formatMoney } from "./format";
 import { InvoiceItems } from "./InvoiceItems";
+import { place, useOpen } from "./place";
 import type { Invoice } from "./queries";
 
 export function InvoiceRow({ invoice }: { invoice: Invoice }) {
-  const { status, paymentUrl } = invoice;
+  const { status, dueDate, paymentUrl } = invoice;
   const name = invoice.number ?? "Invoice";
-  const [open, setOpen] = useState(false);
+  const [open, toggle] = useOpen(invoice.id);
   const [{ downloading, problem }, setDownload] = useState<{ downloading?: boolean; problem?: string }>({});
 
   async function download() {
@@ -18,9 +19,9 @@ export function InvoiceRow({ invoice }: { invoice: Invoice }) {
   }
 
   return (
-    <li aria-label={name}>
+    <li aria-label={name} {...place(invoice.id)}>
       <div className="invoice">
-        <button className="toggle" aria-expanded={open} onClick={() => setOpen(!open)}>{name}</button>
+        <button className="toggle" aria-expanded={open} onClick={toggle}>{name}</button>
         <span className="muted">{formatDate(invoice.date)}</span>
         <Badge status={status} />
         <span className="amount">{formatMoney(invoice.amount)}</span>
@@ -28,10 +29,11 @@ export function InvoiceRow({ invoice }: { invoice: Invoice }) {
       </div>
       {(status === "OPEN" || status === "OVERDUE") && (
         <p className="owed" data-status={status}>
-          {formatMoney(invoice.balance)} {status === "OVERDUE" ? "was" : "is"} due on {formatDate(invoice.dueDate)}.{" "}
+          {formatMoney(invoice.balance)} {dueDate ? `${status === "OVERDUE" ? "was" : "is"} due on ${formatDate(dueDate)}` : "is unpaid"}.{" "}
           {paymentUrl && <a href={paymentUrl} target="_blank" rel="noreferrer">Pay now</a>}
         </p>
       )}
+      {downloading && <p role="status" className="owed">Downloading…</p>}
       {problem && <p role="alert">{problem}</p>}
       {open && <InvoiceItems invoice={invoice} />}
     </li>

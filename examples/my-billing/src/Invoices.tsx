@@ -1,20 +1,18 @@
-import { useQuery } from "@apollo/client/react";
 import { Card } from "./Card";
 import { InvoiceRow } from "./InvoiceRow";
-import { LoadMore, rowsOf } from "./LoadMore";
-import { isNotConfigured, QueryNotice } from "./Notice";
+import { useList } from "./list";
+import { More } from "./More";
 import { INVOICES } from "./queries";
 
 /** Lists the invoices on which nothing is owed. Attention.tsx has the others. */
 export function Invoices({ accountNumber, subtitle }: { accountNumber: string; subtitle?: string }) {
-  const query = useQuery(INVOICES, { variables: { accountNumber, outstanding: false, first: 5 }, errorPolicy: "all" });
-  const invoices = rowsOf(query.data?.invoices);
-  if (isNotConfigured(query)) return null;
+  const { read, rows, more, isEmpty } = useList("your invoices", 5, (query, page) =>
+    query(INVOICES, { accountNumber, outstanding: false, ...page }, (data) => data.invoices));
   return (
-    <Card title="Past invoices" subtitle={subtitle}>
-      <QueryNotice what="your invoices" query={query} empty={invoices.length === 0} />
-      <ul>{invoices.map((invoice) => <InvoiceRow key={invoice.id} invoice={invoice} />)}</ul>
-      <LoadMore what="invoices" list={query.data?.invoices} query={query} />
+    <Card title="Past invoices" subtitle={subtitle} reads={[read]}>
+      {isEmpty && <p className="muted">There are none.</p>}
+      <ul>{rows.map((invoice) => <InvoiceRow key={invoice.id} invoice={invoice} />)}</ul>
+      <More what="invoices" {...more} />
     </Card>
   );
 }

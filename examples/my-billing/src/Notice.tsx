@@ -1,26 +1,28 @@
-import { CombinedGraphQLErrors } from "@apollo/client";
+import { refresh } from "./client";
+import { explain } from "./errors";
+import { join } from "./format";
+import type { Read } from "./read";
 
-type Query = { loading: boolean; error?: unknown; refetch: () => unknown };
-
-const codeOf = (error: unknown) => CombinedGraphQLErrors.is(error) && error.errors[0]?.extensions?.code;
-
-/** Tells that the server does not use this query's vendor. There is then nothing to show, and nothing has failed. */
-export const isNotConfigured = (query: Query) => codeOf(query.error) === "NOT_CONFIGURED";
-
-export const hasLoaded = (query: Query) => !query.loading && (!query.error || isNotConfigured(query));
-
-/** Says that a query failed, or why it has no rows to show. */
-export function QueryNotice({ what, query, empty }: { what: string; query: Query; empty?: boolean }) {
-  if (query.error && !isNotConfigured(query)) return <ErrorNotice what={what} error={query.error} retry={query.refetch} />;
-  return empty && <p className="muted">{query.loading ? "Loading…" : "There are none."}</p>;
-}
-
-export function ErrorNotice({ what, error, retry }: { what: string; error: unknown; retry: () => unknown }) {
-  const signedOut = codeOf(error) === "UNAUTHENTICATED";
+/** Says which of a card's reads are under way, have failed, or have left old data. The first is the card's main read. */
+export function Notice({ reads }: { reads: Read<unknown>[] }) {
+  const names = (some: Read<unknown>[]) => new Intl.ListFormat("en").format(some.map(({ what }) => what));
+  const failed = reads.filter(({ error, data }) => error && !data);
+  const old = reads.filter(({ error, data }) => error && data);
+  const incomplete = reads.filter(({ error, incomplete }) => !error && incomplete);
+  const problem = join(
+    failed.length > 0 && `We can’t load ${names(failed)}.`,
+    old.length > 0 && `We can’t update ${names(old)}, so what you see may be out of date.`,
+    incomplete.length > 0 && `Some details of ${names(incomplete)} are missing.`,
+    ...new Set(reads.map(({ error }) => explain(error))),
+  );
+  const loading = reads.filter((read) => read.loading);
   return (
-    <p role="alert">
-      {signedOut ? `Sign in again to see ${what}.` : `We can’t load ${what} right now.`}
-      {!signedOut && <button onClick={() => retry()}>Try again</button>}
-    </p>
+    <>
+      {/* Beside rows or an alert, this text is in a corner, so that nothing moves when it comes and goes. */}
+      {loading.length > 0 && (
+        <p className={reads[0]?.data || problem ? "muted corner" : "muted"}>{loading.some(({ data }) => data) ? "Updating…" : "Loading…"}</p>
+      )}
+      {problem && <p role="alert"><span>{problem}</span><button onClick={refresh}>Try again</button></p>}
+    </>
   );
 }

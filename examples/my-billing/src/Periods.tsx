@@ -1,23 +1,23 @@
-import { useLazyQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
 import { Badge } from "./Badge";
 import { formatLocalDay, formatMoney } from "./format";
-import { LoadMore, rowsOf } from "./LoadMore";
+import { useList } from "./list";
 import { isNonZero } from "./money";
-import { MORE_PERIODS, type Period, type Subscription } from "./queries";
+import { More } from "./More";
+import { Notice } from "./Notice";
+import { type Period, PERIODS, type Subscription } from "./queries";
 import { failedPeriodNote } from "./sentences";
 
 export function Periods({ subscription }: { subscription: Subscription }) {
-  const { id, periods } = subscription;
-  const [fetchPeriods, { loading }] = useLazyQuery(MORE_PERIODS, { fetchPolicy: "network-only" });
-  if (!periods?.edges.length) return <p className="muted">No periods to show.</p>;
+  const { read, rows, more, isEmpty } = useList("this subscription’s periods", 6, (query, page) =>
+    query(PERIODS, { id: subscription.id, ...page }, (data) => data.subscription?.periods));
   return (
     <div className="panel">
+      <Notice reads={[read]} />
+      {isEmpty && <p className="muted">There are none.</p>}
       <table>
-        <thead>
-          <tr><th>Period from</th><th>Payment</th><th>Amount</th></tr>
-        </thead>
-        {rowsOf(periods).map((period) => (
+        <thead hidden={rows.length === 0}><tr><th>Period from</th><th>Payment</th><th>Amount</th></tr></thead>
+        {rows.map((period) => (
           <tbody key={period.id}>
             <tr>
               <td>{formatLocalDay(period.startAt)}</td>
@@ -30,10 +30,7 @@ export function Periods({ subscription }: { subscription: Subscription }) {
           </tbody>
         ))}
       </table>
-      <footer>
-        <span className="muted">{periods.totalCount !== null && `${periods.edges.length} of ${periods.totalCount}`}</span>
-        <LoadMore what="periods" list={periods} query={{ loading, fetchMore: ({ variables }) => fetchPeriods({ variables: { id, ...variables } }) }} />
-      </footer>
+      <More what="periods" {...more} />
     </div>
   );
 }

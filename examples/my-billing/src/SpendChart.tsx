@@ -2,28 +2,37 @@ import { useState } from "react";
 import { formatDate, formatDateRange, formatMoney } from "./format";
 import { isNonZero, scaled } from "./money";
 import type { Balance, Commitment, Money } from "./queries";
+import { difference } from "./spend";
 
+const BARS = 12;
 const HEIGHT = 1000n;
 const max = (a: bigint, b: bigint) => (a > b ? a : b);
 const millionths = (money: Money | null) => scaled(money, 6);
 
-export function SpendChart({ commitment, periods }: { commitment: Commitment; periods: Balance[] }) {
+/** Shows twelve periods at a time, the latest first. */
+export function SpendChart({ commitment, balances }: { commitment: Commitment; balances: Balance[] }) {
+  const [later, setLater] = useState(0);
+  const skipped = later < balances.length ? later : 0;
+  const periods = balances.slice(0, balances.length - skipped).slice(-BARS);
+  const hasEarlier = skipped + BARS < balances.length;
   const [chosenId, choose] = useState<string>();
   const chosen = periods.find((period) => period.id === chosenId) ?? periods.at(-1);
   if (!chosen) return <p className="muted">It has no period with spend to show.</p>;
 
   const top = periods.flatMap((period) => [period.totalSpend, period.committedAmount]).map(millionths).reduce(max, 1n);
+  const months = periods.map(({ startDate }) => formatDate(startDate, { month: "short" }));
+  const needsYears = new Set(months).size < months.length;
   const { label, amount, note } = difference(commitment, chosen);
   return (
     <>
       <p className="muted"><span>{formatDateRange(chosen.startDate, chosen.endDate)}</span>. {note}</p>
-      <dl>
+      <dl className="period">
         <div><dt className="spent">Spent</dt><dd>{formatMoney(chosen.totalSpend)}</dd></div>
         <div><dt className="committed">{commitment.type === "MAX_COMMITMENT" ? "Cap" : "Committed"}</dt><dd>{formatMoney(chosen.committedAmount)}</dd></div>
         <div><dt className={isNonZero(chosen.overage) ? "over" : "left"}>{label}</dt><dd>{formatMoney(amount)}</dd></div>
       </dl>
       <div className="chart" role="group" aria-label="Spend by period">
-        {periods.map((period) => (
+        {periods.map((period, i) => (
           <button
             key={period.id}
             aria-label={`${formatDate(period.startDate)}: ${formatMoney(period.totalSpend)} of ${formatMoney(period.committedAmount)}`}
@@ -31,26 +40,15 @@ export function SpendChart({ commitment, periods }: { commitment: Commitment; pe
             onClick={() => choose(period.id)}
           >
             <Bar period={period} top={top} />
-            {formatDate(period.startDate, { month: "short" })}
+            {months[i]} {needsYears && <div>’{formatDate(period.startDate, { year: "2-digit" })}</div>}
           </button>
         ))}
       </div>
+      <footer>
+        {balances.length > BARS && <button onClick={() => setLater(hasEarlier ? skipped + BARS : 0)}>{hasEarlier ? "Earlier" : "Latest"} periods</button>}
+      </footer>
     </>
   );
-}
-
-/** Names the gap between spend and commitment, which means something else for each kind of commitment. */
-function difference(commitment: Commitment, period: Balance): { label: string; amount?: Money | null; note?: string } {
-  const { overage, trueUpAmount, expiredAmount, remaining, status } = period;
-  if (isNonZero(overage)) return { label: "Over by", amount: overage };
-  if (isNonZero(trueUpAmount)) return { label: "True-up", amount: trueUpAmount, note: "The shortfall below the minimum is billed as a true-up." };
-  if (isNonZero(expiredAmount)) return { label: "Expired", amount: expiredAmount, note: "What was prepaid and not used has expired." };
-  const canceled = [status, commitment.status].some((value) => value?.startsWith("CANCELED")) || commitment.cancellationEffectiveDate;
-  if (status === "EVALUATED" || (canceled && !isNonZero(remaining))) return { label: "Ended", note: "Nothing more can be spent in this period." };
-  if (commitment.type === "MAX_COMMITMENT") return { label: "Room under the cap", amount: remaining };
-  if (commitment.prepaymentType === "FULLY_PREPAID") return { label: "Prepaid, unused", amount: remaining, note: "What is not used in this period expires." };
-  if (commitment.type === "MIN_COMMITMENT") return { label: "Shortfall", amount: remaining, note: "Any shortfall at the end of this period will be billed." };
-  return { label: "Unused", amount: remaining };
 }
 
 function Bar({ period, top }: { period: Balance; top: bigint }) {

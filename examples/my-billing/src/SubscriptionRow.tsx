@@ -1,33 +1,36 @@
-import { useRef, useState } from "react";
+import { useRef } from "react";
 import { Badge } from "./Badge";
 import { CancelOrResume } from "./CancelOrResume";
 import { formatWord } from "./format";
+import { needsAttention, otherRetries } from "./owed";
 import { Periods } from "./Periods";
-import type { Payer, Subscription } from "./queries";
-import { cardWarning, nameOf, stateOf, whatIsNext } from "./sentences";
+import { place, useOpen } from "./place";
+import type { Subscription } from "./queries";
+import { cardWarning, nameOf, retryNote, stateOf, whatIsNext } from "./sentences";
 
-export function SubscriptionRow({ subscription }: { subscription: Subscription }) {
+export function SubscriptionRow({ subscription, onChange }: { subscription: Subscription; onChange: (changed: Subscription) => void }) {
   const state = stateOf(subscription);
-  const [open, setOpen] = useState(false);
-  const toggle = useRef<HTMLButtonElement>(null);
+  const [open, toggle] = useOpen(subscription.id);
+  const title = useRef<HTMLButtonElement>(null);
   return (
-    <li aria-label={nameOf(subscription)}>
+    <li aria-label={nameOf(subscription)} {...place(subscription.id)}>
       <div className="subscription">
         <div className="title">
-          <button ref={toggle} className="toggle" aria-expanded={open} onClick={() => setOpen(!open)}>{nameOf(subscription)}</button>
+          <button ref={title} className="toggle" aria-expanded={open} onClick={toggle}>{nameOf(subscription)}</button>
           <Badge status={state} />
           {subscription.liveMode === false && <Badge status="TEST_MODE" />}
         </div>
         <p role="status">{whatIsNext(subscription)}</p>
-        {state !== "ENDED" && <HowItIsPaid subscription={subscription} pastDue={state === "PAST_DUE"} />}
-        <CancelOrResume subscription={subscription} onAnswer={() => toggle.current?.focus()} />
+        {otherRetries(subscription).map((period) => <p key={period.id} className="warning">{retryNote(period, subscription)}</p>)}
+        {(state !== "ENDED" || needsAttention(subscription)) && <HowItIsPaid subscription={subscription} />}
+        <CancelOrResume subscription={subscription} onAnswer={() => title.current?.focus()} onChange={onChange} />
       </div>
       {open && <Periods subscription={subscription} />}
     </li>
   );
 }
 
-export function HowItIsPaid({ subscription, pastDue }: { subscription: Payer; pastDue?: boolean }) {
+export function HowItIsPaid({ subscription }: { subscription: Subscription }) {
   const { manualPayment, paymentMethod: method, portalUrl } = subscription;
   if (manualPayment) {
     // The instructions may hold the merchant's HTML. React escapes a string, so they show as text.
@@ -37,7 +40,7 @@ export function HowItIsPaid({ subscription, pastDue }: { subscription: Payer; pa
   return (
     <p className={warning ? "warning" : "muted"}>
       {method && <span>{formatWord(method.brand ?? method.type ?? "payment method")} {method.last4} {warning}</span>}{" "}
-      {(pastDue || warning) && portalUrl && (
+      {(needsAttention(subscription) || warning) && portalUrl && (
         <a href={portalUrl} target="_blank" rel="noreferrer">Update your {method?.type === "CARD" ? "card" : "payment method"}</a>
       )}
     </p>

@@ -1,21 +1,26 @@
-import { useQuery } from "@apollo/client/react";
+import { useState } from "react";
 import { Card } from "./Card";
-import { LoadMore, rowsOf } from "./LoadMore";
-import { QueryNotice } from "./Notice";
-import { SUBSCRIPTIONS } from "./queries";
-import { stateOf } from "./sentences";
+import { useFirstRows } from "./list";
+import { More } from "./More";
+import { needsAttention } from "./owed";
 import { SubscriptionRow } from "./SubscriptionRow";
+import { replaceIn, type SubscriptionsRead, useAmounts } from "./viewer";
 
-/** Leaves the past-due ones to Attention.tsx. A filter on the server would also hide a status that it does not know. */
-export function Subscriptions({ customerIds }: { customerIds: string[] }) {
-  const query = useQuery(SUBSCRIPTIONS, { variables: { customerIds }, errorPolicy: "all" });
-  const all = rowsOf(query.data?.subscriptions);
-  const shown = all.filter((subscription) => stateOf(subscription) !== "PAST_DUE");
+const STEP = 20;
+
+/** Lists the subscriptions with no failed payment. Attention.tsx has the others. */
+export function Subscriptions({ subscriptions }: { subscriptions: SubscriptionsRead }) {
+  const all = subscriptions.data?.rows ?? [];
+  const others = all.filter((s) => !needsAttention(s));
+  const [count, setCount] = useState(STEP);
+  const { rows, read } = useAmounts("the amounts of your next charges", useFirstRows(others, count));
+  const menu = others.length < all.length && <span className="muted">Those with a failed payment are above.</span>;
   return (
-    <Card title="Subscriptions" menu={shown.length < all.length && <span className="muted">Past-due ones are above.</span>}>
-      <QueryNotice what="your subscriptions" query={query} empty={all.length === 0} />
-      <ul>{shown.map((subscription) => <SubscriptionRow key={subscription.id} subscription={subscription} />)}</ul>
-      <LoadMore what="subscriptions" list={query.data?.subscriptions} query={query} />
+    <Card title="Subscriptions" menu={menu} reads={[subscriptions, read]}>
+      {subscriptions.data?.hasUnknownCustomer && <p role="alert">We can’t find a customer that your sign-in names.</p>}
+      {subscriptions.data?.hasUnknownCustomer === false && all.length === 0 && <p className="muted">There are none.</p>}
+      <ul>{rows.map((s) => <SubscriptionRow key={s.id} subscription={s} onChange={replaceIn(subscriptions)} />)}</ul>
+      <More what="subscriptions" hasMore={rows.length < others.length} onMore={() => setCount(rows.length + STEP)} />
     </Card>
   );
 }

@@ -1,24 +1,30 @@
-import { ApolloClient, ApolloLink, HttpLink, InMemoryCache } from "@apollo/client";
-import { Defer20220824Handler } from "@apollo/client/incremental";
+import { ApolloClient, HttpLink, InMemoryCache, makeVar } from "@apollo/client";
 import { SetContextLink } from "@apollo/client/link/context";
-import { typePolicies } from "./cache";
-import { refresh, refreshLink } from "./refresh";
 
 /** Where the server is, for queries and PDFs alike. Empty means the page's own origin. */
 export const baseUrl = (import.meta.env.VITE_API_URL ?? "").replace(/\/$/, "");
 
-/** Sent with every query and every PDF download. */
-export const headers: Record<string, string> = { authorization: `Bearer ${import.meta.env.VITE_TOKEN}` };
+/** How long the page waits for a GraphQL response, in milliseconds. The server gives up sooner, so only a dead network takes this long. */
+export const TIMEOUT = 60_000;
 
-export const client = new ApolloClient({
-  link: ApolloLink.from([refreshLink, new SetContextLink(() => ({ headers })), new HttpLink({ uri: `${baseUrl}/graphql` })]),
-  incrementalHandler: new Defer20220824Handler(),
-  cache: new InMemoryCache({ typePolicies }),
+/** Counts the calls of `refresh`. Every read runs again when it changes. */
+export const refreshes = makeVar(0);
+
+/** Reads all that is on the page again. */
+export const refresh = () => void refreshes(refreshes() + 1);
+
+const token = import.meta.env.VITE_TOKEN?.replace(/^(authorization:\s*)?(bearer\s+)?/i, "");
+
+/** Returns the headers for a query or a PDF. From the first refresh on, they also skip the server's cache. */
+export const headers = (): Record<string, string> => ({
+  authorization: `Bearer ${token}`,
+  ...(refreshes() > 0 && { "cache-control": "no-cache" }),
 });
 
-// Customers pay and change cards in another tab. From their return on, every read skips the server's cache.
-document.addEventListener("visibilitychange", () => {
-  if (document.visibilityState !== "visible") return;
-  headers["cache-control"] = "no-cache";
-  refresh(client);
+export const client = new ApolloClient({
+  link: new SetContextLink(() => ({ headers: headers() })).concat(new HttpLink({ uri: `${baseUrl}/graphql` })),
+  // Apollo requires a cache, but every operation here is "no-cache": see read.ts.
+  cache: new InMemoryCache(),
+  // A refresh must not share the response to a request that was sent before it.
+  queryDeduplication: false,
 });

@@ -24,6 +24,9 @@ function formatInstant(iso: string | null, options: Intl.DateTimeFormatOptions):
   return iso ? new Intl.DateTimeFormat(undefined, options).format(new Date(iso)) : "–";
 }
 
+/** Joins sentences, and skips those that do not apply. */
+export const join = (...sentences: (string | false | undefined)[]) => sentences.filter(Boolean).join(" ");
+
 /** PAYMENT_FAILED becomes "Payment failed", and visa "Visa". */
 export function formatWord(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1).toLowerCase().replaceAll("_", " ");

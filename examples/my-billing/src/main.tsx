@@ -1,14 +1,13 @@
-import { ApolloProvider } from "@apollo/client/react";
 import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { App } from "./App";
-import { client } from "./client";
+import { refresh } from "./client";
+import { keepFocus } from "./place";
 import "./style.css";
 
-createRoot(document.getElementById("root")!).render(
-  <StrictMode>
-    <ApolloProvider client={client}>
-      <App />
-    </ApolloProvider>
-  </StrictMode>,
-);
+const root = document.getElementById("root")!;
+keepFocus(root);
+createRoot(root).render(<StrictMode><App /></StrictMode>);
+
+// Customers pay and change cards in another tab, so the page is read again when they return.
+document.addEventListener("visibilitychange", () => document.visibilityState === "visible" && refresh());

@@ -2,15 +2,15 @@ import { gql, type TypedDocumentNode } from "@apollo/client";
 
 export type Money = { amount: `${number}`; currencyCode: string };
 
-export type Connection<Node> = { pageInfo: { hasNextPage: boolean; endCursor: string | null }; edges: { node: Node }[] };
+export type Connection<Node> = { pageInfo: { hasNextPage: boolean; endCursor: string | null }; nodes: Node[] };
 
-type After = { after?: string | null };
+export type Page = { first: number; after: string | null };
 
 // ---- The viewer ----
 
 // These are two queries so that neither vendor waits for the other.
-export const ACCOUNTS: TypedDocumentNode<{ viewer: { accounts: { number: string }[] } }, Record<string, never>> = gql`
-  query Accounts { viewer { accounts { number } } }
+export const ACCOUNTS: TypedDocumentNode<{ viewer: { accounts: { id: string; number: string }[] } }, Record<string, never>> = gql`
+  query Accounts { viewer { accounts { id number } } }
 `;
 
 export const CUSTOMERS: TypedDocumentNode<{ viewer: { customers: ({ id: string } | null)[] } }, Record<string, never>> = gql`
@@ -26,48 +26,32 @@ export type Commitment = {
   status: string | null;
   type: string | null;
   prepaymentType: string | null;
+  settlementType: string | null;
   endDate: string | null;
   cancellationEffectiveDate: string | null;
 };
 
-export const COMMITMENTS: TypedDocumentNode<{ commitments: Connection<Commitment> | null }, { accountNumber: string } & After> = gql`
-  query Commitments($accountNumber: String!, $after: String) {
-    commitments(accountNumber: $accountNumber, first: 100, after: $after) {
+export const COMMITMENTS: TypedDocumentNode<{ commitments: Connection<Commitment> | null }, { accountNumber: string } & Page> = gql`
+  query Commitments($accountNumber: String!, $first: Int!, $after: String) {
+    commitments(accountNumber: $accountNumber, first: $first, after: $after) {
       pageInfo { hasNextPage endCursor }
-      edges { node { id name number status type prepaymentType endDate cancellationEffectiveDate } }
+      nodes { id name number status type prepaymentType settlementType endDate cancellationEffectiveDate }
     }
   }
 `;
 
-export type Balance = {
-  id: string;
-  status: string | null;
-  startDate: string | null;
-  endDate: string | null;
-  committedAmount: Money | null;
-  totalSpend: Money | null;
-  remaining: Money | null;
-  overage: Money | null;
-  trueUpAmount: Money | null;
-  expiredAmount: Money | null;
-};
+export type Totals = Record<"totalSpend" | "remaining" | "overage" | "trueUpAmount" | "expiredAmount", Money | null>;
 
-type Balances = { pageInfo: { hasPreviousPage: boolean; startCursor: string | null }; nodes: Balance[] };
+export type Balance = Totals & { id: string; status: string | null; startDate: string | null; endDate: string | null; committedAmount: Money | null };
 
-export const BALANCES: TypedDocumentNode<
-  { commitment: { id: string; balance: Balances | null } | null },
-  { id: string; before: string | null }
-> = gql`
-  query Balances($id: String!, $before: String) {
+export const BALANCES: TypedDocumentNode<{ commitment: { balance: Connection<Balance> | null } | null }, { id: string } & Page> = gql`
+  query Balances($id: String!, $first: Int!, $after: String) {
     commitment(key: $id) {
       id
-      balance(last: 12, before: $before) {
-        pageInfo { hasPreviousPage startCursor }
+      balance(first: $first, after: $after) {
+        pageInfo { hasNextPage endCursor }
         nodes {
-          id
-          status
-          startDate
-          endDate
+          id status startDate endDate
           committedAmount { amount currencyCode }
           totalSpend { amount currencyCode }
           remaining { amount currencyCode }
@@ -75,6 +59,21 @@ export const BALANCES: TypedDocumentNode<
           trueUpAmount { amount currencyCode }
           expiredAmount { amount currencyCode }
         }
+      }
+    }
+  }
+`;
+
+export const TOTALS: TypedDocumentNode<{ commitment: { totals: Totals | null } | null }, { id: string }> = gql`
+  query Totals($id: String!) {
+    commitment(key: $id) {
+      id
+      totals {
+        totalSpend { amount currencyCode }
+        remaining { amount currencyCode }
+        overage { amount currencyCode }
+        trueUpAmount { amount currencyCode }
+        expiredAmount { amount currencyCode }
       }
     }
   }
@@ -96,72 +95,40 @@ export type Invoice = {
 };
 
 // This leaves out totalCount, because the server would have to read every invoice to count them.
-export const INVOICES: TypedDocumentNode<
-  { invoices: Connection<Invoice> | null },
-  { accountNumber: string; outstanding: boolean; first: number } & After
-> = gql`
+export const INVOICES: TypedDocumentNode<{ invoices: Connection<Invoice> | null }, { accountNumber: string; outstanding: boolean } & Page> = gql`
   query Invoices($accountNumber: String!, $outstanding: Boolean!, $first: Int!, $after: String) {
     invoices(accountNumber: $accountNumber, outstanding: $outstanding, first: $first, after: $after) {
       pageInfo { hasNextPage endCursor }
-      edges {
-        node {
-          id
-          number
-          status
-          date
-          dueDate
-          amount { amount currencyCode }
-          taxAmount { amount currencyCode }
-          balance { amount currencyCode }
-          paymentUrl
-          pdfPath
-        }
+      nodes {
+        id number status date dueDate paymentUrl pdfPath
+        amount { amount currencyCode }
+        taxAmount { amount currencyCode }
+        balance { amount currencyCode }
       }
     }
   }
 `;
 
 export type InvoiceItem = {
-  vendorId: string;
+  id: string;
   type: string | null;
   name: string | null;
   amount: Money | null;
   commitment: { id: string; name: string | null } | null;
-  commitmentPeriod: {
-    id: string;
-    startDate: string | null;
-    endDate: string | null;
-    amount: Money | null;
-    billedTotalSpending: Money | null;
-  } | null;
+  commitmentPeriod: { startDate: string | null; endDate: string | null; amount: Money | null; billedTotalSpending: Money | null } | null;
 };
 
-export const INVOICE_ITEMS: TypedDocumentNode<
-  { node: { id: string; items: Connection<InvoiceItem> | null } | null },
-  { id: string } & After
-> = gql`
-  query InvoiceItems($id: ID!, $after: String) {
-    node(id: $id) {
+export const INVOICE_ITEMS: TypedDocumentNode<{ invoice: { items: Connection<InvoiceItem> | null } | null }, { id: string } & Page> = gql`
+  query InvoiceItems($id: String!, $first: Int!, $after: String) {
+    invoice(key: $id) {
       id
-      ... on Invoice {
-        items(first: 20, after: $after) {
-          pageInfo { hasNextPage endCursor }
-          edges {
-            node {
-              vendorId
-              type
-              name
-              amount { amount currencyCode }
-              commitment { id name }
-              commitmentPeriod {
-                id
-                startDate
-                endDate
-                amount { amount currencyCode }
-                billedTotalSpending { amount currencyCode }
-              }
-            }
-          }
+      items(first: $first, after: $after) {
+        pageInfo { hasNextPage endCursor }
+        nodes {
+          id type name
+          amount { amount currencyCode }
+          commitment { id name }
+          commitmentPeriod { id startDate endDate amount { amount currencyCode } billedTotalSpending { amount currencyCode } }
         }
       }
     }
@@ -170,8 +137,7 @@ export const INVOICE_ITEMS: TypedDocumentNode<
 
 // ---- Subscriptions ----
 
-export type Refusal =
-  "NOT_PERMITTED" | "NOT_RUNNING" | "UNCHANGED" | "DISABLED_BY_STORE" | "INSTALLMENTS_REMAIN" | "TOO_EARLY";
+export type Refusal = "NOT_PERMITTED" | "NOT_RUNNING" | "UNCHANGED" | "DISABLED_BY_STORE" | "INSTALLMENTS_REMAIN" | "TOO_EARLY";
 
 type Eligibility = { allowed: boolean; refusal: Refusal | null; allowedFrom: string | null };
 
@@ -188,158 +154,99 @@ export type Period = {
   } | null;
 };
 
-export type Price = {
-  amount: Money | null;
-  recurringInterval: "DAY" | "WEEK" | "MONTH" | "YEAR" | "UNRECOGNIZED" | null;
-  recurringIntervalCount: number | null;
-  product: { name: string | null } | null;
-};
+type Price = { product: { name: string | null } | null };
 
-/** A subscription, with only what tells how it is paid. */
-export type Payer = {
+export type Subscription = {
   id: string;
-  restoreAt: string | null;
-  portalUrl: string | null;
-  nextCharge: { at: string | null; amountDue?: Money | null } | null;
-  price: Pick<Price, "product"> | null;
-  paymentMethod: { type: string | null; brand: string | null; last4: string | null; expMonth: number | null; expYear: number | null } | null;
-  manualPayment: { name: string | null; instructions: string | null } | null;
-};
-
-type Status = "INCOMPLETE" | "TRIALING" | "ACTIVE" | "PAST_DUE" | "UNPAID" | "CANCELED" | "COMPLETED" | "UNRECOGNIZED";
-
-export type Subscription = Payer & {
-  status: Status | null;
+  status: "INCOMPLETE" | "TRIALING" | "ACTIVE" | "PAST_DUE" | "UNPAID" | "CANCELED" | "COMPLETED" | "UNRECOGNIZED" | null;
   liveMode: boolean | null;
   paused: boolean;
   cancelAtPeriodEnd: boolean | null;
   currentPeriodEndAt: string | null;
   trialEndAt: string | null;
+  restoreAt: string | null;
   endedAt: string | null;
+  portalUrl: string | null;
   canCancel: Eligibility | null;
   canResume: Eligibility | null;
+  nextCharge: { at: string | null; amountDue?: Money | null } | null;
+  price: Price | null;
   pendingChange: { price: Price | null; quantity: number | null } | null;
-  periods: (Connection<Period> & { totalCount: number | null }) | null;
+  paymentMethod: { type: string | null; brand: string | null; last4: string | null; expMonth: number | null; expYear: number | null } | null;
+  manualPayment: { name: string | null; instructions: string | null } | null;
+  periods: { nodes: Period[] } | null;
 };
 
-const PAYER = gql`
-  fragment Payer on Subscription {
-    id
-    restoreAt
-    portalUrl
-    nextCharge { at }
-    price { product { name } }
-    paymentMethod { type brand last4 expMonth expYear }
-    manualPayment { name instructions }
-  }
-`;
-
-// This selects no amounts, so it costs one vendor call for 100 subscriptions.
-export const CARDS: TypedDocumentNode<{ subscriptions: Connection<Payer> | null }, { customerIds: string[] } & After> = gql`
-  query Cards($customerIds: [ID!]!, $after: String) {
-    subscriptions(customerIds: $customerIds, liveMode: true, first: 100, after: $after) {
-      pageInfo { hasNextPage endCursor }
-      edges { node { ...Payer } }
+const PERIOD = gql`
+  fragment Period on SubscriptionPeriod {
+    id status startAt nextPaymentRetryAt
+    checkout {
+      id
+      amountDue { amount currencyCode }
+      paidAmount { amount currencyCode }
+      refundedAmount { amount currencyCode }
+      receipt { id status number url }
     }
   }
-  ${PAYER}
 `;
 
-// What a cancel or a resume can change, besides nextCharge.
-const STATE = gql`
-  fragment State on Subscription {
-    id
-    status
-    paused
-    cancelAtPeriodEnd
-    currentPeriodEndAt
-    restoreAt
-    endedAt
+// Cards and the newest periods come in the same vendor call as the subscriptions.
+const ROW = gql`
+  fragment Row on Subscription {
+    id status liveMode paused cancelAtPeriodEnd portalUrl
+    currentPeriodEndAt trialEndAt restoreAt endedAt
     canCancel { allowed refusal allowedFrom }
     canResume { allowed refusal allowedFrom }
+    nextCharge { at }
+    price { id product { id name } }
+    pendingChange { quantity price { id product { id name } } }
+    paymentMethod { id type brand last4 expMonth expYear }
+    manualPayment { name instructions }
+    periods(first: 6) { nodes { ...Period } }
   }
+  ${PERIOD}
 `;
 
-const PAGE = gql`
-  fragment Page on SubscriptionPeriodConnection {
-    totalCount
-    pageInfo { hasNextPage endCursor }
-    edges {
-      node {
-        id
-        status
-        startAt
-        nextPaymentRetryAt
-        checkout {
-          amountDue { amount currencyCode }
-          paidAmount { amount currencyCode }
-          refundedAmount { amount currencyCode }
-          receipt { status number url }
-        }
-      }
-    }
-  }
-`;
-
-// Cards, periods and receipts come in the same vendor call as the subscriptions. The amount of a next
-// charge takes one more call for each subscription, so the page does not wait for it.
-export const SUBSCRIPTIONS: TypedDocumentNode<
-  { subscriptions: Connection<Subscription> | null },
-  { customerIds: string[]; status?: Status[] } & After
-> = gql`
-  query Subscriptions($customerIds: [ID!]!, $status: [SubscriptionStatus!], $after: String) {
-    subscriptions(customerIds: $customerIds, status: $status, first: 20, after: $after) {
+export const SUBSCRIPTIONS: TypedDocumentNode<{ subscriptions: Connection<Subscription> | null }, { customerIds: string[] } & Page> = gql`
+  query Subscriptions($customerIds: [ID!]!, $first: Int!, $after: String) {
+    subscriptions(customerIds: $customerIds, first: $first, after: $after) {
       pageInfo { hasNextPage endCursor }
-      edges {
-        node {
-          ...Payer
-          ...State
-          liveMode
-          trialEndAt
-          pendingChange {
-            quantity
-            price { amount { amount currencyCode } recurringInterval recurringIntervalCount product { name } }
-          }
-          periods(first: 6) { ...Page }
-          nextCharge { ... @defer { amountDue { amount currencyCode } } }
-        }
-      }
+      nodes { ...Row }
     }
   }
-  ${PAYER}
-  ${STATE}
-  ${PAGE}
+  ${ROW}
 `;
 
-export const MORE_PERIODS: TypedDocumentNode<unknown, { id: string; after: string | null }> = gql`
-  query MorePeriods($id: ID!, $after: String) {
+export const AMOUNTS: TypedDocumentNode<{ nodes: (Pick<Subscription, "id" | "status" | "nextCharge"> | null)[] }, { ids: string[] }> = gql`
+  query Amounts($ids: [ID!]!) {
+    nodes(ids: $ids) {
+      id
+      ... on Subscription { status nextCharge { at amountDue { amount currencyCode } } }
+    }
+  }
+`;
+
+export const PERIODS: TypedDocumentNode<{ subscription: { periods: Connection<Period> | null } | null }, { id: string } & Page> = gql`
+  query Periods($id: ID!, $first: Int!, $after: String) {
     subscription(id: $id) {
       id
-      periods(first: 6, after: $after) { ...Page }
+      periods(first: $first, after: $after) {
+        pageInfo { hasNextPage endCursor }
+        nodes { ...Period }
+      }
     }
   }
-  ${PAGE}
+  ${PERIOD}
 `;
 
-const RESULT = gql`
-  fragment Result on SubscriptionPayload {
-    refusal
-    subscription {
-      ...State
-      nextCharge { at amountDue { amount currencyCode } }
-    }
-  }
-  ${STATE}
-`;
-
-type Change = TypedDocumentNode<{ result: { refusal: Refusal | null } | null }, { id: string }>;
+type Change = TypedDocumentNode<{ result: { refusal: Refusal | null; subscription: Subscription | null } | null }, { id: string }>;
 
 export const CANCEL: Change = gql`
-  mutation Cancel($id: ID!) { result: subscriptionCancel(id: $id) { ...Result } }
-  ${RESULT}
+  mutation Cancel($id: ID!) { result: subscriptionCancel(id: $id) { refusal subscription { ...Row } } }
+  ${ROW}
 `;
 
 export const RESUME: Change = gql`
-  mutation Resume($id: ID!) { result: subscriptionResume(id: $id) { ...Result } }
-  ${RESULT}
+  mutation Resume($id: ID!) { result: subscriptionResume(id: $id) { refusal subscription { ...Row } } }
+  ${ROW}
 `;

@@ -60,7 +60,7 @@ test("GraphiQL loads under the hashes and the policy, and runs an example", asyn
   await page.goto(origin);
   const result = page.getByRole("region", { name: "Result Window" });
   await result.getByText("UNAUTHENTICATED").waitFor();
-  assert.deepEqual(await page.getByRole("tab").allInnerTexts(), ["MyBilling", "Commitment", "Subscriptions", "Paging", "NextCharge", "Cancel", "Resume", "Invoices"]);
+  assert.deepEqual(await page.getByRole("tab").allInnerTexts(), ["MyBilling", "Commitment", "Subscriptions", "Paging", "NextCharge", "Cancel", "Resume", "Invoices", "FailedPayment"]);
 
   await page.getByLabel("Authorization").fill(authorization);
   await runInGraphiQL(page, "Commitment", "Platform usage minimum");
@@ -81,19 +81,20 @@ test("with no CDN, the built-in console runs every example", async (t) => {
   await page.goto(origin);
   assert.match(await runInConsole(page), /UNAUTHENTICATED/);
 
-  await page.getByLabel("Authorization").fill(token);
   const expected = {
+    "Failed payment": /insufficient funds/,
     "Next charge": /"last4": "\d{4}"/,
     Cancel: /"cancelAtPeriodEnd": true/,
     Resume: /"cancelAtPeriodEnd": false/,
     Invoices: /COMMITMENT_TRUE_UP/,
     Paging: /CMT-1002/,
     Subscriptions: /Dispatch Console/,
-    Commitment: /"12000.00"/,
+    Commitment: /"totals": \{\s+"totalSpend": \{.*"12000.00"/s,
     "My billing": /Larkspur Freight/,
   };
   assert.equal(await page.getByRole("navigation").getByRole("button").count(), Object.keys(expected).length);
   for (const [name, pattern] of Object.entries(expected)) {
+    await page.getByLabel("Authorization").fill(name === "Failed payment" ? tokenFor("--staff") : token);
     await page.getByRole("button", { name }).click();
     const result = await runInConsole(page);
     assert.match(result, pattern);

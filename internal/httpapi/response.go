@@ -82,7 +82,7 @@ func (out *responder) writeJSON(status int, response *engine.Response) {
 	out.w.Header().Set("Content-Type", cmp.Or(out.mediaType, jsonType)+"; charset=utf-8")
 	out.w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	out.writeHeader(status, response.Data != nil && !response.Mutation)
-	writeBody(out.w, out.r, body)
+	_, _ = out.w.Write(body)
 }
 
 // hideDelimiters rewrites JSON, without changing its value, so that no client takes a piece of it for

@@ -21,6 +21,11 @@ func TestResponsesAreGzippedWhenAsked(t *testing.T) {
 	if text, _ := io.ReadAll(reader); !strings.HasPrefix(string(text), `{"data":{"__schema"`) {
 		t.Errorf("got %.100s", text)
 	}
+	for accept, want := range map[string]string{"br, GZIP;q=0.5": "gzip", "gzip;q=0, br": "", "identity": ""} {
+		if a := w.query(standardIntrospection, header{"Accept-Encoding": accept}); a.header.Get("Content-Encoding") != want {
+			t.Errorf("%s gives %v", accept, a.header)
+		}
+	}
 }
 
 func TestAGzippedRequestIsServedUpToTheLimitAfterGunzip(t *testing.T) {

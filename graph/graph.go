@@ -4,6 +4,7 @@ package graph
 import _ "embed"
 
 //go:generate go tool gqlgen generate
+//go:generate gofmt -w -r "graphql.MarshalSliceConcurrently(c, n, 0, p, f) -> graphql.MarshalSliceConcurrently(c, n, workerLimit(c), p, f)" generated/generated.go
 
 //go:embed schema.graphqls
 var sdl string

@@ -18094,7 +18094,7 @@ func (ec *executionContext) ___Type(ctx context.Context, sel ast.SelectionSet, o
 // region    ***************************** type.gotpl *****************************
 
 func (ec *executionContext) marshalNAccount2ᚕᚖbillinggraphᚋgraphᚋmodelᚐAccountᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Account) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAccount2ᚖbillinggraphᚋgraphᚋmodelᚐAccount(ctx, sel, v[i])
@@ -18132,7 +18132,7 @@ func (ec *executionContext) marshalNBoolean2bool(ctx context.Context, sel ast.Se
 }
 
 func (ec *executionContext) marshalNCommitment2ᚕᚖbillinggraphᚋgraphᚋmodelᚐCommitmentᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Commitment) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCommitment2ᚖbillinggraphᚋgraphᚋmodelᚐCommitment(ctx, sel, v[i])
@@ -18156,7 +18156,7 @@ func (ec *executionContext) marshalNCommitment2ᚖbillinggraphᚋgraphᚋmodel�
 }
 
 func (ec *executionContext) marshalNCommitmentBalance2ᚕᚖbillinggraphᚋgraphᚋmodelᚐCommitmentBalanceᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CommitmentBalance) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCommitmentBalance2ᚖbillinggraphᚋgraphᚋmodelᚐCommitmentBalance(ctx, sel, v[i])
@@ -18180,7 +18180,7 @@ func (ec *executionContext) marshalNCommitmentBalance2ᚖbillinggraphᚋgraphᚋ
 }
 
 func (ec *executionContext) marshalNCommitmentBalanceEdge2ᚕᚖbillinggraphᚋgraphᚋmodelᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Edge[*model.CommitmentBalance]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCommitmentBalanceEdge2ᚖbillinggraphᚋgraphᚋmodelᚐEdge(ctx, sel, v[i])
@@ -18204,7 +18204,7 @@ func (ec *executionContext) marshalNCommitmentBalanceEdge2ᚖbillinggraphᚋgrap
 }
 
 func (ec *executionContext) marshalNCommitmentEdge2ᚕᚖbillinggraphᚋgraphᚋmodelᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Edge[*model.Commitment]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCommitmentEdge2ᚖbillinggraphᚋgraphᚋmodelᚐEdge(ctx, sel, v[i])
@@ -18228,7 +18228,7 @@ func (ec *executionContext) marshalNCommitmentEdge2ᚖbillinggraphᚋgraphᚋmod
 }
 
 func (ec *executionContext) marshalNCommitmentPeriod2ᚕᚖbillinggraphᚋgraphᚋmodelᚐCommitmentPeriodᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CommitmentPeriod) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCommitmentPeriod2ᚖbillinggraphᚋgraphᚋmodelᚐCommitmentPeriod(ctx, sel, v[i])
@@ -18252,7 +18252,7 @@ func (ec *executionContext) marshalNCommitmentPeriod2ᚖbillinggraphᚋgraphᚋm
 }
 
 func (ec *executionContext) marshalNCommitmentPeriodEdge2ᚕᚖbillinggraphᚋgraphᚋmodelᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Edge[*model.CommitmentPeriod]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCommitmentPeriodEdge2ᚖbillinggraphᚋgraphᚋmodelᚐEdge(ctx, sel, v[i])
@@ -18276,7 +18276,7 @@ func (ec *executionContext) marshalNCommitmentPeriodEdge2ᚖbillinggraphᚋgraph
 }
 
 func (ec *executionContext) marshalNCommitmentSchedule2ᚕᚖbillinggraphᚋgraphᚋmodelᚐCommitmentScheduleᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CommitmentSchedule) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCommitmentSchedule2ᚖbillinggraphᚋgraphᚋmodelᚐCommitmentSchedule(ctx, sel, v[i])
@@ -18300,7 +18300,7 @@ func (ec *executionContext) marshalNCommitmentSchedule2ᚖbillinggraphᚋgraph�
 }
 
 func (ec *executionContext) marshalNCommitmentScheduleEdge2ᚕᚖbillinggraphᚋgraphᚋmodelᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Edge[*model.CommitmentSchedule]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCommitmentScheduleEdge2ᚖbillinggraphᚋgraphᚋmodelᚐEdge(ctx, sel, v[i])
@@ -18324,7 +18324,7 @@ func (ec *executionContext) marshalNCommitmentScheduleEdge2ᚖbillinggraphᚋgra
 }
 
 func (ec *executionContext) marshalNCondition2ᚕᚖbillinggraphᚋgraphᚋmodelᚐConditionᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Condition) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCondition2ᚖbillinggraphᚋgraphᚋmodelᚐCondition(ctx, sel, v[i])
@@ -18358,7 +18358,7 @@ func (ec *executionContext) marshalNCurrencyCode2billinggraphᚋgraphᚋmodelᚐ
 }
 
 func (ec *executionContext) marshalNCustomer2ᚕᚖbillinggraphᚋgraphᚋmodelᚐCustomer(ctx context.Context, sel ast.SelectionSet, v []*model.Customer) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCustomer2ᚖbillinggraphᚋgraphᚋmodelᚐCustomer(ctx, sel, v[i])
@@ -18439,7 +18439,7 @@ func (ec *executionContext) marshalNID2ᚕstringᚄ(ctx context.Context, sel ast
 }
 
 func (ec *executionContext) marshalNInvoice2ᚕᚖbillinggraphᚋgraphᚋmodelᚐInvoiceᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Invoice) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvoice2ᚖbillinggraphᚋgraphᚋmodelᚐInvoice(ctx, sel, v[i])
@@ -18463,7 +18463,7 @@ func (ec *executionContext) marshalNInvoice2ᚖbillinggraphᚋgraphᚋmodelᚐIn
 }
 
 func (ec *executionContext) marshalNInvoiceEdge2ᚕᚖbillinggraphᚋgraphᚋmodelᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Edge[*model.Invoice]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvoiceEdge2ᚖbillinggraphᚋgraphᚋmodelᚐEdge(ctx, sel, v[i])
@@ -18487,7 +18487,7 @@ func (ec *executionContext) marshalNInvoiceEdge2ᚖbillinggraphᚋgraphᚋmodel�
 }
 
 func (ec *executionContext) marshalNInvoiceItem2ᚕᚖbillinggraphᚋgraphᚋmodelᚐInvoiceItemᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.InvoiceItem) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvoiceItem2ᚖbillinggraphᚋgraphᚋmodelᚐInvoiceItem(ctx, sel, v[i])
@@ -18511,7 +18511,7 @@ func (ec *executionContext) marshalNInvoiceItem2ᚖbillinggraphᚋgraphᚋmodel�
 }
 
 func (ec *executionContext) marshalNInvoiceItemEdge2ᚕᚖbillinggraphᚋgraphᚋmodelᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Edge[*model.InvoiceItem]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvoiceItemEdge2ᚖbillinggraphᚋgraphᚋmodelᚐEdge(ctx, sel, v[i])
@@ -18535,7 +18535,7 @@ func (ec *executionContext) marshalNInvoiceItemEdge2ᚖbillinggraphᚋgraphᚋmo
 }
 
 func (ec *executionContext) marshalNNode2ᚕbillinggraphᚋgraphᚋmodelᚐNode(ctx context.Context, sel ast.SelectionSet, v []model.Node) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalONode2billinggraphᚋgraphᚋmodelᚐNode(ctx, sel, v[i])
@@ -18604,7 +18604,7 @@ func (ec *executionContext) marshalNString2ᚕstringᚄ(ctx context.Context, sel
 }
 
 func (ec *executionContext) marshalNSubscription2ᚕᚖbillinggraphᚋgraphᚋmodelᚐSubscriptionᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Subscription) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSubscription2ᚖbillinggraphᚋgraphᚋmodelᚐSubscription(ctx, sel, v[i])
@@ -18628,7 +18628,7 @@ func (ec *executionContext) marshalNSubscription2ᚖbillinggraphᚋgraphᚋmodel
 }
 
 func (ec *executionContext) marshalNSubscriptionEdge2ᚕᚖbillinggraphᚋgraphᚋmodelᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Edge[*model.Subscription]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSubscriptionEdge2ᚖbillinggraphᚋgraphᚋmodelᚐEdge(ctx, sel, v[i])
@@ -18652,7 +18652,7 @@ func (ec *executionContext) marshalNSubscriptionEdge2ᚖbillinggraphᚋgraphᚋm
 }
 
 func (ec *executionContext) marshalNSubscriptionPeriod2ᚕᚖbillinggraphᚋgraphᚋmodelᚐSubscriptionPeriodᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.SubscriptionPeriod) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSubscriptionPeriod2ᚖbillinggraphᚋgraphᚋmodelᚐSubscriptionPeriod(ctx, sel, v[i])
@@ -18676,7 +18676,7 @@ func (ec *executionContext) marshalNSubscriptionPeriod2ᚖbillinggraphᚋgraph�
 }
 
 func (ec *executionContext) marshalNSubscriptionPeriodEdge2ᚕᚖbillinggraphᚋgraphᚋmodelᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Edge[*model.SubscriptionPeriod]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSubscriptionPeriodEdge2ᚖbillinggraphᚋgraphᚋmodelᚐEdge(ctx, sel, v[i])
@@ -18722,7 +18722,7 @@ func (ec *executionContext) marshalN__Directive2githubᚗcomᚋ99designsᚋgqlge
 }
 
 func (ec *executionContext) marshalN__Directive2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirectiveᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.Directive) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Directive2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirective(ctx, sel, v[i])
@@ -18766,7 +18766,7 @@ func (ec *executionContext) unmarshalN__DirectiveLocation2ᚕstringᚄ(ctx conte
 }
 
 func (ec *executionContext) marshalN__DirectiveLocation2ᚕstringᚄ(ctx context.Context, sel ast.SelectionSet, v []string) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__DirectiveLocation2string(ctx, sel, v[i])
@@ -18794,7 +18794,7 @@ func (ec *executionContext) marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlg
 }
 
 func (ec *executionContext) marshalN__InputValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValueᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.InputValue) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValue(ctx, sel, v[i])
@@ -18822,7 +18822,7 @@ func (ec *executionContext) marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋg
 }
 
 func (ec *executionContext) marshalN__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐTypeᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.Type) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, sel, v[i])
@@ -18916,7 +18916,7 @@ func (ec *executionContext) marshalOCommitment2ᚕᚖbillinggraphᚋgraphᚋmode
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCommitment2ᚖbillinggraphᚋgraphᚋmodelᚐCommitment(ctx, sel, v[i])
@@ -19079,7 +19079,7 @@ func (ec *executionContext) marshalOCustomer2ᚕᚖbillinggraphᚋgraphᚋmodel�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCustomer2ᚖbillinggraphᚋgraphᚋmodelᚐCustomer(ctx, sel, v[i])
@@ -19310,7 +19310,7 @@ func (ec *executionContext) marshalOPaymentFailure2ᚕᚖbillinggraphᚋgraphᚋ
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNPaymentFailure2ᚖbillinggraphᚋgraphᚋmodelᚐPaymentFailure(ctx, sel, v[i])
@@ -19601,7 +19601,7 @@ func (ec *executionContext) marshalOSubscriptionStatus2ᚕbillinggraphᚋgraph�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSubscriptionStatus2billinggraphᚋgraphᚋmodelᚐSubscriptionStatus(ctx, sel, v[i])
@@ -19659,7 +19659,7 @@ func (ec *executionContext) marshalO__EnumValue2ᚕgithubᚗcomᚋ99designsᚋgq
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__EnumValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐEnumValue(ctx, sel, v[i])
@@ -19678,7 +19678,7 @@ func (ec *executionContext) marshalO__Field2ᚕgithubᚗcomᚋ99designsᚋgqlgen
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Field2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐField(ctx, sel, v[i])
@@ -19697,7 +19697,7 @@ func (ec *executionContext) marshalO__InputValue2ᚕgithubᚗcomᚋ99designsᚋg
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValue(ctx, sel, v[i])
@@ -19716,7 +19716,7 @@ func (ec *executionContext) marshalO__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgen�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), workerLimit(ctx), false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, sel, v[i])

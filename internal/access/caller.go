@@ -88,6 +88,15 @@ func (c *Caller) AccountFilter() []string {
 	return append([]string{}, c.Accounts...)
 }
 
+// QuotaName returns the name by which the caller's shares of vendor calls and of memory are counted. Staff have
+// none, since one API key may serve a whole back end.
+func (c *Caller) QuotaName() string {
+	if c.Staff {
+		return ""
+	}
+	return c.Subject
+}
+
 // Scope returns the caller's part of the response cache's key. It encodes every exported field but
 // Subject, so a new one is in the key without anyone adding it. An unexported field would be left out.
 func (c *Caller) Scope() string {

@@ -1,16 +1,28 @@
 package app
 
-import "os"
+import (
+	"os"
+	"runtime/debug"
+)
 
-// heapFloor is how much garbage may gather before a collection, however small the live heap is.
-const heapFloor = 24 << 20
+const (
+	// heapFloor is how much garbage may gather before a collection, however small the live heap is.
+	heapFloor = 24 << 20
+	// memoryLimit makes the collector work harder as a replica nears 512 MB. Otherwise garbage could double what
+	// the requests and the caches hold.
+	memoryLimit = 400 << 20
+)
 
-// ballast returns an allocation that makes the collector wait for that much, or nil if GOGC or
-// GOMEMLIMIT is set. Without it, a busy server with empty caches collects dozens of times a second.
-// Its pages are never touched, so they take no memory, and unlike a high GOGC it does not multiply a
-// heap that is large already.
-func ballast() []byte {
-	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+// tuneCollector sets the memory limit, unless GOMEMLIMIT has. It returns an allocation that makes the collector
+// wait for heapFloor, or nil if GOGC or GOMEMLIMIT is set. Without that, a busy server with empty caches collects
+// dozens of times a second, which costs a quarter of its CPU. The allocation's pages are never touched, so they
+// take no memory, and unlike a high GOGC it does not multiply a heap that is large already.
+func tuneCollector() []byte {
+	if os.Getenv("GOMEMLIMIT") != "" {
+		return nil
+	}
+	debug.SetMemoryLimit(memoryLimit)
+	if os.Getenv("GOGC") != "" {
 		return nil
 	}
 	return make([]byte, heapFloor)

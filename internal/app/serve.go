@@ -26,7 +26,7 @@ const (
 // Serve listens until ctx ends and the shutdown delay has passed, and then finishes the requests in
 // flight. It calls started with its address once it listens. Call it only once.
 func (a *App) Serve(ctx context.Context, started func(net.Addr)) error {
-	defer runtime.KeepAlive(ballast())
+	defer runtime.KeepAlive(tuneCollector())
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", a.Config.Addr)
 	if err != nil {
 		return fmt.Errorf("cannot listen; set ADDR or PORT to a free one: %w", err)

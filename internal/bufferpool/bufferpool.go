@@ -7,7 +7,7 @@ import (
 )
 
 // maxBytes is the largest buffer that is kept, so that one huge response does not hold its memory.
-const maxBytes = 8 << 20
+const maxBytes = 1 << 20
 
 // Pool holds buffers for one use, so that their sizes are alike. Its zero value is ready.
 type Pool struct{ pool sync.Pool }

@@ -11,11 +11,13 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/maypok86/otter/v2"
+	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
+	"billinggraph/internal/engine/memory"
 	"billinggraph/internal/engine/trusted"
 	"billinggraph/internal/telemetry"
 	"billinggraph/loaders"
@@ -44,6 +46,8 @@ type Engine struct {
 	responses *cache.Typed[cachedResponse]
 	persisted *cache.Typed[string]
 	listSizes map[[2]string]int
+
+	resolverFields map[*ast.FieldDefinition]bool
 }
 
 type digest = [sha256.Size]byte
@@ -64,6 +68,8 @@ func New(cfg Config) *Engine {
 		responses: cache.NewTyped[cachedResponse](cfg.Cache, cfg.Namespace, "answers"),
 		persisted: cache.NewTyped[string](cfg.Persisted, cfg.Namespace, "persisted_queries"),
 		listSizes: introspectionSizes(cfg.Schema.Schema()),
+
+		resolverFields: resolverFields(cfg.Schema.Schema()),
 	}
 }
 
@@ -76,6 +82,8 @@ type Request struct {
 	// DocumentID names a persisted or a trusted document.
 	DocumentID string
 	Caller     *access.Caller
+	// Memory is the request's reservation, which Run adds to. If the reservation is refused, so is the request.
+	Memory *memory.Reservation
 	// Arrived is when the request came, or zero for now. Its response reflects every invalidation before then.
 	Arrived time.Time
 	// QueryOnly refuses a mutation, which a GET must not run.
@@ -140,7 +148,7 @@ func (e *Engine) Run(ctx context.Context, request Request) iter.Seq[*Response] {
 			yield(response)
 			return
 		}
-		op, refusal := e.prepare(query, hash, request)
+		op, refusal := e.prepare(ctx, query, hash, request)
 		if refusal != nil {
 			yield(&Response{Errors: refusal})
 			return
@@ -181,6 +189,9 @@ func (e *Engine) cached(ctx context.Context, key string, request Request) *Respo
 	entry := e.responses.Get(ctx, key)
 	if entry == nil || request.Defer != DeferNone && entry.Value.Defers {
 		return nil
+	}
+	if err := request.Memory.Add(ctx, len(entry.Value.Data)); err != nil { // for the copy that is written
+		return Refuse(err)
 	}
 	return &Response{OperationName: entry.Value.Name, Data: entry.Value.Data, Cost: &Cost{Records: entry.Value.Records}}
 }

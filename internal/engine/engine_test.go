@@ -29,7 +29,7 @@ func TestTheDocumentCacheIsBoundedInBytes(t *testing.T) {
 	e := newTestEngine(t, slog.New(slog.DiscardHandler))
 	for i := range 100 {
 		query := fmt.Sprintf("{a%d:__typename}#%s", i, strings.Repeat("x", 250<<10))
-		if _, errs := e.prepare(query, sha256.Sum256([]byte(query)), Request{Caller: &access.Caller{}}); errs != nil {
+		if _, errs := e.prepare(t.Context(), query, sha256.Sum256([]byte(query)), Request{Caller: &access.Caller{}}); errs != nil {
 			t.Fatal(errs)
 		}
 	}

@@ -5,41 +5,67 @@ import (
 	"context"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
 
 	"billinggraph/internal/access"
 	"billinggraph/internal/cache"
 )
 
+// maxCachedBytes is the largest response that is cached, so that no response can evict all others.
+const maxCachedBytes = 4 << 20
+
 func (e *Engine) execute(ctx context.Context, op *operation, key string, request Request, yield func(*Response) bool) {
 	ctx, cancel := context.WithTimeout(access.WithCaller(ctx, request.Caller), e.Timeout)
 	defer cancel()
-	ctx, reads := e.Loaders.Begin(ctx, op.OperationContext, callerName(request.Caller), request.Fresh)
+	parts, whole := e.partsOf(op, request.Defer)
+	m := &meter{reservation: request.Memory, whole: whole.memory()}
+	if err := m.add(ctx, op.start.memory()*max(1, len(parts))); err != nil {
+		yield(Refuse(err))
+		return
+	}
+	ctx, reads := e.Loaders.Begin(context.WithValue(ctx, meterKey{}, m), op.OperationContext, request.Caller.QuotaName(), request.Fresh)
 	defer reads.End()
-	cost := func() *Cost { return &Cost{Records: op.records, VendorCalls: reads.Calls()} }
+	cost := func() *Cost { return &Cost{Records: op.cost.records, VendorCalls: reads.Calls()} }
 
-	if request.Defer != DeferNone && !op.isMutation() {
-		if parts := op.split(); len(parts) > 1 {
-			reads.Initial = parts[0].selections
-			e.stream(ctx, op, parts, request.Defer, cost, yield)
-			return
-		}
+	if parts != nil {
+		reads.Initial = parts[0].selections
+		e.stream(ctx, op, parts, whole.workers, request.Defer, cost, yield)
+		return
 	}
 	response := e.resolve(ctx, op.OperationContext)
 	response.Cost, response.Mutation = cost(), op.isMutation()
-	if len(response.Errors) == 0 && !op.isMutation() && e.Cache.Enabled() {
-		stored := cachedResponse{Data: bytes.Clone(response.Data), Records: op.records, Defers: len(op.document.defers) > 0, Name: op.Operation.Name}
+	switch {
+	case op.isMutation(): // it may have written, so it is never refused afterwards
+	case request.Memory.Err() != nil:
+		response = Refuse(request.Memory.Err())
+	case len(response.Errors) == 0 && e.Cache.Enabled() && len(response.Data) <= maxCachedBytes:
+		stored := cachedResponse{Data: bytes.Clone(response.Data), Records: op.cost.records, Defers: len(op.document.defers) > 0, Name: op.Operation.Name}
 		e.responses.Put(ctx, key, &cache.Entry[cachedResponse]{Metadata: reads.Metadata(), Value: stored})
 	}
+	request.Memory.Shrink(len(response.Data)) // only that is left while it is written
 	yield(response)
 }
 
-// callerName returns the name that the per-caller quota counts by. Staff have none, since one API key may
-// serve a whole back end.
-func callerName(caller *access.Caller) string {
-	if caller.Staff {
-		return ""
+// partsOf returns the parts in which to send an operation, or nil to send it whole, and the estimate for that.
+// Each part runs its parent fields again, so an operation whose parts would be too large together is sent whole.
+func (e *Engine) partsOf(op *operation, format DeferFormat) ([]*part, runCost) {
+	if format == DeferNone || op.isMutation() {
+		return nil, op.cost
 	}
-	return caller.Subject
+	parts := op.split()
+	if len(parts) < 2 {
+		return nil, op.cost
+	}
+	selections := make([]ast.SelectionSet, len(parts))
+	for i, p := range parts {
+		selections[i] = p.selections
+	}
+	total := (&estimator{Engine: e}).fit(op.OperationContext, selections...)
+	if total.values > maxValues/2 || total.records > maxRecords {
+		return nil, op.cost
+	}
+	total.bytes *= 2 // the parts' data is cut up and copied again
+	return parts, total
 }
 
 // resolve runs an operation on gqlgen's executor.

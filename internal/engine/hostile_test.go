@@ -116,7 +116,7 @@ func BenchmarkWorstQuery(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				e.documents.InvalidateAll()
-				_, _ = e.prepare(c.query, sha256.Sum256([]byte(c.query)), Request{Caller: &access.Caller{}})
+				_, _ = e.prepare(b.Context(), c.query, sha256.Sum256([]byte(c.query)), Request{Caller: &access.Caller{}})
 			}
 		})
 	}

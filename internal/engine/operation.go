@@ -7,6 +7,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
+	"billinggraph/graph/generated"
 	"billinggraph/internal/access"
 	"billinggraph/internal/engine/fastpath"
 )
@@ -15,15 +16,20 @@ import (
 type operation struct {
 	*graphql.OperationContext
 	document *document
-	records  int
+	// cost is the estimate with full windows, and start the one for all that is not in a window.
+	cost  runCost
+	start estimate
 }
 
 func (op *operation) isMutation() bool { return op.Operation.Operation == ast.Mutation }
 
 // prepare parses and validates the document, coerces the variables and checks the cost.
-func (e *Engine) prepare(query string, hash digest, request Request) (*operation, gqlerror.List) {
+func (e *Engine) prepare(ctx context.Context, query string, hash digest, request Request) (*operation, gqlerror.List) {
 	doc, ok := e.documents.GetIfPresent(hash)
 	if !ok {
+		if err := request.Memory.Add(ctx, min(len(query)*bytesPerQueryByte, maxParseBytes)); err != nil {
+			return nil, Refuse(err).Errors
+		}
 		var errs gqlerror.List
 		doc, errs = parseDocument(e.Schema.Schema(), query)
 		switch {
@@ -49,11 +55,13 @@ func (e *Engine) prepare(query string, hash digest, request Request) (*operation
 		return op.(*operation), nil
 	}
 	operationContext := e.newContext(doc.QueryDocument, definition, variables, access.Guard)
-	records, err := e.checkCost(operationContext)
+	cost, err := e.checkCost(operationContext)
 	if err != nil {
 		return nil, Refuse(err).Errors
 	}
-	op := &operation{OperationContext: operationContext, document: doc, records: records}
+	operationContext.Stats.SetExtension(generated.WorkerLimit, cost.workers)
+	op := &operation{OperationContext: operationContext, document: doc, cost: cost}
+	op.start = (&estimator{Engine: e, emptyWindows: true}).root(operationContext, definition.SelectionSet)
 	// Without variables or @defer, the same fields are collected and planned for each request, so share that work.
 	if len(definition.VariableDefinitions)+len(doc.defers) == 0 {
 		doc.prepared.Store(definition, op)
@@ -69,7 +77,7 @@ func (e *Engine) newContext(
 		Operation:              definition,
 		Variables:              variables,
 		RecoverFunc:            panicError,
-		ResolverMiddleware:     fastpath.Middleware(e.Schema.Schema(), whileRunning(conformIntrospection(guard))),
+		ResolverMiddleware:     fastpath.Middleware(e.Schema.Schema(), whileRunning(e.metered(conformIntrospection(guard)))),
 		RootResolverMiddleware: func(ctx context.Context, next graphql.RootResolver) graphql.Marshaler { return next(ctx) },
 	}
 }

@@ -9,13 +9,14 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
+	"billinggraph/graph/generated"
 	"billinggraph/internal/access"
 )
 
 // stream runs all parts concurrently. It yields each part's payload once the part has finished and its
 // parent's payload has been sent.
 func (e *Engine) stream(
-	ctx context.Context, op *operation, parts []*part, format DeferFormat, cost func() *Cost, yield func(*Response) bool,
+	ctx context.Context, op *operation, parts []*part, workers int, format DeferFormat, cost func() *Cost, yield func(*Response) bool,
 ) {
 	type result struct {
 		*part
@@ -27,7 +28,9 @@ func (e *Engine) stream(
 		go func() {
 			definition := *op.Operation
 			definition.SelectionSet = p.selections
-			response := e.resolve(ctx, e.newContext(op.Doc, &definition, op.Variables, guard))
+			query := e.newContext(op.Doc, &definition, op.Variables, guard)
+			query.Stats.SetExtension(generated.WorkerLimit, workers)
+			response := e.resolve(ctx, query)
 			if p.parent != nil {
 				<-p.parent.sent
 			}

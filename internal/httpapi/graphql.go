@@ -4,6 +4,8 @@ import (
 	"context"
 	"net/http"
 	"time"
+
+	"billinggraph/internal/engine/memory"
 )
 
 // graphQL serves /graphql.
@@ -29,15 +31,33 @@ func (a *api) runOperation(ctx context.Context, out *responder, report *report) 
 	if out.mediaType == "" {
 		return malformed(http.StatusNotAcceptable, "Accept must allow "+graphQLResponseType+" or "+jsonType)
 	}
+	reservation, err := a.memory.Reserve(ctx, caller.QuotaName(), requestBytes(r))
+	if err != nil {
+		return retryLater(w, http.StatusServiceUnavailable, memory.ErrFull)
+	}
+	defer reservation.Release()
 	request, refused := readRequest(w, r)
 	if refused != nil {
 		return refused
 	}
-	request.Caller, request.Defer, request.Arrived = caller, out.deferFormat, arrived
+	request.Caller, request.Defer, request.Arrived, request.Memory = caller, out.deferFormat, arrived, reservation
 	report.operation = request.OperationName
 	for response := range a.Engine.Run(ctx, request) {
+		if response.Data == nil && response.HasNext == nil && reservation.Err() != nil {
+			return retryLater(w, http.StatusServiceUnavailable, memory.ErrFull)
+		}
 		report.add(response)
 		out.send(response)
 	}
 	return nil
+}
+
+// requestBytes returns the memory that a request takes before it runs: its goroutines and buffers, and three
+// copies of its text.
+func requestBytes(r *http.Request) int {
+	length := min(r.ContentLength, MaxBodyBytes)
+	if length < 0 || r.Header.Get("Content-Encoding") != "" {
+		length = MaxBodyBytes
+	}
+	return 32<<10 + 3*(int(length)+len(r.URL.RawQuery))
 }

@@ -15,6 +15,7 @@ import (
 	"billinggraph/graph"
 	"billinggraph/internal/auth"
 	"billinggraph/internal/engine"
+	"billinggraph/internal/engine/memory"
 	"billinggraph/internal/httpapi/spool"
 	"billinggraph/internal/ratelimit"
 	"billinggraph/internal/telemetry"
@@ -48,34 +49,32 @@ type Config struct {
 
 type api struct {
 	Config
-	files spool.Spool // the PDFs that wait for their readers
+	memory *memory.Budget
+	files  spool.Spool // the PDFs that wait for their readers
 }
 
 // New returns the handler of all routes.
 func New(cfg Config) (http.Handler, error) {
-	a := &api{Config: cfg}
+	a := &api{Config: cfg, memory: memory.NewBudget()}
+	compress, err := gzhttp.NewWrapper(gzhttp.EnableZstd(false))
+	if err != nil {
+		return nil, err
+	}
 	mux := http.NewServeMux()
 	mux.HandleFunc("/graphql", a.graphQL)
 	mux.HandleFunc("GET /invoices/{id}/pdf", a.invoicePDF)
 	mux.HandleFunc("GET /healthz", text("ok\n"))
 	mux.HandleFunc("GET /readyz", a.ready)
 	if cfg.Engine.Introspection {
-		mux.HandleFunc("GET /schema.graphql", text(graph.SDL()))
+		mux.Handle("GET /schema.graphql", compress(text(graph.SDL())))
 	}
 	if cfg.Playground != nil {
-		mux.Handle("GET /{$}", cfg.Playground)
+		mux.Handle("GET /{$}", compress(cfg.Playground))
 	}
 	if cfg.WebhookSecret != "" {
 		mux.HandleFunc("POST "+webhookPath, a.sureCartWebhook)
 	}
-
-	// Incremental payloads are not compressed, because each must be sent as soon as it is written.
-	// A PDF is compressed already.
-	compress, err := gzhttp.NewWrapper(gzhttp.ExceptContentTypes([]string{"multipart/mixed", pdfType}), gzhttp.EnableZstd(false))
-	if err != nil {
-		return nil, err
-	}
-	return a.checkRequest(a.withCORS(compress(mux))), nil
+	return a.checkRequest(a.withCORS(mux)), nil
 }
 
 // ready tells a load balancer whether to send requests here. It does not ask the vendors, since

@@ -43,6 +43,7 @@ func (out *responder) send(response *engine.Response) {
 		engine.CodeOf(response.Errors[0]) != engine.NotPersisted:
 		out.writeJSON(http.StatusBadRequest, response)
 	case out.r.Method == http.MethodGet && len(response.Errors) == 0 && out.unchanged(response.Data):
+		out.w.Header().Add("Vary", "Accept-Encoding")
 		out.writeHeader(http.StatusNotModified, true)
 	default:
 		out.writeJSON(http.StatusOK, response)
@@ -78,10 +79,11 @@ func (out *responder) writeJSON(status int, response *engine.Response) {
 	buffer := buffers.Get()
 	defer buffers.Put(buffer)
 	buffer.Grow(len(response.Data) + 128) // the data, and room for what is around it
-	body := response.AppendJSON(buffer.AvailableBuffer())
+	body := compressed(out.w, out.r, response.AppendJSON(buffer.AvailableBuffer()))
 	out.w.Header().Set("Content-Type", cmp.Or(out.mediaType, jsonType)+"; charset=utf-8")
 	out.w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	out.writeHeader(status, response.Data != nil && !response.Mutation)
+	response.Data = nil // a slow reader must not keep two copies alive
 	_, _ = out.w.Write(body)
 }
 

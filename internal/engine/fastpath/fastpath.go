@@ -20,6 +20,9 @@ import (
 	"billinggraph/internal/bufferpool"
 )
 
+// MaxText is the longest text that the fast path writes. The engine reserves memory for each longer one.
+const MaxText = 256
+
 // Middleware returns the field middleware for one operation, which any number of callers may run. It wraps
 // guard. The nested fields that it writes itself do not pass guard, so it applies the caller's rules to them.
 func Middleware(schema *ast.Schema, guard graphql.FieldMiddleware) graphql.FieldMiddleware {

@@ -91,7 +91,7 @@ func leaf(definition *ast.Definition, goType reflect.Type) writer {
 			return ok
 		}
 	case goType.Kind() == reflect.String:
-		return func(out output, v reflect.Value) bool { return text(out, v.String(), nil) }
+		return func(out output, v reflect.Value) bool { return v.Len() <= MaxText && text(out, v.String(), nil) }
 	case goType.Kind() == reflect.Int:
 		return func(out output, v reflect.Value) bool {
 			out.Write(strconv.AppendInt(out.AvailableBuffer(), v.Int(), 10))

@@ -20,6 +20,9 @@ var newServer = httptest.NewServer
 //
 // A goroutine that waits on a real socket would stop the clock, so the test's servers are reached in memory.
 // That replaces package variables, so the test must not be parallel.
+//
+// A goroutine that waits for a mutex stops the clock too, and the dataloader library holds one while it waits. So a
+// test hangs here if two fields of one request wait for the same key.
 func onFakeClock(t *testing.T, test func(t *testing.T)) {
 	t.Helper()
 	network, transport := &pipeNetwork{}, http.DefaultTransport

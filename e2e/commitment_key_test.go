@@ -8,13 +8,15 @@ import (
 )
 
 func TestACommitmentIsFoundByItsOwnIDInOneRead(t *testing.T) {
-	w := start(t)
-	c := w.commitments("acme", 1, 12)[0]
-	const fields = `{number balanceOn{vendorId}}`
-	byVendorID := w.query(`{c:commitment(key:"`+c.ID+`")`+fields+`}`, w.as("acme")).ok().want("c.number", c.Number)
-	calls := w.calls()
-	w.query(`{c:commitment(key:"`+globalID(model.KindCommitment, c.ID)+`")`+fields+`}`, w.as("acme")).is(string(byVendorID.Data))
-	w.wantCalls(calls)
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t)
+		c := w.commitments("acme", 1, 12)[0]
+		const fields = `{number balanceOn{vendorId}}`
+		byVendorID := w.query(`{c:commitment(key:"`+c.ID+`")`+fields+`}`, w.as("acme")).ok().want("c.number", c.Number)
+		calls := w.calls()
+		w.query(`{c:commitment(key:"`+globalID(model.KindCommitment, c.ID)+`")`+fields+`}`, w.as("acme")).is(string(byVendorID.Data))
+		w.wantCalls(calls)
+	})
 }
 
 func TestACommitmentNumberThatLooksLikeAnIDStillWorks(t *testing.T) {

@@ -62,28 +62,30 @@ const (
 )
 
 func TestACommitmentScreenTakesAsFewRoundTripsAsItsKeyAllows(t *testing.T) {
-	w := startWarm(t)
-	c := w.commitments("acme", 1, 12)[0]
-	byID, byNumber := `c:commitment(key:"`+c.ID+`")`, `c:commitment(key:"acme-0")`
-	byNode := `c:node(id:"` + globalID(model.KindCommitment, c.ID) + `")`
-	for query, callsIn := range map[string][]int{
-		`{` + byID + `{` + allThreeLists + `}}`:                                    {4},
-		`{` + byNode + `{...on Commitment{` + allThreeLists + `}}}`:                {4},
-		`{` + byNumber + `{` + periodsAndSchedules + `}}`:                          {3},
-		`{` + byNumber + `{` + allThreeLists + `}}`:                                {3, 1},
-		`{` + byID + `{periods{nodes{vendorId balance{vendorId}}}}}`:               {3},
-		`{` + byID + `{periods{nodes{vendorId} edges{node{balance{id}}}}}}`:        {3},
-		`{` + byID + `{periods{nodes{vendorId}} currentPeriod{id} balanceOn{id}}}`: {3},
-		`{...F} fragment F on Query{` + byID + `{...G schedules @skip(if:true){totalCount}}}
+	onFakeClock(t, func(t *testing.T) {
+		w := startWarm(t)
+		c := w.commitments("acme", 1, 12)[0]
+		byID, byNumber := `c:commitment(key:"`+c.ID+`")`, `c:commitment(key:"acme-0")`
+		byNode := `c:node(id:"` + globalID(model.KindCommitment, c.ID) + `")`
+		for query, callsIn := range map[string][]int{
+			`{` + byID + `{` + allThreeLists + `}}`:                                    {4},
+			`{` + byNode + `{...on Commitment{` + allThreeLists + `}}}`:                {4},
+			`{` + byNumber + `{` + periodsAndSchedules + `}}`:                          {3},
+			`{` + byNumber + `{` + allThreeLists + `}}`:                                {3, 1},
+			`{` + byID + `{periods{nodes{vendorId balance{vendorId}}}}}`:               {3},
+			`{` + byID + `{periods{nodes{vendorId} edges{node{balance{id}}}}}}`:        {3},
+			`{` + byID + `{periods{nodes{vendorId}} currentPeriod{id} balanceOn{id}}}`: {3},
+			`{...F} fragment F on Query{` + byID + `{...G schedules @skip(if:true){totalCount}}}
 			fragment G on Commitment{periods{nodes{vendorId}} b:balance @include(if:true){totalCount}}`: {3},
-	} {
-		w.wantRoundTrips(callsIn, func() {
-			a := w.query(query, w.as("acme")).ok().want("c.periods.nodes.vendorId", idsOf(c.Periods, zuoraPeriodID)...)
-			if got, want := a.Extensions.Cost.VendorCalls, w.zuora.Count(); got != want {
-				t.Errorf("the cost says %d calls, not %d: %s", got, want, query)
-			}
-		})
-	}
+		} {
+			w.wantRoundTrips(callsIn, func() {
+				a := w.query(query, w.as("acme")).ok().want("c.periods.nodes.vendorId", idsOf(c.Periods, zuoraPeriodID)...)
+				if got, want := a.Extensions.Cost.VendorCalls, w.zuora.Count(); got != want {
+					t.Errorf("the cost says %d calls, not %d: %s", got, want, query)
+				}
+			})
+		}
+	})
 }
 
 func TestDeferredListsRowsByNodeAndNextPagesArePrefetchedToo(t *testing.T) {
@@ -107,10 +109,12 @@ func TestDeferredListsRowsByNodeAndNextPagesArePrefetchedToo(t *testing.T) {
 }
 
 func TestAnAccountsPeriodsAndTheirBalancesShareARoundTrip(t *testing.T) {
-	w := startWarm(t)
-	w.commitments("acme", 3, 12)
-	w.wantRoundTrips([]int{1, 1 + 3}, func() {
-		w.query(`{viewer{accounts{commitments{nodes{currentPeriod{balance{id}}}}}}}`, w.as("acme")).ok()
+	onFakeClock(t, func(t *testing.T) {
+		w := startWarm(t)
+		w.commitments("acme", 3, 12)
+		w.wantRoundTrips([]int{1, 1 + 3}, func() {
+			w.query(`{viewer{accounts{commitments{nodes{currentPeriod{balance{id}}}}}}}`, w.as("acme")).ok()
+		})
 	})
 }
 
@@ -239,21 +243,23 @@ func TestOnlyTenCommitmentsOfAnOperationArePrefetched(t *testing.T) {
 }
 
 func TestBalancesArePrefetchedOnlyForCommitmentsThatNeedThem(t *testing.T) {
-	w := startWarm(t)
-	w.commitments("acme", 2, 12)
-	var last zuorasim.Commitment
-	for i := range 88 { // these have ended, have not begun or are canceled
-		last = zuorasim.Monthly("acme", fmt.Sprint("idle-", i), termStart.AddDate(0, []int{9, 13, 11}[i%3], 0), 1)
-		if i%3 == 2 {
-			last.Status, last.Periods[0].Status = zuorasim.Cancelled, zuorasim.Cancelled
+	onFakeClock(t, func(t *testing.T) {
+		w := startWarm(t)
+		w.commitments("acme", 2, 12)
+		var last zuorasim.Commitment
+		for i := range 88 { // these have ended, have not begun or are canceled
+			last = zuorasim.Monthly("acme", fmt.Sprint("idle-", i), termStart.AddDate(0, []int{9, 13, 11}[i%3], 0), 1)
+			if i%3 == 2 {
+				last.Status, last.Periods[0].Status = zuorasim.Cancelled, zuorasim.Cancelled
+			}
+			w.zuora.Put(last)
 		}
-		w.zuora.Put(last)
-	}
-	day := today.Format(time.DateOnly)
-	w.query(`{`+repeat(3, `a#:commitments(accountNumber:"acme",first:90){nodes{currentPeriod{balance{id}}}}`)+`}`, w.as("acme")).ok()
-	w.wantCalls(1 + 2 + 2) // the commitments, two pages of periods and two balances
-	for _, fields := range []string{`currentPeriod{balance{id}}`, `periods(startDate:"` + day + `"){nodes{balance{id}}}`} {
-		w.query(`{commitment(key:"`+last.ID+`"){`+fields+`}}`, w.as("acme")).ok()
-		w.wantCalls(2)
-	}
+		day := today.Format(time.DateOnly)
+		w.query(`{`+repeat(3, `a#:commitments(accountNumber:"acme",first:90){nodes{currentPeriod{balance{id}}}}`)+`}`, w.as("acme")).ok()
+		w.wantCalls(1 + 2 + 2) // the commitments, two pages of periods and two balances
+		for _, fields := range []string{`currentPeriod{balance{id}}`, `periods(startDate:"` + day + `"){nodes{balance{id}}}`} {
+			w.query(`{commitment(key:"`+last.ID+`"){`+fields+`}}`, w.as("acme")).ok()
+			w.wantCalls(2)
+		}
+	})
 }

@@ -36,19 +36,21 @@ func TestTodayIsTheTenantsDay(t *testing.T) {
 }
 
 func TestTheCurrentPeriodIsNotACanceledOne(t *testing.T) {
-	w := start(t)
-	c := zuorasim.Monthly("acme", "C", termStart, 12)
-	replacement := c.Periods[11]
-	replacement.ID = "replacement"
-	for _, status := range []string{zuorasim.Cancelled, zuorasim.CancelledPendingEvaluation} {
-		c.Periods = c.Periods[:12]
-		c.Periods[11].Status = status
-		w.zuora.Put(c)
-		w.query(`{commitment(key:"C"){currentPeriod{vendorId}}}`).is(`{"commitment":{"currentPeriod":null}}`)
-		c.Periods = append(c.Periods, replacement)
-		w.zuora.Put(c)
-		w.query(`{commitment(key:"C"){currentPeriod{vendorId}}}`).ok().want("commitment.currentPeriod.vendorId", "replacement")
-	}
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t)
+		c := zuorasim.Monthly("acme", "C", termStart, 12)
+		replacement := c.Periods[11]
+		replacement.ID = "replacement"
+		for _, status := range []string{zuorasim.Cancelled, zuorasim.CancelledPendingEvaluation} {
+			c.Periods = c.Periods[:12]
+			c.Periods[11].Status = status
+			w.zuora.Put(c)
+			w.query(`{commitment(key:"C"){currentPeriod{vendorId}}}`).is(`{"commitment":{"currentPeriod":null}}`)
+			c.Periods = append(c.Periods, replacement)
+			w.zuora.Put(c)
+			w.query(`{commitment(key:"C"){currentPeriod{vendorId}}}`).ok().want("commitment.currentPeriod.vendorId", "replacement")
+		}
+	})
 }
 
 func TestRemainingAndOverageAreExact(t *testing.T) {

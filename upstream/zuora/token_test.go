@@ -1,15 +1,19 @@
 package zuora
 
 import (
+	"bufio"
+	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"log/slog"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"slices"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"billinggraph/graph/model"
@@ -103,14 +107,33 @@ func TestReadsGoOnWithTheHeldTokenWhileItsRenewalFails(t *testing.T) {
 	}
 }
 
+// The replicas wait seconds for their turns at the token endpoint, so this test runs on a fake clock.
 func TestReplicasThatStartTogetherAllGetAToken(t *testing.T) {
 	z := newTenant(t)
-	var replicas sync.WaitGroup
-	for range 11 {
-		c := z.replica()
-		replicas.Go(func() { z.readAfter(c, 0) })
-	}
-	replicas.Wait()
+	defer func(original http.RoundTripper) { http.DefaultTransport = original }(http.DefaultTransport)
+	synctest.Test(t, func(t *testing.T) {
+		z.t, http.DefaultTransport = t, &http.Transport{DialContext: z.dialInMemory}
+		var replicas sync.WaitGroup
+		for range 11 {
+			c := z.replica()
+			replicas.Go(func() { z.readAfter(c, 0) })
+		}
+		replicas.Wait()
+	})
+}
+
+// dialInMemory returns a connection that serves one call. A real socket would stop the fake clock.
+func (z *simulated) dialInMemory(context.Context, string, string) (net.Conn, error) {
+	client, server := net.Pipe()
+	go func() {
+		defer func() { _ = server.Close() }()
+		if request, err := http.ReadRequest(bufio.NewReader(server)); err == nil {
+			response := httptest.NewRecorder()
+			z.ServeHTTP(response, request)
+			_, _ = fmt.Fprintf(server, "HTTP/1.0 %d\r\n\r\n%s", response.Code, response.Body)
+		}
+	}()
+	return client, nil
 }
 
 func TestATenantThatRefusesItsOwnTokensIsNotAskedForOneAtEachRead(t *testing.T) {

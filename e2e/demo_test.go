@@ -173,7 +173,11 @@ func TestEveryFieldIsWrittenAsGqlgenWouldWriteIt(t *testing.T) {
 			selection := "a:" + field.Name
 			if members := w.Engine.Schema.Schema().Types[field.Type.Name()].Fields; members != nil {
 				isLeaf := func(f *ast.FieldDefinition) bool { return w.Engine.Schema.Schema().Types[f.Type.Name()].IsLeafType() }
-				selection += "{__typename " + members[slices.IndexFunc(members, isLeaf)].Name + "}"
+				member := members[0].Name + "{__typename}" // for a type that has no scalar field
+				if i := slices.IndexFunc(members, isLeaf); i >= 0 {
+					member = members[i].Name
+				}
+				selection += "{__typename " + member + "}"
 			}
 			if len(field.Arguments) == 0 {
 				queries = append(queries, "{"+fmt.Sprintf(list, selection)+"}")

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"io"
 	"net/http"
 	"slices"
 	"strings"
@@ -76,8 +77,12 @@ func TestAStoreThatIgnoresLetterCaseGivesEachCustomerOnceAndAtMostAHundred(t *te
 	}
 }
 
-func TestNoAddressReachesTheLogTheMetricsOrAnError(t *testing.T) {
-	w := start(t, cached)
+func TestNoAddressReachesTheLogATraceAMetricOrAnError(t *testing.T) {
+	traces := &lockedBuffer{}
+	collector := serve(t, http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { _, _ = io.Copy(traces, r.Body) })).URL
+	t.Setenv("OTEL_EXPORTER_OTLP_ENDPOINT", collector)
+	t.Setenv("OTEL_BSP_SCHEDULE_DELAY", "1")
+	w := start(t, cached, env{"OTEL_EXPORTER_OTLP_ENDPOINT": collector})
 	w.buyer("ada", "lovelace@example.com", false)
 	w.buyer("other", "other@example.com", false)
 	var errors string
@@ -87,10 +92,13 @@ func TestNoAddressReachesTheLogTheMetricsOrAnError(t *testing.T) {
 		"UPSTREAM_UNAVAILABLE": dropConnection,
 	} {
 		w.sureCart.Intercept(vendor)
-		errors += w.query(`{found:customersByEmail(email:"lovelace@example.com"){name}}`).fails(code).has(`{"found":null}`).body
+		errors += w.query(`query Support{found:customersByEmail(email:"lovelace@example.com"){name}}`).fails(code).has(`{"found":null}`).body
 	}
 	eventually(t, "each request is logged", func() bool { return strings.Count(w.log.String(), `"msg":"request"`) == 3 })
-	if all := errors + w.log.String() + w.metrics(); strings.Contains(all, "lovelace") {
+	eventually(t, "each request is traced", func() bool {
+		return strings.Count(traces.String(), "Support") >= 3 && strings.Contains(traces.String(), "SureCart customers")
+	})
+	if all := errors + traces.String() + w.log.String() + w.metrics(); strings.Contains(all, "lovelace") {
 		t.Errorf("the address is in %s", all)
 	}
 }

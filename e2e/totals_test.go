@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/shopspring/decimal"
 
 	"billinggraph/internal/demo/zuorasim"
 )
@@ -104,10 +107,9 @@ func TestTotalsAgreeWithAnIndependentSum(t *testing.T) {
 			}
 			// In a list, the periods come from reads by account.
 			list := w.query(`{commitments(accountNumber:"acme",first:100){nodes{number `+allTotals+`}}}`, w.as("acme")).ok()
-			for i, number := range list.all("commitments.nodes.number") {
-				var n int
-				_, _ = fmt.Sscanf(number, "C-%d", &n)
-				list.want(fmt.Sprintf("commitments.nodes.%d.totals.remaining.amount", i), ledgers[n].totals()[4])
+			numbers := list.all("commitments.nodes.number")
+			for _, l := range ledgers {
+				list.want(fmt.Sprintf("commitments.nodes.%d.totals.remaining.amount", slices.Index(numbers, l.Number)), l.totals()[4])
 			}
 		})
 	}
@@ -261,4 +263,14 @@ func TestEachOfACommitmentsTotalsCountsAsAListOfItsPeriods(t *testing.T) {
 	w.calls()
 	w.query(`{commitments(accountNumber:"acme",first:100){nodes{totals{`+repeat(25, "s#:remaining{amount}")+`}}}}`).fails("TOO_COMPLEX", "records")
 	w.wantCalls(0)
+}
+
+func TestWhatIsLeftOfTheDemosCommitments(t *testing.T) {
+	w := startDemo(t)
+	w.askCommitment("CMT-1004", allTotals).ok().want("c.totals.remaining.amount", "0.00")
+
+	a := w.askCommitment("CMT-1001", allTotals+` currentPeriod{id balance{remaining{amount}}} periods(first:24){nodes{id}}`).ok()
+	later := 23 - slices.Index(a.all("c.periods.nodes.id"), a.one("c.currentPeriod.id"))
+	want := decimal.RequireFromString(a.one("c.currentPeriod.balance.remaining.amount")).Add(decimal.NewFromInt(int64(later) * 12_000))
+	a.want("c.totals.remaining.amount", want.StringFixed(2))
 }

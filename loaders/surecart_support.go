@@ -31,7 +31,7 @@ func uncached[K fetch.Key, V any](s *sureCartLoaders, wait time.Duration, cfg fe
 	return found.(*loader[K, V])
 }
 
-// emailKey is an e-mail address. Its reads are not cached, which keeps addresses out of Redis's key names.
+// emailKey is an e-mail address. Its reads are not cached, so that support finds a new customer at once.
 type emailKey string
 
 func (k emailKey) Name() string { return string(k) }

@@ -43,6 +43,7 @@ func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) 
 	}
 	_, err = a.SureCart.Customer(ctx, noSuchID)
 	verify("a missing customer is told from a wrong path", err)
+	checkSupportFilters(ctx, r, a)
 	checkRules(ctx, r, a)
 	if targets.Subscription == "" {
 		r.note("give --subscription to try the other filters, expand[] and the order of periods")
@@ -61,6 +62,8 @@ func checkSureCart(ctx context.Context, r *report, a *app.App, targets Targets) 
 		checkFilters(ctx, r, a, page.Rows[0])
 		checkSubscription(ctx, r, a, page.Rows[0])
 		checkState(ctx, r, a, page.Rows[0])
+		checkEmail(ctx, r, a, page.Rows[0].Customer.Record)
+		checkFailures(ctx, r, a, page.Rows[0].CurrentPeriod.Record)
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 	"billinggraph/internal/app"
 )
 
-// checkState tries what is assumed of the unusual states, as far as s is in them.
+// checkState tests what the server assumes of SureCart's unusual states. It can test only the states that s is in.
 func checkState(ctx context.Context, r *report, a *app.App, s *model.Subscription) {
 	fix := assumption("SURECART_BASE_URL")
 	switch current := s.CurrentPeriod.Record; {

@@ -104,6 +104,10 @@ func checkPeriods(ctx context.Context, r *report, a *app.App, c *model.Commitmen
 	r.verify("each period lies within its commitment's term",
 		unless(!slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool { return c.Term().Cover(p.Days()) != c.Term() }), "one does not"), fix)
 	r.verify("a period's end date is its last day", unless(!shareADay(rows), "one period starts on the day that another ends"), fix)
+	sameCurrency := !slices.ContainsFunc(rows, func(p *model.CommitmentPeriod) bool {
+		return p.Amount != nil && c.CurrencyCode != nil && p.Under(c).Amount.Currency != *c.CurrencyCode
+	})
+	r.verify("each period has its commitment's currency", unless(sameCurrency, "one has another"), fix)
 	if page.Whole() {
 		_, err := a.Zuora.Periods(ctx, c, 2)
 		r.verify("a page past the end of a list is empty", err, fix)
@@ -173,6 +177,17 @@ func checkBalance(ctx context.Context, r *report, a *app.App, c *model.Commitmen
 	}
 	if ids := periodIDs(periods.Rows); periods.Whole() {
 		stray := slices.ContainsFunc(balances.Rows, func(b *model.CommitmentBalance) bool { return !slices.Contains(ids, b.VendorID) })
-		r.verify("each balance has the id of its period", unless(!stray, "one does not"), assumption("ZUORA_BASE_URL"))
+		if r.verify("each balance has the id of its period", unless(!stray, "one does not"), assumption("ZUORA_BASE_URL")) {
+			r.verify("each period that has begun and is not canceled has a balance",
+				unless(!lacksBalance(periods.Rows, balances.Rows, model.Today(a.Config.ZuoraTimeZone)), "one has none"), assumption("ZUORA_BASE_URL"))
+		}
 	}
+}
+
+// lacksBalance reports whether a period that may have spend has no balance, so that totals would leave it out.
+func lacksBalance(periods []*model.CommitmentPeriod, balances []*model.CommitmentBalance, today model.Date) bool {
+	return slices.ContainsFunc(periods, func(p *model.CommitmentPeriod) bool {
+		return !p.Canceled() && p.StartDate != nil && *p.StartDate < today &&
+			!slices.ContainsFunc(balances, func(b *model.CommitmentBalance) bool { return b.VendorID == p.VendorID })
+	})
 }

@@ -221,10 +221,15 @@ func TestEveryExampleQueryRunsAgainstTheDemo(t *testing.T) {
 			examples = [][]string{{"", string(text), ""}}
 		}
 		for _, example := range examples {
-			if strings.HasPrefix(example[1], "directive ") {
+			// Only a client understands @connection, and takes it out before it sends the query.
+			if strings.HasPrefix(example[1], "directive ") || strings.Contains(example[1], "@connection") {
 				continue
 			}
-			a := w.query(example[1], w.bearer(anonymous))
+			variables := vars{}
+			if strings.Contains(example[1], "($id: ID!)") {
+				variables["id"] = uuid("archive") // it has ended, so a mutation leaves it as it is
+			}
+			a := w.query(example[1], w.bearer(anonymous), variables)
 			if a.status != http.StatusOK || a.Data == nil || len(a.Errors) > 0 || regexp.MustCompile(`^\{"\w+":null`).Match(a.Data) {
 				t.Errorf("an example in %s fails or finds nothing: %v", path, a)
 			}

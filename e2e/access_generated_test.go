@@ -102,11 +102,11 @@ func (a *response) facts() []string {
 	walk = func(key string, value any) {
 		switch value := value.(type) {
 		case map[string]any:
-			if key != "data" && key != "incremental" && key != "completed" {
+			if key != "data" && key != "incremental" && key != "completed" && key != "extensions" {
 				set[key+"={}"] = true
 			}
 			for name, inner := range value {
-				if !slices.Contains([]string{"cost", "extensions", "hasNext", "id", "locations", "path", "pending"}, name) {
+				if !slices.Contains([]string{"cost", "hasNext", "id", "locations", "path", "pending"}, name) {
 					walk(name, inner)
 				}
 			}

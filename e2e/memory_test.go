@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"runtime"
@@ -80,6 +81,25 @@ func TestAnOperationWhosePartsWouldBeTooLargeTogetherIsSentWhole(t *testing.T) {
 	s := w.subscriptions("acme", 1, 1)[0]
 	query := hundredTimes(s.ID, `periods(first:100){nodes{`+repeat(20, "...@defer{vendorId}")+`}}`)
 	w.query(query, mobile).ok().want("nodes.0.periods.nodes.vendorId", s.Periods[0].ID)
+	long := strings.Repeat("a", 200)
+	w.query(`{`+long+`:subscriptions{`+long+`:nodes{...@defer{vendorId}}}}`, mobile).ok().want(long+"."+long+".vendorId", s.ID)
+}
+
+func TestStalledUploadsHoldOnlyWhatTheyHaveSent(t *testing.T) {
+	w := start(t)
+	var uploads sync.WaitGroup
+	defer uploads.Wait()
+	for range 100 {
+		body, sender := io.Pipe()
+		defer func() { _ = sender.Close() }()
+		request := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/graphql", body)
+		request.Header = http.Header{"Authorization": {"Bearer " + apiKey}, "Content-Type": {"application/json"}}
+		uploads.Go(func() { w.Handler.ServeHTTP(httptest.NewRecorder(), request); _ = body.Close() })
+		if _, err := io.WriteString(sender, "{"); err != nil { // it returns once the server has read that
+			t.Fatal("an upload was refused")
+		}
+	}
+	w.query(`{__typename}`).ok()
 }
 
 func TestAliasesCannotRepeatALongTextWithoutBound(t *testing.T) {
@@ -87,7 +107,7 @@ func TestAliasesCannotRepeatALongTextWithoutBound(t *testing.T) {
 	s := w.subscriptions("acme", 1, 1)[0]
 	w.sureCart.PutCustomer(surecartsim.Customer{ID: s.CustomerID, Name: strings.Repeat("x", 100_000)})
 	w.query(hundredTimes(s.ID, `customer{name}`)).ok()
-	if a := w.query(hundredTimes(s.ID, `customer{`+manyAliases(100, "name")+`}`)).fails("TOO_COMPLEX", "long texts"); len(a.body) > 40<<20 {
+	if a := w.query(hundredTimes(s.ID, `customer{`+manyAliases(100, "name")+`}`)).fails("TOO_COMPLEX", "bytes"); len(a.body) > 81<<20 {
 		t.Errorf("the response has %d bytes", len(a.body))
 	}
 }

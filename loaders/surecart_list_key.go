@@ -47,7 +47,7 @@ type listKey struct {
 	page     int
 }
 
-// of and at return the key with other parents, and at another page.
+// of returns a copy of the key with other parents, and at returns a copy with another page.
 func (k listKey) of(parents []string) listKey { k.parents = setOf(parents); return k }
 func (k listKey) at(page int) listKey         { k.page = page; return k }
 

@@ -22,8 +22,8 @@ func periodTags(p *model.SubscriptionPeriod) []string {
 	return []string{p.Subscription.ID, ownerTag(p.CustomerID)}
 }
 
-// recordTags returns the tags of a record that was read by id. tagsOf may be nil. A missing record has no
-// cache.AnyEventTag, or a stranger could tell it from someone else's by whether an event has invalidated it.
+// recordTags returns the tags of a record that was read by id. tagsOf may be nil. A missing record does not get
+// cache.AnyEventTag. If it did, a stranger could tell it from someone else's by watching which one an event evicts.
 func recordTags[T any](tagsOf func(*T) []string) func(idKey, *T) []string {
 	return func(k idKey, row *T) []string {
 		all := []string{cache.SureCartTag, k.id}

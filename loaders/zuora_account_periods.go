@@ -50,11 +50,11 @@ func (l *Loaders) AccountPeriods(
 	if err != nil {
 		return list, err
 	}
+	commitments.Filter = func(c *model.Commitment) bool { return c.Term().Overlaps(days) }
 	touched, err := paging.All(ctx, commitments)
 	if err != nil {
 		return list, err
 	}
-	touched = slices.DeleteFunc(touched, func(c *model.Commitment) bool { return !c.Term().Overlaps(days) })
 	cover := days
 	for _, c := range touched {
 		cover = cover.Cover(c.Term())

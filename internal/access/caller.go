@@ -25,8 +25,8 @@ type Caller struct {
 	WritesOwn, WritesAll bool
 }
 
-// Owning returns a caller who sees these accounts and customers. A blank or malformed value names
-// nothing.
+// Owning returns a caller who sees these accounts and customers. Blank and malformed values are
+// left out.
 func Owning(accounts, customers []string) Caller {
 	c := Caller{Customers: UUIDs(model.KindCustomer, append([]string{}, customers...))}
 	for _, account := range accounts {

@@ -53,7 +53,7 @@ func hasRule(result any) bool {
 	switch result.(type) {
 	case nil, model.Owned, connection:
 		return true
-	case *bool, *model.Viewer, *model.Money, *model.DateTime, *model.Eligibility, *model.InvoiceStatus:
+	case *model.Viewer, *model.Money, *model.DateTime, *model.Eligibility, *model.InvoiceStatus:
 		return true // these are the caller's own, or part of a record that has passed
 	}
 	t := reflect.TypeOf(result)

@@ -74,7 +74,7 @@ func New(ttl time.Duration, maxBytes uint64, remote Remote, metrics *telemetry.M
 	})}
 }
 
-// SetTTL gives the reads of one vendor account a TTL of their own. One that is longer than the store's
+// SetTTL gives the reads of one vendor account a TTL of their own. A TTL longer than the store's
 // applies only while the remote store is in sync. Call it before the store is used.
 func (s *Store) SetTTL(account string, ttl time.Duration) {
 	s.ttlByAccount[account], s.longestTTL = ttl, max(s.longestTTL, ttl)

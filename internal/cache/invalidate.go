@@ -25,8 +25,8 @@ type invalidations struct {
 	sweptAt time.Time
 }
 
-// retention returns how long invalidations are kept. Even with the cache off, that is the second for which
-// requests share a read in flight.
+// retention returns how long invalidations are kept. It is never zero, because requests share a read in
+// flight for one second even with the cache off.
 func (s *Store) retention() time.Duration { return max(s.longestTTL, time.Second) }
 
 // Unchanged reports whether it is certain that none of the tags has been invalidated since a time.

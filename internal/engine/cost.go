@@ -36,7 +36,9 @@ type estimator struct {
 	workers int
 	// emptyWindows counts each connection below as having no rows.
 	emptyWindows bool
-	introspected bool
+
+	introspected      bool
+	path, longestPath int // in bytes of keys
 }
 
 // checkCost returns an operation's cost, and an error if it is past a limit.
@@ -93,7 +95,11 @@ func (e *estimator) below(selected lookahead.Field, parent *ast.Definition, page
 	if !parent.IsAbstractType() {
 		satisfies = append([]string{parent.Name}, parent.Interfaces...)
 	}
+	above := e.path
+	defer func() { e.path = above }()
 	for field := range selected.Children(satisfies...) {
+		e.path = above + len(field.Alias)
+		e.longestPath = max(e.longestPath, e.path)
 		total.values += 1 + len(field.Alias)/32
 		total.bytes += len(field.Alias) + bytesPerValue
 		if e.resolverFields[field.Definition] {

@@ -18,8 +18,12 @@ func (e *Engine) execute(ctx context.Context, op *operation, key string, request
 	ctx, cancel := context.WithTimeout(access.WithCaller(ctx, request.Caller), e.Timeout)
 	defer cancel()
 	parts, whole := e.partsOf(op, request.Defer)
-	m := &meter{reservation: request.Memory, whole: whole.memory()}
-	if err := m.add(ctx, op.start.memory()*max(1, len(parts))); err != nil {
+	start := op.start
+	if parts != nil {
+		start = (&estimator{Engine: e, emptyWindows: true}).fit(op.OperationContext, selectionsOf(parts)...).estimate
+	}
+	m := &meter{reservation: request.Memory, whole: whole.estimate}
+	if err := m.add(ctx, start); err != nil {
 		yield(Refuse(err))
 		return
 	}
@@ -56,16 +60,21 @@ func (e *Engine) partsOf(op *operation, format DeferFormat) ([]*part, runCost) {
 	if len(parts) < 2 {
 		return nil, op.cost
 	}
-	selections := make([]ast.SelectionSet, len(parts))
-	for i, p := range parts {
-		selections[i] = p.selections
-	}
-	total := (&estimator{Engine: e}).fit(op.OperationContext, selections...)
-	if total.values > maxValues/2 || total.records > maxRecords {
+	est := &estimator{Engine: e}
+	total := est.fit(op.OperationContext, selectionsOf(parts)...)
+	if total.values > maxValues/2 || total.records > maxRecords || est.longestPath > maxDeferredPath {
 		return nil, op.cost
 	}
 	total.bytes *= 2 // the parts' data is cut up and copied again
 	return parts, total
+}
+
+func selectionsOf(parts []*part) []ast.SelectionSet {
+	selections := make([]ast.SelectionSet, len(parts))
+	for i, p := range parts {
+		selections[i] = p.selections
+	}
+	return selections
 }
 
 // resolve runs an operation on gqlgen's executor.

@@ -30,8 +30,11 @@ const (
 const (
 	// maxGoroutines is how many goroutines one operation may run at once.
 	maxGoroutines = 8_000
-	// maxLongTextBytes bounds the texts in one response that are longer than the estimate assumes.
-	maxLongTextBytes = 32 << 20
+	// maxDataBytes is the estimate for the largest response within the limits. It is checked again as an operation
+	// runs, since a text or a list can be longer than the estimate assumes.
+	maxDataBytes = 80 << 20
+	// maxDeferredPath is the longest path of keys in an operation that is sent in parts, which store and repeat paths.
+	maxDeferredPath = 300
 )
 
 // memory returns the bytes that a selection takes while it runs.
@@ -54,8 +57,8 @@ func resolverFields(schema *ast.Schema) map[*ast.FieldDefinition]bool {
 // memory when its rows have come, and not the whole estimate beforehand.
 type meter struct {
 	reservation *memory.Reservation
-	whole       int // the estimate for the operation, with full windows
-	longTexts   atomic.Int64
+	whole       estimate     // of the operation, with full windows
+	dataBytes   atomic.Int64 // so far
 }
 
 type meterKey struct{}
@@ -79,14 +82,22 @@ func (e *Engine) metered(guard graphql.FieldMiddleware) graphql.FieldMiddleware 
 			rows := reflect.ValueOf(value).Elem().FieldByName("Nodes").Len()
 			window := (&estimator{Engine: e, emptyWindows: true}).below(
 				lookahead.Of(graphql.GetOperationContext(ctx), field), e.Schema.Schema().Types[field.Definition.Type.Name()], rows)
-			err = ctx.Value(meterKey{}).(*meter).add(ctx, window.memory())
+			err = ctx.Value(meterKey{}).(*meter).add(ctx, window)
 		}
 		return result, err
 	}
 }
 
-func (m *meter) add(ctx context.Context, bytes int) error {
-	return m.reservation.AddPart(ctx, bytes, m.whole)
+// add reserves memory for a part of the operation.
+func (m *meter) add(ctx context.Context, part estimate) error {
+	whole := m.whole
+	switch total := int(m.dataBytes.Add(int64(part.bytes))); {
+	case total > maxDataBytes:
+		return responseTooLarge("bytes in its response", total, maxDataBytes)
+	case total > whole.bytes:
+		whole.bytes = maxDataBytes
+	}
+	return m.reservation.AddPart(ctx, part.memory(), whole.memory())
 }
 
 // reserveText reserves memory for a long text, such as a merchant's instructions, which aliases can repeat.
@@ -94,9 +105,5 @@ func reserveText(ctx context.Context, text string) error {
 	if len(text) <= fastpath.MaxText {
 		return nil
 	}
-	m := ctx.Value(meterKey{}).(*meter)
-	if total := m.longTexts.Add(int64(len(text))); total > maxLongTextBytes {
-		return responseTooLarge("bytes of long texts in its response", int(total), maxLongTextBytes)
-	}
-	return m.reservation.AddPart(ctx, len(text)*copies, m.whole+maxLongTextBytes*copies)
+	return ctx.Value(meterKey{}).(*meter).add(ctx, estimate{bytes: len(text)})
 }

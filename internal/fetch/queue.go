@@ -26,7 +26,7 @@ var errNotInBatch = errors.New("the batch had no value for this key")
 func (s *Source[K, V]) enqueue(op *Operation, key K, after time.Time) *read[K, V] {
 	r, isNew := s.joinOrStart(op, key, after)
 	if !isNew {
-		r.rank = min(r.rank, op.quota.queuedKeys.Load()/MaxBatch) // or it would wait behind its starter's other keys
+		r.rank = min(r.rank, op.quota.queuedKeys.Load()/MaxBatch) // or this caller would wait behind the other keys of the caller who queued it first
 		return r
 	}
 	// The rank is how many full batches the caller has queued already. Lower ranks leave first.

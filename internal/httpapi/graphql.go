@@ -8,6 +8,12 @@ import (
 	"billinggraph/internal/engine/memory"
 )
 
+// Before it runs, a request takes memory for its goroutines and buffers, and for some copies of its text.
+const (
+	bytesPerRequest = 32 << 10
+	textCopies      = 3
+)
+
 // graphQL serves /graphql.
 func (a *api) graphQL(w http.ResponseWriter, r *http.Request) {
 	out := &responder{w: w, r: r, accepted: negotiate(r.Header)}
@@ -31,12 +37,15 @@ func (a *api) runOperation(ctx context.Context, out *responder, report *report) 
 	if out.mediaType == "" {
 		return malformed(http.StatusNotAcceptable, "Accept must allow "+graphQLResponseType+" or "+jsonType)
 	}
-	reservation, err := a.memory.Reserve(ctx, caller.QuotaName(), requestBytes(r))
+	reservation, err := a.memory.Reserve(ctx, caller.QuotaName(), bytesPerRequest+textCopies*len(r.URL.RawQuery))
 	if err != nil {
 		return retryLater(w, http.StatusServiceUnavailable, memory.ErrFull)
 	}
 	defer reservation.Release()
-	request, refused := readRequest(w, r)
+	request, refused := readRequest(w, r, reservation)
+	if reservation.Err() != nil {
+		return retryLater(w, http.StatusServiceUnavailable, memory.ErrFull)
+	}
 	if refused != nil {
 		return refused
 	}
@@ -50,14 +59,4 @@ func (a *api) runOperation(ctx context.Context, out *responder, report *report) 
 		out.send(response)
 	}
 	return nil
-}
-
-// requestBytes returns the memory that a request takes before it runs: its goroutines and buffers, and three
-// copies of its text.
-func requestBytes(r *http.Request) int {
-	length := min(r.ContentLength, MaxBodyBytes)
-	if length < 0 || r.Header.Get("Content-Encoding") != "" {
-		length = MaxBodyBytes
-	}
-	return 32<<10 + 3*(int(length)+len(r.URL.RawQuery))
 }

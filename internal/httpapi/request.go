@@ -12,6 +12,7 @@ import (
 
 	"billinggraph/graph/model"
 	"billinggraph/internal/engine"
+	"billinggraph/internal/engine/memory"
 )
 
 // statusError is an error that refuses a request with a particular HTTP status.
@@ -48,12 +49,12 @@ type extensions struct {
 }
 
 // readRequest reads the GraphQL parameters from the URL or the body. Its errors never echo the input.
-func readRequest(w http.ResponseWriter, r *http.Request) (engine.Request, *statusError) {
+func readRequest(w http.ResponseWriter, r *http.Request, reservation *memory.Reservation) (engine.Request, *statusError) {
 	read := readBody
 	if r.Method == http.MethodGet {
 		read = readURL
 	}
-	p, refused := read(w, r)
+	p, refused := read(w, r, reservation)
 	if refused != nil {
 		return engine.Request{}, refused
 	}
@@ -97,7 +98,7 @@ func objectIn(value jsontext.Value) (_ jsontext.Value, ok bool) {
 	return nil, empty == "" || empty == "null" || empty == "[]"
 }
 
-func readURL(_ http.ResponseWriter, r *http.Request) (parameters, *statusError) {
+func readURL(_ http.ResponseWriter, r *http.Request, _ *memory.Reservation) (parameters, *statusError) {
 	if len(r.URL.RawQuery) > MaxBodyBytes {
 		return parameters{}, tooLarge
 	}
@@ -112,14 +113,14 @@ func readURL(_ http.ResponseWriter, r *http.Request) (parameters, *statusError) 
 	}, nil
 }
 
-func readBody(w http.ResponseWriter, r *http.Request) (p parameters, _ *statusError) {
+func readBody(w http.ResponseWriter, r *http.Request, reservation *memory.Reservation) (p parameters, _ *statusError) {
 	// A browser must ask before it sends this type to another origin, so no form can post here.
 	mediaType, options, err := mime.ParseMediaType(r.Header.Get("Content-Type"))
 	charset := strings.ToLower(options["charset"])
 	if err != nil || mediaType != jsonType || charset != "" && charset != "utf-8" && charset != "utf8" {
 		return p, malformed(http.StatusUnsupportedMediaType, "Content-Type must be application/json, in UTF-8")
 	}
-	body, refused := decodedBody(w, r)
+	body, refused := decodedBody(w, r, reservation)
 	if refused != nil {
 		return p, refused
 	}

@@ -32,7 +32,7 @@ type Budget struct{ small, medium, large pool }
 // NewBudget returns a budget of 304 MiB.
 func NewBudget() *Budget {
 	return &Budget{
-		small:  pool{size: 48 << 20, share: 8 << 20},
+		small:  pool{size: 48 << 20, share: 4 << 20},
 		medium: pool{size: 32 << 20, share: 8 << 20},
 		large:  pool{size: 224 << 20, share: 112 << 20},
 	}
@@ -46,7 +46,6 @@ type Reservation struct {
 	// mu is held while the reservation waits, so that the operation's other fields wait too.
 	mu                   sync.Mutex
 	small, medium, large int
-	complete             bool // the reservation covers all that the operation can need
 	err                  error
 }
 
@@ -70,17 +69,17 @@ func (r *Reservation) AddPart(ctx context.Context, bytes, whole int) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	switch {
-	case r.complete || r.err != nil:
+	case r.err != nil, whole > 0 && r.large >= min(whole, maxLargeReservation): // it has the whole already
 	case r.small+bytes <= maxSmallReservation && r.budget.small.tryTake(r.caller, bytes):
 		r.small += bytes
 	case r.medium+bytes <= maxMediumReservation && r.budget.medium.tryTake(r.caller, bytes):
 		r.medium += bytes
 	default:
-		bytes = min(r.large+max(bytes, whole), maxLargeReservation)
+		bytes = min(max(r.large+bytes, whole), maxLargeReservation)
 		r.budget.large.give(r.caller, r.large) // a request that waits holds nothing of this pool
 		r.large = 0
 		if r.err = r.budget.large.take(ctx, r.caller, bytes); r.err == nil {
-			r.large, r.complete = bytes, whole > 0
+			r.large = bytes
 		}
 	}
 	return r.err

@@ -106,31 +106,33 @@ func TestRecordsThatCrashTheVendorFailAloneAndAnOutageIsNotBisected(t *testing.T
 }
 
 func TestTheFirstCallerOfASharedReadCanHangUp(t *testing.T) {
-	w := start(t, cached)
-	s := w.subscriptions("acme", 1, 1)[0]
-	w.commitments("acme", 1, 1)
-	g := newGate(t)
-	w.sureCart.Intercept(g.hold(""))
-	w.zuora.Intercept(g.hold("/acme-0"))
-	query := `{subscription(id:"` + s.ID + `"){vendorId} commitment(key:"acme-0"){number} %s}`
+	onFakeClock(t, func(t *testing.T) {
+		w := start(t, cached)
+		s := w.subscriptions("acme", 1, 1)[0]
+		w.commitments("acme", 1, 1)
+		g := newGate(t)
+		w.sureCart.Intercept(g.hold(""))
+		w.zuora.Intercept(g.hold("/acme-0"))
+		query := `{subscription(id:"` + s.ID + `"){vendorId} commitment(key:"acme-0"){number} %s}`
 
-	ctx, hangUp := context.WithCancel(t.Context())
-	go func() {
-		<-g.arrived
-		<-g.arrived
-		hangUp()
-	}()
-	w.query(fmt.Sprintf(query, ""), ctx)
-	eventually(t, "the first request ends", func() bool { return strings.Contains(w.log.String(), `"msg":"request"`) })
-	sideBySide(2, func(role int) {
-		if role == 0 {
-			w.query(fmt.Sprintf(query, `sign:commitment(key:"here"){id}`)).ok().want("subscription.vendorId", s.ID).want("commitment.number", "acme-0")
-			return
-		}
-		eventually(t, "the second request runs", func() bool { return strings.Contains(w.log.String(), "not_found") })
-		g.open()
+		ctx, hangUp := context.WithCancel(t.Context())
+		go func() {
+			<-g.arrived
+			<-g.arrived
+			hangUp()
+		}()
+		w.query(fmt.Sprintf(query, ""), ctx)
+		eventually(t, "the first request ends", func() bool { return strings.Contains(w.log.String(), `"msg":"request"`) })
+		sideBySide(2, func(role int) {
+			if role == 0 {
+				w.query(fmt.Sprintf(query, `sign:commitment(key:"here"){id}`)).ok().want("subscription.vendorId", s.ID).want("commitment.number", "acme-0")
+				return
+			}
+			eventually(t, "the second request runs", func() bool { return strings.Contains(w.log.String(), "not_found") })
+			g.open()
+		})
+		w.wantCalls(3)
 	})
-	w.wantCalls(3)
 }
 
 func TestASlowKeyCostsNoOtherKeyOfItsBatch(t *testing.T) {

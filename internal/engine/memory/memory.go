@@ -27,14 +27,19 @@ var ErrFull = &model.Error{
 }
 
 // Budget is the memory that one replica gives to requests.
-type Budget struct{ small, medium, large pool }
+type Budget struct {
+	small, medium, large pool
+	// waiting takes over the small bytes of a request while it waits for the large pool.
+	waiting pool
+}
 
-// NewBudget returns a budget of 304 MiB.
+// NewBudget returns a budget of 312 MiB.
 func NewBudget() *Budget {
 	return &Budget{
-		small:  pool{size: 48 << 20, share: 4 << 20},
-		medium: pool{size: 32 << 20, share: 8 << 20},
-		large:  pool{size: 224 << 20, share: 112 << 20},
+		waiting: pool{size: 16 << 20, share: 8 << 20},
+		small:   pool{size: 40 << 20, share: 4 << 20},
+		medium:  pool{size: 32 << 20, share: 8 << 20},
+		large:   pool{size: 224 << 20, share: 112 << 20},
 	}
 }
 
@@ -45,7 +50,8 @@ type Reservation struct {
 
 	// mu is held while the reservation waits, so that the operation's other fields wait too.
 	mu                   sync.Mutex
-	small, medium, large int
+	first                int // what Reserve took of the small pool
+	small, medium, large int // what was added since
 	err                  error
 }
 
@@ -54,7 +60,7 @@ func (b *Budget) Reserve(ctx context.Context, caller string, bytes int) (*Reserv
 	if err := b.small.take(ctx, caller, bytes); err != nil {
 		return nil, err
 	}
-	return &Reservation{budget: b, caller: caller, small: bytes}, nil
+	return &Reservation{budget: b, caller: caller, first: bytes}, nil
 }
 
 // Add reserves more bytes, and waits for them if it must.
@@ -75,14 +81,32 @@ func (r *Reservation) AddPart(ctx context.Context, bytes, whole int) error {
 	case r.medium+bytes <= maxMediumReservation && r.budget.medium.tryTake(r.caller, bytes):
 		r.medium += bytes
 	default:
-		bytes = min(max(r.large+bytes, whole), maxLargeReservation)
-		r.budget.large.give(r.caller, r.large) // a request that waits holds nothing of this pool
-		r.large = 0
-		if r.err = r.budget.large.take(ctx, r.caller, bytes); r.err == nil {
-			r.large = bytes
-		}
+		r.err = r.growLarge(ctx, min(max(r.large+r.small+bytes, whole), maxLargeReservation))
 	}
 	return r.err
+}
+
+// growLarge makes the reservation hold bytes of the large pool, and leaves the small pool to small requests.
+func (r *Reservation) growLarge(ctx context.Context, bytes int) error {
+	b, small := r.budget, r.small
+	if r.large > 0 { // it never waits while it holds some, since two could then wait for each other
+		if !b.large.takeMore(r.caller, bytes-r.large) {
+			return ErrFull
+		}
+		r.large = bytes
+		return nil
+	}
+	if !b.waiting.tryTake(r.caller, small) {
+		return ErrFull
+	}
+	defer b.waiting.give(r.caller, small)
+	b.small.give(r.caller, small)
+	r.small = 0
+	if err := b.large.take(ctx, r.caller, bytes); err != nil {
+		return err
+	}
+	r.large = bytes
+	return nil
 }
 
 // Err returns ErrFull if the reservation has been refused more bytes.
@@ -95,7 +119,7 @@ func (r *Reservation) Err() error {
 	return r.err
 }
 
-// Shrink gives back what the reservation holds of the medium and large pools beyond bytes.
+// Shrink gives back what the reservation has added beyond bytes.
 func (r *Reservation) Shrink(bytes int) {
 	if r == nil {
 		return
@@ -104,16 +128,18 @@ func (r *Reservation) Shrink(bytes int) {
 	defer r.mu.Unlock()
 	large := min(r.large, bytes)
 	medium := min(r.medium, bytes-large)
+	small := min(r.small, bytes-large-medium)
 	r.budget.large.give(r.caller, r.large-large)
 	r.budget.medium.give(r.caller, r.medium-medium)
-	r.large, r.medium = large, medium
+	r.budget.small.give(r.caller, r.small-small)
+	r.large, r.medium, r.small = large, medium, small
 }
 
 // Release gives everything back. A deferred part may still be running, so it also refuses any later Add.
 func (r *Reservation) Release() {
 	r.mu.Lock()
 	r.err = ErrFull
-	r.budget.small.give(r.caller, r.small)
+	r.budget.small.give(r.caller, r.first)
 	r.mu.Unlock()
 	r.Shrink(0)
 }

@@ -14,6 +14,7 @@ func run(t *testing.T, b *Budget, caller string, bytes int) (*Reservation, error
 	if err != nil {
 		return nil, err
 	}
+	_ = reservation.Add(t.Context(), min(bytes, 400<<10)) // the query is parsed; a refusal shows below too
 	if err = reservation.AddPart(t.Context(), bytes, bytes); err != nil {
 		reservation.Release()
 	}
@@ -37,9 +38,9 @@ func TestSmallOperationsDoNotWaitBehindLargeOnes(t *testing.T) {
 		refusals := make(chan error)
 		for i := range 200 {
 			go func() { _, err := run(t, b, fmt.Sprint(i%20), 100<<20); refusals <- err }()
+			synctest.Wait()
 		}
-		synctest.Wait()
-		runAtOnce(t, b, "first", 100<<10)
+		runAtOnce(t, b, "0", 100<<10)
 		runAtOnce(t, b, "other", 3<<20)
 		for range 200 {
 			if err := <-refusals; !errors.Is(err, ErrFull) {
@@ -68,7 +69,7 @@ func TestACallerWhoWaitsForTheirShareHoldsUpNobody(t *testing.T) {
 		}
 		reservation.Release()
 		first.Release()
-		for _, p := range []*pool{&b.small, &b.medium, &b.large} {
+		for _, p := range []*pool{&b.small, &b.medium, &b.large, &b.waiting} {
 			if p.used != 0 || len(p.byCaller) != 0 {
 				t.Errorf("%d bytes were not given back: %v", p.used, p.byCaller)
 			}
@@ -87,6 +88,20 @@ func TestAnOperationThatOutgrowsTheSmallPoolsWaitsOnceForAllThatItNeeds(t *testi
 		}
 		if b.medium.used != maxMediumReservation || b.large.used != 50<<20 {
 			t.Errorf("it holds %d and %d bytes", b.medium.used, b.large.used)
+		}
+	})
+}
+
+func TestAnOperationThatOutgrowsItsEstimateKeepsWhatItHolds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := NewBudget()
+		growing, other := runAtOnce(t, b, "acme", 100<<20), runAtOnce(t, b, "other", 100<<20)
+		if err := growing.AddPart(t.Context(), 10<<20, 150<<20); !errors.Is(err, ErrFull) || b.large.used < 200<<20 {
+			t.Errorf("it got %v, and %d bytes are held", err, b.large.used)
+		}
+		growing.Release()
+		if err := other.AddPart(t.Context(), 10<<20, 150<<20); err != nil {
+			t.Errorf("alone, it got %v", err)
 		}
 	})
 }

@@ -33,6 +33,13 @@ func (p *pool) tryTake(caller string, bytes int) bool {
 	return !slices.ContainsFunc(p.waiting, isNext) && p.withinShare(caller, bytes) && p.grant(caller, bytes)
 }
 
+// takeMore takes bytes if they are free now, for a request that has had its turn already.
+func (p *pool) takeMore(caller string, bytes int) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.grant(caller, bytes)
+}
+
 // take waits for bytes, until maxWait has passed or ctx ends.
 func (p *pool) take(ctx context.Context, caller string, bytes int) error {
 	if p.tryTake(caller, bytes) {
@@ -91,8 +98,8 @@ func (p *pool) withinShare(caller string, bytes int) bool {
 
 // grant counts bytes as taken, if they are free.
 func (p *pool) grant(caller string, bytes int) bool {
-	if p.used+bytes > p.size {
-		return false
+	if bytes == 0 || p.used+bytes > p.size {
+		return bytes == 0
 	}
 	if p.byCaller == nil {
 		p.byCaller = map[string]int{}

@@ -190,3 +190,17 @@ func TestOneReadMayGoBesideADownloadWhenNoPlaceWasFree(t *testing.T) {
 		time.Sleep(time.Minute)
 	})
 }
+
+func TestAResponseWithNoCountDoesNotGiveEachReplicaTheWholePool(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := newFleet(3, 20)
+		read(t.Context(), f.clients, 3, 4, atOnce)
+		time.Sleep(2 * reportLife)
+		for _, client := range f.clients {
+			client.followReport(http.Header{})
+		}
+		if read(t.Context(), f.clients, 90, 4, atOnce); f.refused > 0 {
+			t.Errorf("%d calls got a 429", f.refused)
+		}
+	})
+}

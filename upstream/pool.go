@@ -89,7 +89,11 @@ func (c *Client) followReport(header http.Header) {
 	name := header.Get("Concurrency-Limit-Type")
 	ofAnotherPool := p == c.mainPool && name != "" && !strings.EqualFold(name, "Default")
 	if err != nil || ofAnotherPool {
-		if time.Since(time.Unix(0, p.reportedAt.Load())) > reportLife {
+		switch reportedAt := p.reportedAt.Load(); {
+		case time.Since(time.Unix(0, reportedAt)) <= reportLife:
+		case p.replicas > 1 && reportedAt != 0: // one response from a gateway must not give each replica the whole pool
+			p.setLimit(assumedFree / p.replicas)
+		default:
 			p.setLimit(p.setting)
 		}
 		return

@@ -150,11 +150,12 @@ func (c *connection) chooseAddr(err error) {
 		c.addrs[0], c.addrs[1] = c.addrs[1], c.addrs[0]
 		return
 	}
-	if port, sameHost := strings.CutPrefix(addr, ":"); sameHost {
-		host, _, _ := net.SplitHostPort(c.addrs[0])
-		addr = net.JoinHostPort(host, port)
+	colon := strings.LastIndexByte(addr, ':') // Redis writes an IPv6 address without brackets
+	host, port := strings.Trim(addr[:max(0, colon)], "[]"), addr[colon+1:]
+	if host == "" { // the successor is on the same host
+		host, _, _ = net.SplitHostPort(c.addrs[0])
 	}
-	c.addrs = [2]string{addr, c.options.Addr}
+	c.addrs = [2]string{net.JoinHostPort(host, port), c.options.Addr}
 }
 
 func (c *connection) try(ctx context.Context, commands []redis.Cmder) error {
@@ -178,14 +179,15 @@ func (c *connection) try(ctx context.Context, commands []redis.Cmder) error {
 }
 
 // isRefusal reports whether an error is a working primary's reply. Any other calls for a new connection. A
-// demoted primary replies READONLY or MASTERDOWN, or MOVED in cluster mode.
+// demoted primary replies READONLY or MASTERDOWN, or in cluster mode MOVED or CLUSTERDOWN.
 func isRefusal(err error) bool {
 	if errors.Is(err, redis.Nil) {
 		return true
 	}
 	_, isReply := errors.AsType[redis.Error](err)
 	_, moved := redis.IsMovedError(err)
-	return isReply && !moved && !redis.IsReadOnlyError(err) && !redis.IsMasterDownError(err) && !redis.IsAuthError(err)
+	demoted := moved || redis.IsReadOnlyError(err) || redis.IsMasterDownError(err) || redis.IsClusterDownError(err)
+	return isReply && !demoted && !redis.IsAuthError(err)
 }
 
 func (c *connection) disconnect() {

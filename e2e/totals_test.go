@@ -136,11 +136,11 @@ func TestTotalsOfPeriodsThatAreCanceledOrLackAFigure(t *testing.T) {
 			},
 			want: []string{"0.00", "0.00", "0.00", "0.00", "0.00"},
 		},
-		"the current period is canceled as of its last day": {
+		"the current period is canceled, and not yet evaluated": {
 			change: func(c *zuorasim.Commitment) {
 				c.Periods[1].Status, c.CancellationEffectiveDate = zuorasim.CancelledPendingEvaluation, c.Periods[1].EndDate
 			},
-			want: []string{"400.00", "0.00", "0.00", "0.00", "600.00"},
+			want: []string{"400.00", "0.00", "0.00", "0.00", "0.00"},
 		},
 		"the current period has no balance": {
 			vendor: reply("/balancepreview", 200, `{"total":0,"periods":[]}`),

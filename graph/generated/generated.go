@@ -689,7 +689,6 @@ type CommitmentTotals {
   from one period to the next.
 
   A period counts for nothing if it has ended, is canceled, or starts after ` + "`" + `cancellationEffectiveDate` + "`" + `.
-  One that is ` + "`" + `CANCELED_PENDING_EVALUATION` + "`" + ` still counts until that date has passed, as its balance does.
   Null if the current period counts and Zuora has no balance for it.
   """
   remaining: Money

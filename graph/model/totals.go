@@ -36,5 +36,5 @@ func (p *CommitmentPeriod) OpenFrom(day Date) bool {
 	lastDay := p.Commitment.CancellationEffectiveDate
 	ended := p.EndDate != nil && *p.EndDate < day
 	startsTooLate := lastDay != nil && p.StartDate != nil && *p.StartDate > *lastDay
-	return !ended && !startsTooLate && !p.closedOn(day)
+	return !ended && !startsTooLate && !p.Canceled() && !p.closedOn(day)
 }

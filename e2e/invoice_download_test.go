@@ -157,7 +157,7 @@ func TestDownloadsThatRunOutOfTimeInOurQueuesAreToldToComeBack(t *testing.T) {
 	}{
 		"one caller, who waits for the files":    {1, 300 * time.Millisecond},
 		"one caller, who waits for the invoices": {1, time.Second},
-		"many callers":                           {50, 500 * time.Millisecond},
+		"many callers":                           {50, time.Second},
 	} {
 		t.Run(name, func(t *testing.T) {
 			onFakeClock(t, func(t *testing.T) {

@@ -39,6 +39,13 @@ func startWithStranger(t *testing.T, settings env, withVictim bool) *world {
 	return w
 }
 
+// firstValue returns the first string that a response has under a key, at any depth.
+func firstValue(body, key string) (value string, ok bool) {
+	_, rest, ok := strings.Cut(body, `"`+key+`":"`)
+	value, _, _ = strings.Cut(rest, `"`)
+	return value, ok
+}
+
 // keysOf returns the ids and numbers of one of the caller's records of each type.
 func (w *world) keysOf(caller access.Caller) (keys []string) {
 	schema := w.Engine.Schema.Schema()
@@ -47,8 +54,8 @@ func (w *world) keysOf(caller access.Caller) (keys []string) {
 			if schema.Types[name].Fields.ForName(field) == nil {
 				continue
 			}
-			if _, rest, ok := strings.Cut(w.query(fmt.Sprintf(query, "key:"+field), w.bearer(caller)).body, `"key":"`); ok {
-				keys = append(keys, rest[:strings.Index(rest, `"`)])
+			if key, ok := firstValue(w.query(fmt.Sprintf(query, "key:"+field), w.bearer(caller)).body, "key"); ok {
+				keys = append(keys, key)
 			}
 		}
 	}
@@ -80,8 +87,8 @@ func (w *world) callsThatFind(caller access.Caller, keys []string, operation str
 		bodies, token := make([]string, len(tried)), w.bearer(caller)
 		sideBySide(len(tried), func(i int) { bodies[i] = w.query(operation+"{"+field.Name+tried[i]+selection+"}", token).body })
 		for i, body := range bodies {
-			if _, rest, ok := strings.Cut(body, `"type":"`); ok {
-				calls = append(calls, rootCall{operation, field, tried[i], rest[:strings.Index(rest, `"`)]})
+			if typeName, ok := firstValue(body, "type"); ok {
+				calls = append(calls, rootCall{operation, field, tried[i], typeName})
 			}
 		}
 		switch {

@@ -17,6 +17,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -70,43 +71,47 @@ func floodServer(b *testing.B, binary, selection string, callers int, reading bo
 	defer func() { _ = server.Process.Kill(); _ = server.Wait() }()
 	client := &http.Client{Transport: &http.Transport{DisableCompression: true}}
 	defer client.CloseIdleConnections()
-	customer := func(name string) (post func(query string) *http.Response) {
+	customer := func(name string) (post func(query string) (status int, body io.ReadCloser)) {
 		sureCart.PutCustomer(surecartsim.Customer{ID: uuid(name)})
 		sureCart.Put(surecartsim.Monthly(name+"-0", uuid(name), 12, today))
 		token, _ := auth.Mint(cfg.Auth, access.Caller{Subject: name, Customers: []string{uuid(name)}}, time.Hour)
-		return func(query string) *http.Response {
+		return func(query string) (int, io.ReadCloser) {
 			request, _ := http.NewRequestWithContext(b.Context(), http.MethodPost, url, strings.NewReader(toJSON(vars{"query": query})))
 			request.Header = http.Header{"Authorization": {"Bearer " + token}, "Content-Type": {"application/json"}, "Accept": {mobile["Accept"]}}
-			response, err := client.Do(request)
+			response, err := client.Do(request) //nolint:bodyclose // the caller closes it
 			if err != nil {
 				b.Error(err)
-				return &http.Response{Body: http.NoBody}
+				return 0, http.NoBody
 			}
-			return response
+			return response.StatusCode, response.Body
 		}
 	}
 
 	var flood sync.WaitGroup
-	responses, done := make(chan *http.Response, callers*requestsPerCaller), make(chan struct{})
+	var served atomic.Int32
+	bodies, done := make(chan io.Closer, callers*requestsPerCaller), make(chan struct{})
 	for i := range callers {
 		name := fmt.Sprint("greedy", i)
 		post := customer(name)
 		for j := range requestsPerCaller {
 			flood.Go(func() {
-				response := post(hundredTimes(uuid(name+"-0"), selection) + fmt.Sprint("#", j)) //nolint:bodyclose // closed below
-				if responses <- response; reading {
-					_, _ = io.Copy(io.Discard, response.Body)
+				status, body := post(hundredTimes(uuid(name+"-0"), selection) + fmt.Sprint("#", j))
+				if status == http.StatusOK {
+					served.Add(1)
+				}
+				if bodies <- body; reading {
+					_, _ = io.Copy(io.Discard, body)
 				}
 			})
 		}
 	}
-	go func() { flood.Wait(); close(responses); close(done) }()
+	go func() { flood.Wait(); close(bodies); close(done) }()
 	var slowest time.Duration
 	for post, flooding := customer("modest"), true; flooding; {
 		start := time.Now()
-		response := post(fmt.Sprint(`{subscriptions{nodes{status periods(first:6){nodes{checkout{amountDue{amount}}}}}}}#`, start.UnixNano()))
-		if body := readAll(b, response.Body); response.StatusCode != http.StatusOK {
-			b.Errorf("a small operation got HTTP %d and %d bytes", response.StatusCode, body)
+		status, body := post(fmt.Sprint(`{subscriptions{nodes{status periods(first:6){nodes{checkout{amountDue{amount}}}}}}}#`, start.UnixNano()))
+		if size := readAll(b, body); status != http.StatusOK {
+			b.Errorf("a small operation got HTTP %d and %d bytes", status, size)
 		}
 		slowest = max(slowest, time.Since(start))
 		select {
@@ -117,14 +122,11 @@ func floodServer(b *testing.B, binary, selection string, callers int, reading bo
 	}
 	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", server.Process.Pid))
 	kibibytes, _ := strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]))
-	served := 0
-	for response := range responses {
-		if _ = response.Body.Close(); response.StatusCode == http.StatusOK {
-			served++
-		}
+	for body := range bodies {
+		_ = body.Close()
 	}
 	b.ReportMetric(float64(kibibytes)*1024/1e6, "peak-MB")
-	b.ReportMetric(float64(served), "served")
+	b.ReportMetric(float64(served.Load()), "served")
 	b.ReportMetric(float64(slowest.Milliseconds()), "slowest-small-ms")
 }
 

@@ -1,3 +1,4 @@
+// Package generated is gqlgen's executor. Only this file is written by hand.
 package generated
 
 import (

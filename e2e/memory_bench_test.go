@@ -78,7 +78,7 @@ func floodServer(b *testing.B, binary, selection string, callers int, reading bo
 		return func(query string) (int, io.ReadCloser) {
 			request, _ := http.NewRequestWithContext(b.Context(), http.MethodPost, url, strings.NewReader(toJSON(vars{"query": query})))
 			request.Header = http.Header{"Authorization": {"Bearer " + token}, "Content-Type": {"application/json"}, "Accept": {mobile["Accept"]}}
-			response, err := client.Do(request) //nolint:bodyclose // the caller closes it
+			response, err := client.Do(request)
 			if err != nil {
 				b.Error(err)
 				return 0, http.NoBody

@@ -43,6 +43,8 @@ func Check(ctx context.Context, options redis.Options) error {
 		return fmt.Errorf("%w (%w)", ErrSeveralShards, err)
 	} else if redis.IsReadOnlyError(err) || redis.IsMasterDownError(err) {
 		return fmt.Errorf("%w (%w)", ErrNotPrimary, err)
+	} else if redis.IsClusterDownError(err) {
+		return fmt.Errorf("%w commands (%w)", ErrRefuses, err)
 	}
 	var refused []string
 	var first error

@@ -5,8 +5,8 @@
 // after a write. A batch function hands its keys to internal/fetch, which shares reads between requests.
 // So what this package returns must never be changed.
 //
-// Records enter a request here, so here is the first check of ownership. A method that returns one record
-// passes it through access.Admit. Package paging checks the rows of a list.
+// Records enter a request here, so here is the first check of ownership. A method that finds one record by
+// a key or a link passes it through access.Admit. Package paging checks the rows of a list.
 package loaders
 
 import (

@@ -1,5 +1,6 @@
-// Package access decides what a caller may see. Ownership is checked twice, and either check is enough alone:
-// by Admit where a record enters a request, and by Guard on what each field returns.
+// Package access decides what a caller may see. Ownership is checked twice: by Admit where a record enters a
+// request, and by Guard on what each field returns. Either check alone keeps someone else's record out of a
+// response, but only Admit covers an amount that a resolver takes from another record.
 package access
 
 import (

@@ -10,8 +10,8 @@ import (
 	"billinggraph/graph/model"
 )
 
-// A request's first bytes come from the small pool, and further ones from the medium pool. Only a request that
-// outgrows both waits for the large pool, so small requests never wait behind large ones.
+// A request's first bytes come from the small pool, and further ones from the medium pool. A request waits for the
+// large pool only if its next bytes fit in neither, so large requests do not hold up small ones.
 const (
 	maxSmallReservation  = 512 << 10
 	maxMediumReservation = 4 << 20
@@ -21,7 +21,7 @@ const (
 	maxWait = 5 * time.Second
 )
 
-// ErrFull is the error of a request that has waited for memory in vain.
+// ErrFull is the error of a request for which no memory is free, whether or not it has waited.
 var ErrFull = &model.Error{
 	Code: model.RateLimited, Message: "the server is busy with large operations; try again, or ask for fewer rows", RetryAfter: maxWait,
 }
